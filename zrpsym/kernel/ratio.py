@@ -1,0 +1,127 @@
+"""Quotients of FLINT polynomials, in lowest terms."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import comb, prod
+from typing import Any, TypeAlias
+
+from flint import fmpq
+
+from zrpsym import limits
+
+Poly: TypeAlias = Any  # flint.fmpq_mpoly
+
+#: Past these a polynomial is treated as if it were irreducible, which loses proofs but never adds one.
+_FACTOR_DEGREE, _FACTOR_TERMS = 400, 5_000
+
+
+class Ratio:
+    """num/den with den monic. Whoever builds one vouches that den is non-zero at every point considered."""
+
+    __slots__ = ("den", "num")
+
+    def __init__(self, num: Poly, den: Poly) -> None:
+        self.num, self.den = num, den
+
+    @staticmethod
+    def cancelled(num: Poly, den: Poly) -> Ratio:
+        if den.is_one():
+            return Ratio(num, den)
+        common = num.gcd(den) * den.leading_coefficient()
+        return Ratio(num, den) if common.is_one() else Ratio(num / common, den / common)
+
+    def __add__(self, other: Ratio) -> Ratio:
+        if self.den == other.den:
+            return Ratio.cancelled(self.num + other.num, self.den)
+        common = self.den.gcd(other.den)
+        mine, theirs = self.den / common, other.den / common
+        num, den = _times(self.num, theirs) + _times(other.num, mine), _times(self.den, theirs)
+        return Ratio(num, den) if common.is_one() else Ratio.cancelled(num, den)
+
+    def __neg__(self) -> Ratio:
+        return Ratio(-self.num, self.den)
+
+    def __sub__(self, other: Ratio) -> Ratio:
+        return self + -other
+
+    def __mul__(self, other: Ratio) -> Ratio:
+        return Ratio.cancelled(_times(self.num, other.num), _times(self.den, other.den))
+
+    def __pow__(self, n: int) -> Ratio:
+        limits.EXPONENT.check(abs(n))
+        base = self if n >= 0 else self.inverse()
+        return Ratio(_power(base.num, abs(n)), _power(base.den, abs(n)))
+
+    def inverse(self) -> Ratio:
+        lead = self.num.leading_coefficient()
+        return Ratio(self.den / lead, self.num / lead)
+
+    def scaled(self, factor: Fraction | int) -> Ratio:
+        return Ratio.cancelled(self.num * fmpq(factor.numerator, factor.denominator), self.den)
+
+    def is_zero(self) -> bool:
+        return bool(self.num.is_zero())
+
+    def rational(self) -> Fraction | None:
+        """The value, if it is a rational number."""
+        if self.is_zero():
+            return Fraction(0)
+        return fraction(self.num.leading_coefficient()) if self.num.is_constant() and self.den.is_one() else None
+
+    def key(self) -> str:
+        return f"{self.num}|{self.den}"
+
+
+def fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def _times(a: Poly, b: Poly) -> Poly:
+    if len(a) * len(b) > limits.POLYNOMIAL_SIZE.most:
+        limits.POLYNOMIAL_SIZE.check(min(len(a) * len(b) / 20, _box(a, b)))  # terms merge in a product, up to a point
+    return a * b
+
+
+def _box(a: Poly, b: Poly) -> int:
+    return prod(int(m + n + 1) for m, n in zip(a.degrees(), b.degrees(), strict=True))
+
+
+def _power(base: Poly, n: int) -> Poly:
+    if n > 2 or len(base) > 100:
+        terms = 1
+        if len(base) > 1:
+            terms = prod(int(degree) * n + 1 for degree in base.degrees())
+            if min(n, len(base)) < 200:
+                terms = min(terms, comb(n + len(base) - 1, n))
+            limits.POLYNOMIAL_SIZE.check(terms)
+        bits = n * (max((c.height_bits() for c in base.coeffs()), default=0) + len(base).bit_length() - 2)
+        limits.NUMBER_SIZE.check(max(bits, bits * terms / 200))
+        limits.EXPONENT.check(base.total_degree() * n / 10)
+    return base**n
+
+
+def variables(poly: Poly) -> list[int]:
+    """The slots of the generators that occur, newest generator first."""
+    return [slot for slot, degree in enumerate(poly.degrees()) if degree > 0]
+
+
+def coefficients(poly: Poly, slot: int) -> list[Poly]:
+    """The coefficients of the powers 0, 1, ... of one generator."""
+    variable, found = poly.context().gen(slot), []
+    while not poly.is_zero():
+        poly, rest = divmod(poly, variable)
+        found.append(rest)
+    return found
+
+
+def factored(poly: Poly) -> tuple[Fraction, list[tuple[Poly, int]]]:
+    """A constant and factors with multiplicities, whose product is the non-zero polynomial."""
+    if len(poly) > 1 and (poly.total_degree() > _FACTOR_DEGREE or len(poly) > _FACTOR_TERMS):
+        content = poly.term_content()
+        rest = poly / content
+        lead = rest.leading_coefficient()
+        constant, factors = factored(content * lead)
+        return constant, [*factors, (rest / lead, 1)]
+    constant, factors = poly.factor()
+    return fraction(constant), [(factor, int(power)) for factor, power in factors]

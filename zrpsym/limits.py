@@ -1,0 +1,33 @@
+"""How large an input may be. Each limit is far above what a real manuscript needs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from zrpsym.errors import LimitError
+
+
+class Limit(NamedTuple):
+    name: str
+    most: int
+    unit: str
+
+    def check(self, amount: float) -> None:
+        if amount > self.most:
+            raise self.error()
+
+    def error(self) -> LimitError:
+        return LimitError(f"past the limit on {self.name}: at most {self.most:,} {self.unit}")
+
+
+FORMULA_LENGTH = Limit("formula length", 20_000, "characters")
+NESTING = Limit("nesting", 60, "levels")
+EXPONENT = Limit("exponent size", 1_000_000, "in absolute value")
+NUMBER_SIZE = Limit("number size", 4_000_000, "bits")
+POLYNOMIAL_SIZE = Limit("polynomial size", 500_000, "terms")
+UNROLLED_TERMS = Limit("terms of a written-out sum or product", 2_000, "terms")
+MACRO_EXPANSION = Limit("macro expansion", 5_000_000, "characters")
+INCLUDE_DEPTH = Limit("include depth", 20, "levels")
+FILE_SIZE = Limit("file size", 20_000_000, "bytes")
+DIGITS = Limit("digits", 100_000, "digits")
+SWEEP_SIZE = Limit("sweep size", 10_000_000, "points")
