@@ -1,0 +1,3 @@
+from zrpsym.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Claims: their kinds, the files that hold them, judging them, and the record of the result."""

@@ -1,0 +1,1 @@
+"""Text to expressions and back: the formula reader, the writers, and manuscripts."""
