@@ -1,0 +1,283 @@
+"""Binding: from names as written to closed forms in the parameters, and the domain on which a formula is claimed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from zrpsym import limits
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.decide import holds_throughout
+from zrpsym.kernel.derivative import derivative
+from zrpsym.kernel.domain import Domain, Relation, relation
+from zrpsym.kernel.expr import BINDERS, ZERO, Expr, diff, limit, substitute, symbol, walk
+from zrpsym.model.declarations import Declarations, Definition
+from zrpsym.model.model import RATES, model
+from zrpsym.model.recurrence import Recurrence
+from zrpsym.model.rules import ZRP, Rules
+from zrpsym.model.setting import Setting
+from zrpsym.notation.reader import read_approach, read_expression, read_facts
+from zrpsym.notation.writer import plain
+
+_Names = frozenset[str]
+
+
+class Bound(NamedTuple):
+    """An expression in the parameters, and what must hold for the names in it to exist."""
+
+    value: Expr
+    needs: tuple[Relation, ...] = ()
+
+
+class Obligation(NamedTuple):
+    """What the kernel is asked. `stated` are the facts that narrow the case's own domain, fit to show."""
+
+    statement: Relation
+    domain: Domain
+    stated: tuple[Relation, ...]
+
+
+class Scope:
+    def __init__(self, setting: Setting, rules: Rules = ZRP) -> None:
+        self.setting, self.model = setting, model(setting.case, rules)
+        self._names = Declarations(setting, self.model.vocabulary)
+        self.vocabulary, self.definitions = self._names.vocabulary, dict(self._names.definitions)
+        self.assumed = [fact for text in setting.assume for fact in read_facts(text, self.vocabulary)]
+        self.approach = read_approach(setting.limit, self.vocabulary) if setting.limit else None
+        self.scale = read_expression(setting.scale, self.vocabulary) if setting.scale else None
+        self.used: set[str] = set()
+        self._bound: dict[tuple[Expr, _Names], Bound] = {}
+        self._unfolding: list[str] = []
+        self._specialise()
+        for recurrence in self._names.recurrences:
+            self.definitions[recurrence.name] = self._solved(recurrence)
+
+    def _specialise(self) -> None:
+        """Solve the model afresh where a rate is set to zero or to another, which the general forms may not cover."""
+        ties = [relation(symbol(name), "=", entry.body) for name, entry in self.definitions.items()]
+        for tie in ties + [fact for fact in self.assumed if fact.op == "="]:
+            ends = [self.model.value(e.value) if e.op == "sym" and e.value in RATES else e for e in (tie.lhs, tie.rhs)]
+            for unknown, value in (ends, ends[::-1]) if tie not in ties else (ends,):
+                special = value is ZERO or {unknown.value, value.value} == {"p", "q"}
+                if special and unknown.value in (*RATES, "nu") and unknown.value in self.model.parameters:
+                    self.model = self.model.specialised({unknown.value: value})
+                    self.definitions.pop(unknown.value, None)
+                    return self._specialise()
+
+    def _solved(self, written: Recurrence) -> Definition:
+        recurrence = written._replace(bulk=self.bind(written.bulk), boundaries=list(map(self.bind, written.boundaries)))
+        self._bound.clear()
+        solution, whole = recurrence.solve(), relation(recurrence.index, "integer")
+        needs = [whole, relation(solution.determinant, "!=")]
+        needs += [relation(place, "integer") for place in recurrence.places() if place.op != "num"]
+        for equation in (recurrence.bulk, *recurrence.boundaries):
+            divisors = holds_throughout(
+                relation(recurrence.put(equation, solution.formula), "="), self.domain.given(*needs)
+            )
+            if divisors is None:
+                raise recurrence.error(
+                    "has a proposed solution that could not be proved; assume the signs of its rates"
+                )
+            needs += [relation(divisor, "!=") for divisor in divisors]
+        self._bound.clear()
+        return Definition((recurrence.index.value,), solution.formula, tuple(needs))
+
+    # Domains
+
+    @property
+    def domain(self) -> Domain:
+        """The case's domain, narrowed by the assumptions and to where the closed forms are written."""
+        generic = [fact for facts in self.model.generic.values() for fact in facts]
+        return self._domain([*self._standing(), *self._facts(generic), *self._facts(self.assumed)])
+
+    def _domain(self, facts: Iterable[Relation]) -> Domain:
+        positive = self.model.domain.positive_functions - self._names.arbitrary | self._names.positive
+        return Domain(tuple(dict.fromkeys(facts)), positive)
+
+    def _standing(self) -> list[Relation]:
+        return self._facts(fact for fact in self.model.domain.facts if fact.symbols.isdisjoint(self._names.arbitrary))
+
+    def _facts(self, facts: Iterable[Relation]) -> list[Relation]:
+        return [bound for fact in facts for bound in (fact.map(self.bind), *self.ranges(fact.lhs - fact.rhs))]
+
+    def obligation(self, written: Relation, conditions: Iterable[Relation] = ()) -> Obligation:
+        """A formula as read, with its names unfolded, the setting's limit taken, and only the facts that bear on it."""
+        sides = written.map(lambda side: self.scale * side) if self.scale else written
+        statement, assumed = sides.map(self.bind), [*self.assumed, *conditions]
+        needs = [fact for each in (sides, *assumed) for fact in self.ranges(each.lhs - each.rhs)]
+        generic = [fact for start, facts in self.model.generic.items() if start in self.used for fact in facts]
+        shown = {fact.map(self.bind): fact for fact in (*assumed, *generic)} | {fact: fact for fact in needs}
+        standing = self._standing()
+        if self.approach:
+            variable, point, side = self.approach
+            if self.bind(variable) is not variable:
+                raise ZrpsymError(f"the limit is in {plain(variable)}, which is not a free parameter of this case")
+            statement = statement.map(lambda body: limit(body, variable, self.bind(point), side))
+            shown = {fact: text for fact, text in shown.items() if variable.value not in fact.symbols}
+            standing = [fact for fact in standing if variable.value not in fact.symbols]
+        for fact in generic:  # a limit or an integral may have bound the symbol
+            if not self.bind(fact.lhs - fact.rhs).symbols <= statement.symbols and fact not in assumed:
+                if not any(fact.symbols <= other.symbols for other, text in shown.items() if text is not fact):
+                    shown.pop(fact.map(self.bind), None)
+        facts = _bearing_on(statement.symbols.union(*(fact.symbols for fact in shown)), standing)
+        stated = [text for fact, text in shown.items() if fact not in standing]
+        return Obligation(statement, self._domain([*facts, *shown]), tuple(stated))
+
+    # Binding
+
+    def bind(self, expr: Expr) -> Expr:
+        """The expression with every defined name replaced by its closed form."""
+        return self._bind(expr, frozenset()).value
+
+    def ranges(self, expr: Expr) -> list[Relation]:
+        """What must hold for each index to be on the lattice, and for each name to exist."""
+        return list(self._bind(expr, frozenset()).needs)
+
+    def _bind(self, node: Expr, local: _Names) -> Bound:
+        if (node, local) not in self._bound:
+            self._bound[node, local] = self._unfold(node, local)
+        return self._bound[node, local]
+
+    def _unfold(self, node: Expr, local: _Names) -> Bound:
+        if node.op in BINDERS:
+            return self._binder(node, local)
+        parts = [self._bind(argument, local) for argument in node.args]
+        arguments, needs = [part.value for part in parts], [fact for part in parts for fact in part.needs]
+        name = (
+            node.value if node.op == "sym" and node.value not in local else node.value[0] if node.op == "apply" else ""
+        )
+        entry = self._definition(name, local) if name else None
+        if entry is None:
+            return _gathered(node.with_args(arguments), needs + self._on_lattice(name, node, arguments))
+        if len(arguments) != len(entry.arguments):
+            raise ZrpsymError(f"{name.rstrip('_')} takes {len(entry.arguments)} argument(s), not {len(arguments)}")
+        body, values = entry.body, dict(zip(entry.arguments, arguments, strict=True))
+        for _ in range(node.value[1] if node.op == "apply" else 0):
+            body = diff(body, symbol(entry.arguments[0]))
+        if name not in self.definitions:  # the model's forms are written in parameters, which may be defined
+            values = {other: self._bind(symbol(other), local).value for other in self._redefined(body)} | values
+        needs += [fact.substitute(values) for fact in entry.requires] + self._on_lattice(name, node, arguments)
+        return _gathered(substitute(body, values), needs)
+
+    def _redefined(self, body: Expr) -> set[str]:
+        return {name for name in self.definitions if name in body.symbols or name in self.model.parameters}
+
+    def _definition(self, name: str, local: _Names) -> Definition | None:
+        if name in self.definitions:
+            return self._own_definition(name, local)
+        if name in self._names.arbitrary:
+            return None
+        if name in self.model.case.tied:
+            return Definition((), self.model.value(name))
+        if name not in self.model.quantities:
+            return None
+        self.used |= self.model.uses(name)
+        requires = self.model.quantities[name].requires
+        return Definition(
+            self.model.arguments(name), self.model.value(name), tuple(requires(self.model) if requires else ())
+        )
+
+    def _own_definition(self, name: str, local: _Names) -> Definition:
+        entry = self.definitions[name]
+        if name in self._unfolding:
+            raise ZrpsymError(f"the definition of {name.rstrip('_')} refers to itself")
+        limits.NESTING.check(len(self._unfolding))
+        self._unfolding.append(name)
+        try:
+            body = self._bind(entry.body, local | set(entry.arguments))
+        finally:
+            self._unfolding.pop()
+        return Definition(entry.arguments, body.value, entry.requires + body.needs)
+
+    def _on_lattice(self, name: str, node: Expr, arguments: list[Expr]) -> list[Relation]:
+        if not (name.endswith("_") and name in self.model.quantities and node.op == "apply"):
+            return []
+        index, (first, last) = arguments[0], map(self.bind, self.model.sites(name))
+        needs = [relation(index, ">=", first), relation(index, "<=", last)]
+        whole = index.ops <= {"num", "sym", "add", "neg", "mul"} and index.symbols <= self.model.domain.integers
+        if not whole or "/" in repr(index):
+            needs.append(relation(index, "integer"))
+        if "k" not in index.symbols and index.symbols <= {"L"}:
+            if not all(self._can_hold(fact) for fact in needs):
+                label = f"{name}k"
+                raise ZrpsymError(
+                    f"{plain(node)} is off the lattice: {label} has k from {plain(first)} to {plain(last)}"
+                )
+            needs = [fact for fact in needs if not self._always(fact)]
+        return needs
+
+    def _always(self, fact: Relation, *given: Relation) -> bool:
+        facts = _bearing_on(fact.symbols.union(*(other.symbols for other in given)), self.model.domain.facts)
+        return fact.op != "integer" and holds_throughout(fact, Domain((*facts, *given))) == ()
+
+    def _can_hold(self, fact: Relation) -> bool:
+        if fact.op == "integer":
+            return fact.lhs.op != "num"
+        return not self._always(Relation(fact.lhs, "<" if fact.op == ">=" else ">", fact.rhs))
+
+    def _binder(self, node: Expr, local: _Names) -> Bound:
+        variable = node.args[1]
+        inside = self._bind(node.args[0], local | variable.symbols)
+        if node.op in ("diff", "limit"):
+            self._require_independent(variable.value, node.args[0], local)
+        places = [self._bind(place, local) for place in node.args[2:]]
+        ends, needs = [place.value for place in places], [fact for place in places for fact in place.needs]
+        for fact in inside.needs:
+            needs += self._throughout(fact, node.op, variable, ends) if variable.value in fact.symbols else [fact]
+        return _gathered(node.with_args([inside.value, variable, *ends]), needs)
+
+    def _throughout(self, fact: Relation, op: str, variable: Expr, ends: list[Expr]) -> list[Relation]:
+        """What makes a fact about a bound variable hold over its whole range."""
+        if op == "limit":
+            return []
+        if op == "diff":
+            return [] if fact.op == "integer" else [fact.substitute({variable.value: ends[0]})]
+        if fact.op == "integer" and op != "integral" and fact.lhs.ops <= {"num", "sym", "add", "neg"}:
+            return [fact.substitute({variable.value: ends[0]})] if fact.lhs is not variable else []
+        place = symbol("#place")
+        within = [
+            relation(place, sign, end)
+            for sign, end in zip((">=", "<="), ends, strict=True)
+            if "infinity" not in end.ops
+        ]
+        if op != "integral" and self._always(fact.substitute({variable.value: place}), *within):
+            return []
+        linear = variable.value not in derivative(fact.lhs - fact.rhs, variable.value).symbols
+        if linear and len(within) == 2 and fact.op not in ("integer", "!="):
+            return [fact.substitute({variable.value: end}) for end in ends]
+        raise ZrpsymError(f"cannot show that {plain(fact)} over the whole range of {plain(variable)}")
+
+    def _require_independent(self, name: str, body: Expr, local: _Names) -> None:
+        """A derived quantity cannot vary while the others stay fixed, unless they are functions of it."""
+        if name not in local and self._is_derived(name):
+            for other in body.symbols | _called(body):
+                if other != name and self._is_derived(other) and not self._is_function_of(other, name):
+                    raise ZrpsymError(
+                        f"{name} is not a free parameter here, so {other.rstrip('_')} cannot vary with it"
+                    )
+
+    def _is_derived(self, name: str) -> bool:
+        known = name in self.model.quantities or name in self.model.case.tied
+        return known and name not in self._names.arbitrary and name not in self.definitions
+
+    def _is_function_of(self, function: str, name: str) -> bool:
+        return function in self.model.quantities and name in self.model.arguments(function)
+
+
+def _called(expr: Expr) -> set[str]:
+    return {node.value[0] for node in walk(expr) if node.op == "apply"}
+
+
+def _gathered(value: Expr, needs: Iterable[Relation]) -> Bound:
+    return Bound(value, tuple(dict.fromkeys(needs)))
+
+
+def _bearing_on(names: _Names, facts: Iterable[Relation]) -> list[Relation]:
+    """The facts that are linked to the names, directly or through each other."""
+    facts = list(facts)
+    while True:
+        linked = [fact for fact in facts if not fact.symbols or not names.isdisjoint(fact.symbols)]
+        wider = names.union(*(fact.symbols for fact in linked))
+        if wider == names:
+            return linked
+        names = wider
