@@ -8,6 +8,7 @@ serves all neighbouring ends. Products of positive terms go the same way.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 
 from zrpsym import limits
 from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation, relation
@@ -23,28 +24,44 @@ _NO_FORM = "{} has no closed form that the kernel can check"
 
 
 class Running:
-    """`bind` gives a bound variable a new name. The results hold if each of `orders` does, wherever its facts do."""
+    """`bind` gives a bound variable a new name. One name serves each depth of nesting, so that work is shared."""
 
     def __init__(self, field: Field, bind: Callable[[Expr], Expr]) -> None:
         self.field, self.ring, self.bind = field, field.ring, bind
+        #: What the last result rests on: that each of these holds wherever its facts do.
         self.orders: list[tuple[Relation, tuple[Relation, ...]]] = []
         self._integers = set(field.domain.integers)
+        self._indices: list[Expr] = []
+        self._resolved: dict[tuple[Expr, tuple[Relation, ...]], Expr] = {}
+        self._normal, self._total = cache(self._normal_form), cache(self._unfolded)
 
-    def resolve(self, expr: Expr, facts: tuple[Relation, ...] = ()) -> Expr:
+    def resolve(self, expr: Expr) -> Expr:
+        """An elementary expression. What an earlier result already rests on is not listed in `orders` again."""
+        self.orders = []
+        return self._resolve(expr, (), 0)
+
+    def _resolve(self, expr: Expr, facts: tuple[Relation, ...], depth: int) -> Expr:
         if expr.ops.isdisjoint(BINDERS) or expr.op == "opaque":
             return expr
         if expr.op not in BINDERS:
-            return expr.with_args(self.resolve(arg, facts) for arg in expr.args)
+            return expr.with_args(self._resolve(arg, facts, depth) for arg in expr.args)
+        if (expr, facts) not in self._resolved:
+            self._resolved[expr, facts] = self._binder(expr, facts, depth)
+        return self._resolved[expr, facts]
+
+    def _binder(self, expr: Expr, facts: tuple[Relation, ...], depth: int) -> Expr:
         if expr.op not in ("sum", "product"):
             raise Stuck(_NO_FORM, expr)
         body, variable, lower, upper = expr.args
         if not (self._is_whole(lower) and self._is_whole(upper)):
             raise Stuck("the ends of {} are not known to be integers", expr)
         self.orders.append((relation(upper + 1, ">=", lower), facts))
-        i = self.bind(variable)
+        if depth == len(self._indices):
+            self._indices.append(self.bind(variable))
+        i = self._indices[depth]
         self._integers.add(i.value)
         inside = (*facts, relation(i, "integer"), relation(i, ">=", lower), relation(i, "<=", upper))
-        term = self._everywhere(self.resolve(substitute(body, {variable.value: i}), inside), i, expr)
+        term = self._everywhere(self._resolve(substitute(body, {variable.value: i}), inside, depth + 1), i, expr)
         return (
             self._sum(term, i, lower, upper, expr) if expr.op == "sum" else self._product(term, i, lower, upper, expr)
         )
@@ -112,16 +129,20 @@ class Running:
 
     def _ends(self, op: str, piece: Expr, i: Expr, lower: Expr, upper: Expr, source: Expr) -> tuple[Expr, Expr, Expr]:
         """A constant to take out of the piece, and the running total of the rest before it starts and at its end."""
-        forms = {c: self._split(self._everywhere(self._at(piece, i, i - c), i, source), i) for c in _SHIFTS}
+        scale, term, shift, sign = self._normal(piece, i)
+        if op == "product" and sign != POSITIVE:
+            raise Stuck("the factors of {} are not known to be positive", source)
+        start, end = (self._total(Expr(op, (term, _DUMMY, ONE, n + shift), sign)) for n in (lower - 1, upper))
+        return scale, start, end
+
+    def _normal_form(self, piece: Expr, i: Expr) -> tuple[Expr, Expr, int, int]:
+        """(scale, term, shift, sign of the term), where piece(i) = scale * term(i + shift) and the term is shortest."""
+        forms = {c: self._split(self._everywhere(self._at(piece, i, i - c), i, piece), i) for c in _SHIFTS}
         terms = {c: _sorted(substitute(_joined(varying), {i.value: _DUMMY})) for c, (_, varying) in forms.items()}
         shift = min(_SHIFTS, key=lambda c: (terms[c].size, repr(terms[c])))
         scale, varying = forms[shift]
-        positive = self.field.signs.of_ratio(self._everywhere(_joined(varying), i, source)) == POSITIVE
-        if op == "product" and not positive:
-            raise Stuck("the factors of {} are not known to be positive", source)
-        total = Expr(op, (terms[shift], _DUMMY, ONE), POSITIVE if positive else ANY)
-        start, end = (self._total(total.with_args([*total.args, n + shift])) for n in (lower - 1, upper))
-        return scale, start, end
+        positive = self.field.signs.of_ratio(self._everywhere(_joined(varying), i, piece)) == POSITIVE
+        return scale, terms[shift], shift, POSITIVE if positive else ANY
 
     def _at(self, term: Expr, variable: Expr, place: Expr) -> Expr:
         """The term at another place, with the offsets taken out of the running totals within it."""
@@ -133,7 +154,7 @@ class Running:
 
         return renewed(substitute(term, {variable.value: place}))
 
-    def _total(self, node: Expr) -> Expr:
+    def _unfolded(self, node: Expr) -> Expr:
         """T(base + offset), through T(base). The value of the node is the sign of its terms."""
         term, variable, _, end = node.args
         value = self.field.convert(end)
