@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from zrpsym.kernel.domain import Relation
 from zrpsym.kernel.expr import Expr, symbol
@@ -34,6 +35,16 @@ class Vocabulary:
     open: bool = False
     #: Whether hatted operators, bras and kets are read.
     operators: bool = False
+    #: Symbols that stand for formulas, and so may depend on the variable of a derivative. Marked ones count too.
+    derived: frozenset[str] = frozenset()
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Everything that is declared, as it may be written."""
+        return frozenset([*self.symbols, *self.sequences, *self.functions, *self.aliases])
+
+    def meant(self, name: str) -> str:
+        return self.aliases.get(name, name)
 
 
 @dataclass(frozen=True)
