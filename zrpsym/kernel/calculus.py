@@ -11,6 +11,7 @@ from zrpsym.kernel.domain import NEGATIVE, Relation, relation
 from zrpsym.kernel.expr import BINDERS, INFINITY, Expr, add, fresh, integral, limit, mul, number, substitute, symbol
 from zrpsym.kernel.field import Field
 from zrpsym.kernel.ratio import Ratio, variables
+from zrpsym.kernel.running import Running
 from zrpsym.kernel.series import limit_of
 from zrpsym.kernel.signals import Stuck
 
@@ -45,10 +46,12 @@ class Calculus:
         places = [self._resolve(place) for place in expr.args[2:]]
         if expr.op in ("sum", "product") and (terms := self._written_out(expr, places)) is not None:
             return add(terms) if expr.op == "sum" else mul(terms)
-        # Under a new name, the variable is free of whatever the domain says of its namesake.
-        variable = fresh(expr.args[1].value, self._taken)
-        self._taken.add(variable.value)
-        self.bound.add(variable.value)
+        if expr.op in ("sum", "product") and propose.has_arbitrary_function(*expr.args[:2]):
+            running = Running(self.field, self._bind)
+            total = running.resolve(expr)
+            self.lemmas += [Lemma(order, facts, expr) for order, facts in running.orders]
+            return total
+        variable = self._bind(expr.args[1])
         self._open += 1
         body = self._resolve(substitute(expr.args[0], {expr.args[1].value: variable}))
         self._open -= 1
@@ -62,6 +65,13 @@ class Calculus:
             case "sum":
                 return self._sum(body, variable, places[0], places[1], expr)
         raise Stuck("{} has no closed form that the kernel can check", expr)
+
+    def _bind(self, variable: Expr) -> Expr:
+        """Under a new name, the variable is free of whatever the domain says of its namesake."""
+        variable = fresh(variable.value, self._taken)
+        self._taken.add(variable.value)
+        self.bound.add(variable.value)
+        return variable
 
     def _derivative(self, body: Expr, variable: Expr, point: Expr) -> Expr:
         # The product with 0 keeps the demand that the function itself be defined.

@@ -222,7 +222,7 @@ class Field:
                 key = (expr.value, *(convert(arg).key() for arg in args))
                 return self.ring.adjoin(key, Generator("opaque", expr, POSITIVE if positive else ANY))
             case "opaque":
-                return self.ring.adjoin(expr, Generator("opaque", expr))
+                return self.ring.adjoin(expr, Generator("opaque", expr, expr.value or ANY))
             case op if op in DEFINITIONS:
                 return convert(DEFINITIONS[op](args[0]))
             case "diverges" | "infinity":

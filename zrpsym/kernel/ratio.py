@@ -97,7 +97,7 @@ def _power(base: Poly, n: int) -> Poly:
             limits.POLYNOMIAL_SIZE.check(terms)
         bits = n * (max((c.height_bits() for c in base.coeffs()), default=0) + len(base).bit_length() - 2)
         limits.NUMBER_SIZE.check(max(bits, bits * terms / 200))
-        limits.EXPONENT.check(base.total_degree() * n / 10)
+        limits.EXPONENT.check(int(base.total_degree()) * n / 10)
     return base**n
 
 
