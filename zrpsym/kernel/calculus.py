@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
 
 from zrpsym import limits
 from zrpsym.kernel import propose
 from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import NEGATIVE, Relation, relation
+from zrpsym.kernel.domain import NEGATIVE, Domain, Relation, relation
 from zrpsym.kernel.expr import BINDERS, INFINITY, Expr, add, fresh, integral, limit, mul, number, substitute, symbol
 from zrpsym.kernel.field import Field
 from zrpsym.kernel.ratio import Ratio, variables
@@ -18,21 +18,20 @@ from zrpsym.kernel.signals import Stuck
 _DUMMY = symbol("#")
 
 
-class Lemma(NamedTuple):
-    """A statement that has to hold wherever `facts` do, with no side condition on a bound variable."""
-
-    statement: Relation
-    facts: tuple[Relation, ...]
-    source: Expr
+#: Proves a statement on a domain, and gives the divisors that it takes to be non-zero; or else None.
+Prover = Callable[[Relation, Domain], "tuple[Expr, ...] | None"]
 
 
 class Calculus:
-    def __init__(self, field: Field) -> None:
-        self.field = field
-        self.lemmas: list[Lemma] = []
+    """What `resolve` returns equals what it was given, wherever `conditions` and the field's divisors are non-zero."""
+
+    def __init__(self, field: Field, prover: Prover) -> None:
+        self.field, self.prover = field, prover
+        self.conditions: list[Expr] = []
         self.bound: set[str] = set()  # the new names given to bound variables
         self._taken = set(field.domain.symbols)
         self._open = 0
+        self._running = Running(field, self._bind)
 
     def resolve(self, expr: Expr) -> Expr:
         self._taken |= expr.symbols
@@ -47,9 +46,10 @@ class Calculus:
         if expr.op in ("sum", "product") and (terms := self._written_out(expr, places)) is not None:
             return add(terms) if expr.op == "sum" else mul(terms)
         if expr.op in ("sum", "product") and propose.has_arbitrary_function(*expr.args[:2]):
-            running = Running(self.field, self._bind)
+            running = self._running
             total = running.resolve(expr)
-            self.lemmas += [Lemma(order, facts, expr) for order, facts in running.orders]
+            for order, facts in running.orders:
+                self._lemma(order, facts, expr)
             return total
         variable = self._bind(expr.args[1])
         self._open += 1
@@ -72,6 +72,15 @@ class Calculus:
         self._taken.add(variable.value)
         self.bound.add(variable.value)
         return variable
+
+    def _lemma(self, statement: Relation, facts: tuple[Relation, ...], source: Expr) -> None:
+        """Return only if the statement holds wherever the facts do, with no condition on a bound variable."""
+        conditions = self.prover(statement, self.field.domain.given(*facts))
+        if conditions is None:
+            raise Stuck("the closed form proposed for {} could not be confirmed on its whole range", source)
+        if any(not self.bound.isdisjoint(condition.symbols) for condition in conditions):
+            raise Stuck("a denominator may vanish within the range of {}", source)
+        self.conditions += conditions
 
     def _derivative(self, body: Expr, variable: Expr, point: Expr) -> Expr:
         # The product with 0 keeps the demand that the function itself be defined.
@@ -114,7 +123,7 @@ class Calculus:
         for low, high in ((a, b), (b, a)):
             if low is not INFINITY and high is not -INFINITY:
                 ends = (Relation(x, op, end) for op, end in ((">=", low), ("<=", high)) if "infinity" not in end.ops)
-                self.lemmas.append(Lemma(statement, tuple(ends), source))
+                self._lemma(statement, tuple(ends), source)
 
     def _by_linearity(self, body: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
         """A combination of integrals of monomials in functions that are smooth, or positive and smooth."""
@@ -156,5 +165,5 @@ class Calculus:
         if partial is None:
             raise Stuck("no closed form was found for {}", source)
         facts = (relation(n, "integer"), relation(n, ">=", lower), *([relation(n, "<=", upper)] * (len(finite) - 1)))
-        self.lemmas.append(Lemma(Relation(partial - self._at(partial, n, n - 1), "=", body), facts, source))
+        self._lemma(Relation(partial - self._at(partial, n, n - 1), "=", body), facts, source)
         return self._at(partial, n, upper) - self._at(partial, n, lower - 1)

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from zrpsym.kernel import points
 from zrpsym.kernel.balls import Point, Principal
-from zrpsym.kernel.calculus import Calculus, Lemma
+from zrpsym.kernel.calculus import Calculus
 from zrpsym.kernel.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Counterexample, Decision, Domain, Relation
 from zrpsym.kernel.expr import BINDERS, Expr
 from zrpsym.kernel.field import Field, in_field
 from zrpsym.kernel.generators import Layout
-from zrpsym.kernel.ratio import Ratio
+from zrpsym.kernel.ratio import Ratio, factored
+from zrpsym.kernel.sampling import samples
 from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Singular, Stuck
 from zrpsym.kernel.signs import one_sided, settled
 
-_MAX_CASES, _MAX_DEPTH = 400, 12
+_MAX_CASES, _FEW_CASES, _MAX_DEPTH = 400, 4, 12
 _EMPTY = "no point was found that satisfies the assumptions and keeps every denominator non-zero"
 _STEPS = {
     "diff": "differentiation",
@@ -46,17 +48,17 @@ class _Failure(Exception):
 class _Proof:
     """Proves one statement on all of a domain, or raises _Failure."""
 
-    def __init__(self, statement: Relation, domain: Domain) -> None:
-        self.statement = statement
+    def __init__(self, statement: Relation, domain: Domain, budget: int = _MAX_CASES, listing: bool = True) -> None:
+        self.statement, self._listing = statement, listing
         self.conditions: dict[Expr, None] = {}
         self.cases: list[_Case] = []
-        self._budget = _MAX_CASES
-        self._cover(_Case(statement, domain, Layout()))
+        self._budget = budget
+        self._cover(_Case(statement, domain.about(statement.lhs, statement.rhs), Layout()))
 
     def _cover(self, case: _Case) -> None:
         self._budget -= 1
         try:
-            conditions = in_field(case.domain, case.layout, lambda field: self._prove(case, field))
+            in_field(case.domain, case.layout, lambda field: self._prove(case, field))
         except Contradiction:
             return
         except NeedSign as request:
@@ -64,28 +66,39 @@ class _Proof:
                 raise _Failure(case, request) from None
             for sign, op in ((POSITIVE, ">"), (NEGATIVE, "<"), (NULL, "=")):
                 if request.possible & sign:
-                    layout = Layout(solved=dict(case.layout.solved)) if sign == NULL else case.layout.copy()
                     domain = case.domain.given(Relation(request.pivot, op))
+                    layout = Layout(solved=dict(case.layout.solved)) if sign == NULL else case.layout.copy()
                     self._cover(_Case(self.statement, domain, layout, case.depth + 1, case.thin or sign == NULL))
         except Stuck as cause:
-            if not (isinstance(cause, Singular) and case.thin and cause.subject and cause.subject.symbols):
+            if not (isinstance(cause, Singular) and case.thin and cause.subject and _is_free(cause.subject, case)):
                 raise _Failure(case, cause) from None
             self.conditions[_vanishing_part(cause.subject, case)] = None  # which excludes this case
         else:
-            self.conditions.update(dict.fromkeys(conditions))
             self.cases.append(case)
 
-    def _prove(self, case: _Case, field: Field) -> list[Expr]:
-        calculus = Calculus(field)
-        elementary = self.statement.map(calculus.resolve)
-        conditions = [c for lemma in calculus.lemmas for c in _conditions_of(lemma, case.domain, calculus.bound)]
-        case.statement, case.divisors = elementary, [*conditions, *field.divisors]
-        _establish(elementary, field)
-        for divisor in list(field.divisors):
-            conditions += [factor for factor in _factors(divisor) if not _is_nonzero(factor, field)]
-        if any(not calculus.bound.isdisjoint(condition.symbols) for condition in conditions):
+    def _prove(self, case: _Case, field: Field) -> None:
+        calculus = Calculus(field, holds_throughout)
+        try:
+            elementary = self.statement.map(calculus.resolve)
+            case.statement = elementary
+            try:
+                _establish(elementary, field)
+            finally:
+                case.divisors = [*calculus.conditions, *field.divisors]
+        except (NeedSign, Contradiction):  # both speak only of the points where the divisors so far are non-zero
+            self._note(field, [], case)
+            raise
+        self._note(field, calculus.conditions, case)
+
+    def _note(self, field: Field, conditions: list[Expr], case: _Case) -> None:
+        conditions = conditions + _conditions(field) if self._listing else []
+        if not all(condition.symbols <= self.statement.symbols | case.domain.symbols for condition in conditions):
             raise Stuck("a denominator depends on a bound variable, and may vanish")
-        return conditions
+        self.conditions.update(dict.fromkeys(conditions))
+
+
+def _is_free(divisor: Expr, case: _Case) -> bool:
+    return bool(divisor.symbols) and divisor.symbols <= case.statement.symbols | case.domain.symbols
 
 
 def _establish(statement: Relation, field: Field) -> None:
@@ -108,20 +121,34 @@ def _is_zero(gap: Ratio, field: Field) -> bool:
         rest %= poly
     if rest.is_zero():
         return True
-    kinds = field.ring.kinds(gap.num)
-    if kinds == {"log"} and gap.num.total_degree() == 1 and all(c.height_bits() < 6 for c in gap.num.coeffs()):
-        return _is_zero_by_roots(field.powers.exp(field.ring.whole(gap.num)) - field.ring.one, field)
-    return _is_zero_by_roots(gap, field)
+    # Generators can be dependent, as in sqrt(3 + 2 sqrt(2)) = 1 + sqrt(2). The rules for signs see that.
+    return not field.ring.kinds(gap.num).isdisjoint(["root", "log"]) and field.signs.of(gap.num) == NULL
 
 
-def _is_zero_by_roots(gap: Ratio, field: Field) -> bool:
-    """Nested roots can be dependent, as in sqrt(3 + 2 sqrt(2)) = 1 + sqrt(2). The rules for signs see that."""
-    return gap.is_zero() or ("root" in field.ring.kinds(gap.num) and field.signs.of(gap.num) == NULL)
+def _conditions(field: Field) -> list[Expr]:
+    """The parts of the divisors that are not proved to be non-zero."""
+    conditions = []
+    for part in dict.fromkeys(part for divisor in list(field.divisors) for part in _factors(divisor)):
+        factors = (field.ring.polynomial(factor) for factor, _ in factored(field.convert(part).num)[1])
+        doubtful = [factor for factor in factors if not _is_nonzero(factor, field.domain)]
+        if doubtful and not (part.op == "add" and _is_nonzero(part, field.domain)):
+            simpler = not field.layout.solved and all(factor.symbols < part.symbols for factor in doubtful)
+            conditions += doubtful if simpler else [part]
+    return conditions
 
 
-def _is_nonzero(expr: Expr, field: Field) -> bool:
-    # While a divisor is in doubt, nothing derived from it may vouch for it; its factors are examined on their own.
-    return field.is_nonzero(field.convert(expr)) or (expr.op == "add" and not field.sign(expr) & NULL)
+def _is_nonzero(factor: Expr, domain: Domain) -> bool:
+    """Whether it is non-zero wherever it is defined. This is a proof of its own, so no divisor vouches for itself."""
+    return factor.op == "exp" or _is_never_zero(factor, domain.about(factor))
+
+
+@lru_cache(maxsize=4096)
+def _is_never_zero(factor: Expr, domain: Domain) -> bool:
+    try:
+        _Proof(Relation(factor, "!="), domain, _FEW_CASES, listing=False)
+    except _Failure:
+        return False
+    return True
 
 
 def _factors(divisor: Expr) -> Iterator[Expr]:
@@ -145,14 +172,13 @@ def _vanishing_part(divisor: Expr, case: _Case) -> Expr:
         return divisor
 
 
-def _conditions_of(lemma: Lemma, domain: Domain, bound: set[str]) -> list[Expr]:
+@lru_cache(maxsize=1024)
+def holds_throughout(statement: Relation, domain: Domain) -> tuple[Expr, ...] | None:
+    """The divisors under which the statement is proved, or None. Unlike `decide`, this accepts an empty domain."""
     try:
-        conditions = list(_Proof(lemma.statement, domain.given(*lemma.facts)).conditions)
+        return tuple(_Proof(statement, domain).conditions)
     except _Failure:
-        raise Stuck("the closed form proposed for {} could not be confirmed on its whole range", lemma.source) from None
-    if any(not bound.isdisjoint(condition.symbols) for condition in conditions):
-        raise Stuck("a denominator may vanish within the range of {}", lemma.source)
-    return conditions
+        return None
 
 
 def decide(statement: Relation, domain: Domain, search: bool = True) -> Decision:
@@ -170,31 +196,23 @@ def decide(statement: Relation, domain: Domain, search: bool = True) -> Decision
     conditions = list(proof.conditions)
     for case in proof.cases:
         # A proof over no points is worthless, and so is one that a point contradicts.
-        if sample := points.witness(case.statement, conditions, case.domain, case.layout.solved):
+        if sample := points.witness(case.statement, conditions, domain.given(*case.domain.facts), case.layout.solved):
             if points.failure_at(case.statement, conditions, sample):
                 return Decision("undecided", reason="algebra and ball arithmetic disagree; please report this")
             return Decision("proved", tuple(Relation(c, "!=") for c in conditions), method=_method(statement, proof))
     return Decision("undecided", reason=_EMPTY)
 
 
-def holds_throughout(statement: Relation, domain: Domain) -> tuple[Expr, ...] | None:
-    """The divisors under which the statement is proved, or None. Unlike `decide`, this accepts an empty domain."""
-    try:
-        return tuple(_Proof(statement, domain).conditions)
-    except _Failure:
-        return None
-
-
 def refute(statement: Relation, domain: Domain, attempts: int) -> Counterexample | None:
     """Look for a counterexample at a few points, without trying for a proof."""
-    found = points.samples([statement.lhs, statement.rhs], domain, {}, attempts)
+    found = samples([statement.lhs, statement.rhs], domain, {}, attempts)
     return next(filter(None, (points.failure_at(statement, [], sample) for sample in found)), None)
 
 
 def _search(statement: Relation, domain: Domain, failure: _Failure) -> Counterexample | None:
     case = failure.case
     kinds = [Point, Principal] if isinstance(failure.cause, NotReal) else [Point]
-    places = [(case.statement, case.divisors, case.domain, case.layout.solved)]
+    places = [(case.statement, case.divisors, domain.given(*case.domain.facts), case.layout.solved)]
     if case.depth:
         places.append((statement, [], domain, {}))
     found = (points.counterexample(*place, kind=kind) for kind in kinds for place in places)
@@ -213,9 +231,12 @@ def simplified(expr: Expr, domain: Domain) -> Expr:
 
     Raises Stuck if there is none.
     """
+    domain = domain.about(expr)
     for _ in range(_MAX_DEPTH):
         try:
-            return in_field(domain, Layout(), lambda f: f.ring.expression(f.convert(Calculus(f).resolve(expr))))
+            return in_field(
+                domain, Layout(), lambda f: f.ring.expression(f.convert(Calculus(f, holds_throughout).resolve(expr)))
+            )
         except NeedSign as request:
             domain = domain.given(Relation(request.pivot, ">" if request.possible & POSITIVE else "<"))
         except Contradiction:

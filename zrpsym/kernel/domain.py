@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from zrpsym.kernel.expr import ZERO, Expr, Operand, number, substitute
@@ -25,6 +26,9 @@ class Relation(NamedTuple):
     @property
     def symbols(self) -> frozenset[str]:
         return self.lhs.symbols | self.rhs.symbols
+
+    def has(self, op: str) -> bool:
+        return op in self.lhs.ops or op in self.rhs.ops
 
     def map(self, change: Callable[[Expr], Expr]) -> Relation:
         return Relation(change(self.lhs), self.op, change(self.rhs))
@@ -54,6 +58,33 @@ class Domain:
     @property
     def symbols(self) -> frozenset[str]:
         return frozenset[str]().union(*(fact.symbols for fact in self.facts))
+
+    def groups(self) -> tuple[Domain, ...]:
+        """The facts, in groups that share no symbol. Those about arbitrary functions are in one group."""
+        return _groups(self)
+
+    def about(self, *exprs: Expr) -> Domain:
+        """A domain at least as large, without the inequalities that have no bearing on the expressions."""
+        names = frozenset[str]().union(*(expr.symbols for expr in exprs))
+        apart = {fact for group, own in _separable(self) if own.isdisjoint(names) for fact in group.facts}
+        return Domain(tuple(f for f in self.facts if f not in apart), self.positive_functions) if apart else self
+
+
+@lru_cache(maxsize=1024)
+def _groups(domain: Domain) -> tuple[Domain, ...]:
+    groups: dict[frozenset[str], list[Relation]] = {}
+    for fact in domain.facts:
+        names = fact.symbols | {"()"} if fact.has("apply") or not fact.symbols else fact.symbols
+        met = [key for key in groups if not key.isdisjoint(names)]
+        facts = [earlier for key in met for earlier in groups.pop(key)]
+        groups[names.union(*met)] = [*facts, fact]
+    return tuple(Domain(tuple(facts), domain.positive_functions) for facts in groups.values())
+
+
+@lru_cache(maxsize=1024)
+def _separable(domain: Domain) -> list[tuple[Domain, frozenset[str]]]:
+    plain = (g for g in domain.groups() if not any(f.op == "=" or f.has("apply") for f in g.facts))
+    return [(group, group.symbols) for group in plain]
 
 
 @dataclass(frozen=True)

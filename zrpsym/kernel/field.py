@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from zrpsym.kernel import signs
 from zrpsym.kernel.domain import ALLOWED, ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain, Relation
-from zrpsym.kernel.expr import DEFINITIONS, Expr
+from zrpsym.kernel.expr import DEFINITIONS, Expr, substitute
 from zrpsym.kernel.generators import Generator, Layout, Ring
 from zrpsym.kernel.powers import Powers
 from zrpsym.kernel.ratio import Poly, Ratio, coefficients, factored, variables
@@ -58,6 +58,10 @@ class Field:
             value = self.convert(fact.lhs) - self.convert(fact.rhs)
         except (NotReal, Singular):
             raise Contradiction from None
+        except NeedSign:
+            raise
+        except Stuck:
+            return True  # without this fact the domain is only larger
         if fact.op == "=" and not value.is_zero():
             self._eliminate(value.num)
         return self.signs.assume(value, ALLOWED[fact.op])
@@ -73,12 +77,22 @@ class Field:
             unknown = generators[slot].meaning
             if unknown.op == "sym" and generators[slot].root == 1 and poly.degrees()[slot] == 1:
                 rest, slope = coefficients(poly, slot)
-                alone = unknown.value not in self.ring.symbols(rest) | self.ring.symbols(slope)
-                if alone and not self.signs.of(slope) & NULL:
-                    self.layout.solved[unknown] = self.ring.expression(Ratio.cancelled(-rest, slope))
-                    self.layout.quotients.clear()
-                    raise Restart
+                if not self.signs.of(slope) & NULL:
+                    self._solve(unknown, self.ring.expression(Ratio.cancelled(-rest, slope)))
         self.vanishing.append(poly)
+
+    def _solve(self, unknown: Expr, value: Expr) -> None:
+        """Start again without the unknown, unless its value mentions it. No solved symbol occurs in any value."""
+        solved = self.layout.solved
+        value = self._unsolved(value)
+        if unknown.value not in value.symbols:
+            solved.update({other: substitute(known, {unknown.value: value}) for other, known in solved.items()})
+            solved[unknown] = value
+            self.layout.quotients.clear()
+            raise Restart
+
+    def _unsolved(self, expr: Expr) -> Expr:
+        return substitute(expr, {unknown.value: value for unknown, value in self.layout.solved.items()})
 
     def is_integer(self, poly: Poly) -> bool:
         """Whether the polynomial has integer coefficients, and integer symbols for variables."""
@@ -117,6 +131,10 @@ class Field:
         """The one sign of the value on the whole domain; or a request to split the domain."""
         return self._demand(value, settled)
 
+    def is_positive(self, value: Ratio) -> bool:
+        """Whether the value is positive everywhere, or else nowhere; or a request to split the domain."""
+        return bool(self.side(value) & POSITIVE) and self.exact_sign(value) == POSITIVE
+
     def _demand(self, value: Ratio, enough: Callable[[int], bool]) -> int:
         sign = self.signs.of_ratio(value)
         if not enough(sign):
@@ -148,25 +166,6 @@ class Field:
                     )
                     return unsettled[0] if unsettled else part
         return factor
-
-    def is_nonzero(self, value: Ratio) -> bool:
-        return all(self._is_nonzero(factor) for factor, _ in factored(value.num)[1])
-
-    def _is_nonzero(self, factor: Poly) -> bool:
-        pivot, whole = self._pivot(factor), self.signs
-        if pivot is factor or whole.of(pivot) != NONZERO:
-            return not whole.of(factor) & NULL
-        try:
-            for side in (POSITIVE, NEGATIVE):
-                self.signs = whole.copy()
-                self.signs.assume(self.ring.whole(pivot), side)
-                if self.signs.of(factor) & NULL:
-                    return False
-        except Contradiction:
-            return False
-        finally:
-            self.signs = whole
-        return True
 
     # Conversion
 
@@ -213,14 +212,13 @@ class Field:
             case "cos" | "sin":
                 return self.powers.turn(convert(args[0]))[expr.op == "sin"]
             case "when":
-                test = self._demand(convert(args[0]), lambda sign: sign == POSITIVE or not sign & POSITIVE)
-                return convert(args[1] if test == POSITIVE else args[2])
+                return convert(args[1] if self.is_positive(convert(args[0])) else args[2])
             case "pi":
                 return self.ring.adjoin(expr, Generator("opaque", expr, POSITIVE))
             case "apply":
                 positive = expr.value[0] in self.domain.positive_functions and expr.value[1] == 0
                 key = (expr.value, *(convert(arg).key() for arg in args))
-                return self.ring.adjoin(key, Generator("opaque", expr, POSITIVE if positive else ANY))
+                return self.ring.adjoin(key, Generator("opaque", self._unsolved(expr), POSITIVE if positive else ANY))
             case "opaque":
                 return self.ring.adjoin(expr, Generator("opaque", expr, expr.value or ANY))
             case op if op in DEFINITIONS:
@@ -260,10 +258,10 @@ class Field:
         if sign == NULL:
             direction = self.exact_sign(exponent)
             if direction == NEGATIVE:
-                raise NotReal(expr)
+                raise Singular(expr.args[0])
             return self.ring.zero if direction == POSITIVE else self.ring.one
         if sign == POSITIVE:
             return self.powers.exp(exponent * self.powers.log(base, expr))
         if not (exponent.den.is_one() and self.is_integer(exponent.num)):
-            raise NotReal(expr)
+            raise Stuck("the base of {} can be negative; narrow the domain with an assumption", expr)
         return self.powers.alternating(exponent.num) * self.powers.exp(exponent * self.powers.log(-base, expr))

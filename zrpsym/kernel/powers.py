@@ -12,7 +12,7 @@ from zrpsym.kernel.domain import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE
 from zrpsym.kernel.expr import PI, Expr, call, exp, log, number, sqrt
 from zrpsym.kernel.generators import Generator
 from zrpsym.kernel.ratio import Poly, Ratio, factored
-from zrpsym.kernel.signals import NotReal, Restart
+from zrpsym.kernel.signals import NotReal, Restart, Stuck
 
 if TYPE_CHECKING:
     from zrpsym.kernel.field import Field
@@ -118,6 +118,10 @@ class Powers:
                 factor, constant = -factor, -constant if n % 2 else constant
             factors.append((factor, n))
         if constant < 0:
+            for factor, n in factors:  # where one of them is zero, a root is real after all
+                if n > 0 and self.field.signs.of(factor) & NULL:
+                    self.field.exact_sign(self.ring.whole(factor))
+                    raise Stuck("{} is zero in disguise", source)
             raise NotReal(source)
         for whole, direction in ((constant.numerator, 1), (constant.denominator, -1)):
             factors += [(self.ring.constant(prime).num, direction * n) for prime, n in _primes(whole)]

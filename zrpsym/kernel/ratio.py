@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import reduce
 from math import comb, prod
 from typing import Any, TypeAlias
 
@@ -116,12 +117,36 @@ def coefficients(poly: Poly, slot: int) -> list[Poly]:
 
 
 def factored(poly: Poly) -> tuple[Fraction, list[tuple[Poly, int]]]:
-    """A constant and factors with multiplicities, whose product is the non-zero polynomial."""
-    if len(poly) > 1 and (poly.total_degree() > _FACTOR_DEGREE or len(poly) > _FACTOR_TERMS):
-        content = poly.term_content()
-        rest = poly / content
-        lead = rest.leading_coefficient()
-        constant, factors = factored(content * lead)
-        return constant, [*factors, (rest / lead, 1)]
-    constant, factors = poly.factor()
-    return fraction(constant), [(factor, int(power)) for factor, power in factors]
+    """A constant and factors with multiplicities, whose product is the non-zero polynomial.
+
+    The factors have coprime integer coefficients, and the leading one is positive.
+    """
+    if poly.is_constant():
+        return fraction(poly.leading_coefficient()), []
+    content, context = poly.term_content(), poly.context()
+    factors = [] if content.is_one() else [(context.gen(i), int(n)) for i, n in enumerate(content.degrees()) if n]
+    if len(poly) > 1:
+        factors += _factors(poly / content)
+    lead = poly.leading_coefficient()
+    for factor, n in factors:
+        lead /= factor.leading_coefficient() ** n
+    return fraction(lead), factors
+
+
+def _factors(poly: Poly) -> list[tuple[Poly, int]]:
+    """FLINT's factoring is slow to start, and a polynomial that is linear in some generator needs only a gcd."""
+    if poly.is_constant():
+        return []
+    degrees = poly.degrees()
+    if 1 in degrees:
+        common = poly.gcd(poly.derivative(degrees.index(1)))
+        return [(_primitive(poly / common), 1), *_factors(common)]
+    if poly.total_degree() > _FACTOR_DEGREE or len(poly) > _FACTOR_TERMS:
+        return [(_primitive(poly), 1)]
+    return [(factor, int(power)) for factor, power in poly.factor()[1]]
+
+
+def _primitive(poly: Poly) -> Poly:
+    numbers = poly.coeffs()
+    content = abs(reduce(fmpq.gcd, numbers))
+    return poly / (content if numbers[0] > 0 else -content)

@@ -106,7 +106,7 @@ class _Expansion:
             case "abs":
                 return self.of(args[0] if self._eventual_sign(args[0]) == POSITIVE else -args[0])
             case "when" if self.t.value not in args[0].symbols:
-                return self.of(args[1] if self.field.exact_sign(self.field.convert(args[0])) == POSITIVE else args[2])
+                return self.of(args[1] if self.field.is_positive(self.field.convert(args[0])) else args[2])
             case "when":
                 return self.of(args[1] if self._eventual_sign(args[0]) == POSITIVE else args[2])
             case "sin" | "cos" | "apply" if len(args) == 1:

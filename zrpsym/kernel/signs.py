@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym.kernel.balls import sign_of_constant
 from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE
+from zrpsym.kernel.probes import Probes
 from zrpsym.kernel.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.kernel.signals import Contradiction
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 #: Steps of search for one question. Counting steps, not seconds, makes the answer the same on every machine.
 _EFFORT = 600
-_MAX_DEGREE = 60
+_MAX_DEGREE, _MAX_DEPTH = 60, 25
 _ELIMINATION_ORDER = {"root": 0, "exp": 1, "log": 2, "bounded": 3, "opaque": 4, "symbol": 5}
 _SIGNS = {NEGATIVE: -1, NULL: 0, POSITIVE: 1}
 
@@ -70,12 +71,7 @@ class Signs:
         self._upper: dict[int, list[Bound]] = {}
         self._tried: dict[tuple[str, frozenset[int]], int] = {}
         self._effort = self._depth = 0
-
-    def copy(self) -> Signs:
-        other = Signs(self.field)
-        other._known, other._facts = dict(self._known), list(self._facts)
-        other._lower, other._upper = dict(self._lower), dict(self._upper)
-        return other
+        self._probes = Probes(self.ring, field.domain)
 
     # Facts
 
@@ -153,18 +149,14 @@ class Signs:
         return sign & product
 
     def _by_terms(self, poly: Poly) -> int:
-        slots = variables(poly)
-        signs = [self._of_generator(slot) for slot in slots]
-        total = NULL
-        for powers, coefficient in poly.terms():
-            term = POSITIVE if coefficient > 0 else NEGATIVE
-            for slot, sign in zip(slots, signs, strict=True):
-                if sign != POSITIVE:
-                    term = times(term, power(sign, int(powers[slot])))
-            total = plus(total, term)
-            if total == ANY:
-                break
-        return total
+        unsure = [(slot, sign) for slot in variables(poly) if (sign := self._of_generator(slot)) != POSITIVE]
+        terms = [POSITIVE if coefficient > 0 else NEGATIVE for coefficient in poly.coeffs()]
+        if unsure:
+            for n, powers in enumerate(poly.monoms()):
+                for slot, sign in unsure:
+                    if powers[slot]:
+                        terms[n] = times(terms[n], power(sign, int(powers[slot])))
+        return _total(terms)
 
     def _of_generator(self, slot: int) -> int:
         return self.ring.generators[slot].sign & self._known.get(f"g{slot}", ANY)
@@ -175,11 +167,12 @@ class Signs:
         if settled(sign) or (key, fixed) in self._tried:
             return sign & self._tried.get((key, fixed), ANY)
         self._tried[key, fixed] = ANY  # a question that leads back to itself learns nothing
-        thorough = factor.total_degree() == 1
-        for found in self._rules(factor, fixed):
+        seen = self._probes.signs(factor)
+        for found in self._rules(factor, fixed) if one_sided(seen) else self._equivalents(factor, fixed):
             sign &= found
             self._effort -= 1
-            if settled(sign) or self._effort < 0 or (one_sided(sign) and not thorough and fixed):
+            enough = one_sided(sign) and (seen & NULL or (fixed and factor.total_degree() > 1))
+            if settled(sign) or enough or self._effort < 0:
                 break
         if self._effort < 0:
             del self._tried[key, fixed]
@@ -189,14 +182,18 @@ class Signs:
             self._known[key] = sign
         return sign
 
+    def _equivalents(self, poly: Poly, fixed: frozenset[int]) -> Iterator[int]:
+        """The rules that can show a polynomial to be non-zero although it takes both signs."""
+        if self._depth <= _MAX_DEPTH and (equivalent := self.logarithmic_form(poly)) is not None:
+            yield self.of_ratio(equivalent, fixed)
+
     def _rules(self, poly: Poly, fixed: frozenset[int]) -> Iterator[int]:
-        if self._effort < 0 or self._depth > 40:
+        if self._effort < 0 or self._depth > _MAX_DEPTH:
             return
         generators = self.ring.generators
         if all(not generators[slot].meaning.symbols for slot in variables(poly)):
             yield sign_of_constant(self.ring.polynomial(poly))
-        if (equivalent := self.logarithmic_form(poly)) is not None:
-            yield self.of_ratio(equivalent, fixed)
+        yield from self._equivalents(poly, fixed)
         slots = sorted(variables(poly), key=lambda slot: _ELIMINATION_ORDER[generators[slot].kind])
         slots = [slot for slot in slots if poly.degrees()[slot] <= _MAX_DEGREE]
         for slot in slots:
@@ -213,6 +210,18 @@ class Signs:
                 yield _total(times(w, self.of(part, inner)) for w, part in zip(weights, parts, strict=True))
         if not fixed:
             yield from self._by_facts(poly)
+        if (exponential := self.exponential_form(poly)) is not None:
+            yield self.of_ratio(exponential, fixed)
+
+    def exponential_form(self, poly: Poly) -> Ratio | None:
+        """exp(poly) - 1, which has the same sign, if that is free of the logarithms in poly."""
+        logs = [slot for slot in variables(poly) if self.ring.generators[slot].kind == "log"]
+        slopes = [poly.derivative(slot) for slot in logs]
+        if not logs or len(poly) == 1 or not all(slope.is_constant() for slope in slopes):
+            return None
+        if any(c.height_bits() > 5 for c in poly.coeffs()):
+            return None
+        return self.field.powers.exp(self.ring.whole(poly)) - self.ring.one
 
     def logarithmic_form(self, poly: Poly) -> Ratio | None:
         """Something simpler with the same sign: f - 1 for log f, and log u - log v for monomials u - v."""
@@ -263,6 +272,11 @@ class Signs:
             values = _bernstein(values, end.value - start.value)
         elif end:
             values = [-value if n % 2 else value for n, value in enumerate(values)]
+        seen = 0
+        for value in values:
+            seen |= times(self._probes.signs(value.num), self._probes.signs(value.den))
+            if not one_sided(seen):
+                return ANY
         first = self.of_ratio(values[0], fixed)
         if not one_sided(first):
             return ANY

@@ -1,0 +1,197 @@
+"""Rational points of a domain, the same ones on every run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from hashlib import blake2s
+from random import Random
+from typing import NamedTuple
+
+from flint import fmpq
+
+from zrpsym.kernel.balls import NoValue, Point, Value, precision, sign_of
+from zrpsym.kernel.derivative import derivative
+from zrpsym.kernel.domain import ALLOWED, ANY, Domain, Relation
+from zrpsym.kernel.expr import Expr, substitute, symbol, transform, walk
+from zrpsym.kernel.signals import Contradiction, Stuck
+
+#: Values in order of readability. Later attempts draw from more of them.
+_VALUES = tuple(
+    map(fmpq, ["1", "2", "3", "1/2", "-1", "4", "0", "-2", "5", "1/3", "3/2", "-1/2", "7", "-3", "1/4", "10", "2/3", "1/10", "-7/3", "13/5", "-10", "37", "1/100", "-100", "1000"])
+)
+GENERIC = tuple(map(fmpq, ["1", "2", "3", "4", "7", "1/2", "2/7", "7/5", "3/4", "1/9", "9/10", "11/2", "-1/3", "-2", "-3", "-6/5"]))
+T = symbol("t")
+#: Positive smooth functions, which stand in for an arbitrary one under a derivative or an integral.
+_CURVES = [1 + T**2, 2 + T + T**2, 3 + T**4 + T, 2 + T**2 / (1 + T**2), 5 + 2 * T + 3 * T**2]
+BITS = 128
+
+
+class Sample(NamedTuple):
+    """Values for the free symbols, for those solved for, and for arbitrary functions."""
+
+    values: dict[str, fmpq]
+    solved: Mapping[Expr, Expr]
+    curves: dict[str, Expr]
+    table: Table
+
+    def concrete(self, expr: Expr) -> Expr:
+        """The expression in the free symbols alone, with its functions replaced by curves."""
+        if self.solved:
+            expr = substitute(expr, {unknown.value: value for unknown, value in self.solved.items()})
+        return transform(expr, self._on_curve) if self.curves or "diff" in expr.ops else expr
+
+    def _on_curve(self, node: Expr) -> Expr:
+        if node.op == "diff":
+            body, variable, place = node.args
+            return substitute(derivative(body, variable.value) + 0 * body, {variable.value: place})
+        if node.op != "apply" or node.value[0] not in self.curves:
+            return node
+        curve = self.curves[node.value[0]]
+        for _ in range(node.value[1]):
+            curve = derivative(curve, T.value)
+        return substitute(curve, {T.value: node.args[0]})
+
+    def point(self, kind: type[Point] = Point) -> Point:
+        return kind(self.values, self.table)
+
+
+class Table:
+    """The values of arbitrary functions, drawn as they are asked for."""
+
+    def __init__(self, seed: int, pool: Sequence[fmpq], positive: frozenset[str]) -> None:
+        self.seed, self.pool, self.positive = seed, pool, positive
+        self.entries: dict[tuple[str, tuple[fmpq, ...]], fmpq] = {}
+
+    def __call__(self, name: str, arguments: tuple[fmpq, ...]) -> fmpq:
+        if (name, arguments) not in self.entries:
+            pool = [value for value in self.pool if value > 0 or name not in self.positive]
+            self.entries[name, arguments] = Random(f"{self.seed}{name}{arguments}").choice(pool)
+        return self.entries[name, arguments]
+
+
+def samples(
+    exprs: list[Expr], domain: Domain, solved: Mapping[Expr, Expr], attempts: int, generic: bool = False
+) -> Iterator[Sample]:
+    """Points that are proved to lie in the domain, either generic or in order of readability."""
+    every = [*exprs, *(side for fact in domain.facts for side in (fact.lhs, fact.rhs))]
+    names = frozenset[str]().union(*(e.symbols for e in every)) - {unknown.value for unknown in solved}
+    smooth, tabulated = _smooth_functions(every), any("apply" in e.ops for e in every)
+    groups = [domain] if solved else domain.groups()
+    seen = set()
+    for attempt in range(attempts):
+        pool = _pool(attempt, generic)
+        curves = {name: Random(f"{attempt}{name}").choice(_CURVES) for name in smooth}
+        sample = Sample({}, solved, curves, Table(attempt, pool, domain.positive_functions))
+        for group in groups:
+            plain = not solved and not (tabulated and any(fact.has("apply") for fact in group.facts))
+            found = _plain_point(group, attempt, generic) if plain else _point(group, attempt, sample)
+            if found is None:
+                break
+            sample.values.update(found)
+        else:
+            for name in sorted(names - sample.values.keys()):
+                sample.values[name] = pool[dice(name, attempt) % len(pool)]
+            key = str((sample.values, curves))
+            if tabulated or key not in seen:
+                seen.add(key)
+                yield sample
+
+
+def dice(name: str, attempt: int) -> int:
+    return int.from_bytes(blake2s(f"{attempt} {name}".encode(), digest_size=4).digest())
+
+
+@lru_cache(maxsize=4096)
+def _plain_point(group: Domain, attempt: int, generic: bool) -> dict[str, fmpq] | None:
+    """Most domains share most of their groups of facts, so each group is sampled once."""
+    return _point(group, attempt, Sample({}, {}, {}, Table(attempt, _pool(attempt, generic), frozenset())))
+
+
+def _pool(attempt: int, generic: bool) -> tuple[fmpq, ...]:
+    return GENERIC if generic else _VALUES[: 3 + attempt // 2]
+
+
+def _point(group: Domain, attempt: int, sample: Sample) -> dict[str, fmpq] | None:
+    names = sorted(group.symbols - {unknown.value for unknown in sample.solved})
+    random, integers = Random(dice(" ".join(names), attempt)), group.integers
+    try:
+        with precision(BITS):
+            facts = [fact.map(sample.concrete) for fact in group.facts]
+            for name in random.sample(names, len(names)) if attempt % 4 == 3 else names:
+                sample.values[name] = _choose(name, name in integers, facts, sample, sample.table.pool, random)
+            return sample.values if all(_holds(fact, sample, group) for fact in facts) else None
+    except (NoValue, Stuck, Contradiction):
+        return None
+
+
+def _smooth_functions(exprs: list[Expr]) -> list[str]:
+    """The functions of one argument for which a table of values will not do."""
+    found: set[str] = set()
+    for node in walk(*(expr for expr in exprs if "apply" in expr.ops)):
+        irrational = node.op == "apply" and (node.value[1] or not node.ops.isdisjoint(["exp", "log", "sqrt", "pi"]))
+        if irrational or node.op in ("diff", "integral"):
+            found.update(part.value[0] for part in walk(node) if part.op == "apply" and len(part.args) == 1)
+    return sorted(found)
+
+
+def _holds(fact: Relation, sample: Sample, domain: Domain) -> bool:
+    point = sample.point()
+    value = point.value(fact.lhs) - point.value(fact.rhs)
+    if fact.op == "integer":
+        return isinstance(value, fmpq) and value.q == 1
+    if fact.op == "=" and sign_of(value) == ANY and sample.solved:
+        return _solved_exactly(fact, domain, sample.solved)
+    return not sign_of(value) & ~ALLOWED[fact.op]
+
+
+def _solved_exactly(fact: Relation, domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
+    """Balls cannot confirm an equality between irrationals, but algebra can."""
+    from zrpsym.kernel.field import in_field
+    from zrpsym.kernel.generators import Layout
+
+    others = Domain(tuple(f for f in domain.facts if f.op != "="), domain.positive_functions)
+    return in_field(others, Layout(solved=dict(solved)), lambda field: field.convert(fact.lhs - fact.rhs).is_zero())
+
+
+def _choose(
+    name: str, whole: bool, facts: list[Relation], sample: Sample, pool: Sequence[fmpq], random: Random
+) -> fmpq:
+    """A value for one symbol that agrees with the facts which it completes."""
+    known = {*sample.values, name}
+    facts = [fact for fact in facts if fact.op != "integer" and name in fact.symbols and fact.symbols <= known]
+
+    def excess(fact: Relation, value: fmpq) -> Value:
+        point = Point({**sample.values, name: value}, sample.table)
+        return point.value(fact.lhs) - point.value(fact.rhs)
+
+    def fits(value: fmpq) -> bool:
+        try:
+            signs = ((sign_of(excess(fact, value)), fact.op) for fact in facts)
+            return (value.q == 1 or not whole) and all(sign & ALLOWED[op] for sign, op in signs)
+        except NoValue:
+            return False
+
+    def near_edges() -> Iterator[fmpq]:
+        edges = []
+        for fact in facts:  # where the fact would turn, were it linear
+            try:
+                at_one, at_two = excess(fact, fmpq(1)), excess(fact, fmpq(2))
+            except NoValue:
+                continue
+            if at_one != at_two:
+                edge = 1 + at_one / (at_one - at_two)
+                if isinstance(edge, fmpq):
+                    edges.append(edge)
+                elif abs(edge) < 10**12:
+                    edges.append(fmpq((edge * 1000).mid().fmpq().floor(), 1000))
+        nearby = [edge + side * step for edge in edges for step in (fmpq(0), random.choice(pool)) for side in (1, -1)]
+        nearby += [(a + b) / 2 for a in edges for b in edges if a < b]
+        nearby += [fmpq(value.floor()) for value in nearby if whole]
+        yield from random.sample(nearby, len(nearby))
+
+    for candidates in (random.sample(pool, len(pool)), near_edges(), _VALUES):
+        for value in candidates:
+            if fits(value):
+                return value
+    raise NoValue
