@@ -1,0 +1,1 @@
+"""Reads a LaTeX manuscript as LaTeX would, down to its numbered formulas."""
