@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from zrpsym import limits
-from zrpsym.kernel.expr import INFINITY, Expr, diff, integral, limit, mul, symbol, when
+from zrpsym.kernel.expr import ONE, Expr, diff, integral, limit, mul, symbol, when
 from zrpsym.notation import derivatives, names
 from zrpsym.notation.alphabet import BRACKETS, CALCULUS, CLOSERS, ELEMENTARY, RELATIONS
 from zrpsym.notation.cursor import Span
@@ -56,14 +56,23 @@ def _series(parser: Parser, token: Token) -> Expr:
         else:
             name, _, first = names.spelling(parser), parser.expect("="), parser.expression()
     last = last if sup is None else parser.read(sup)
-    body, outside = _body(parser, name), []
     if token.text == r"\sum":
-        return Expr("sum", (body, symbol(name), first, last))
-    if body.op in ("mul", "div") and name not in body.args[-1].symbols and parser.peek(-1).text not in CLOSERS:
-        raise parser.error("it is not clear where this product ends: add brackets", token)
-    if body.op == "mul" and body.args[-1].op in ("sum", "product") and name not in body.args[-1].symbols:
-        body, outside = mul(body.args[:-1]), [body.args[-1]]
-    return mul([Expr("product", (body, symbol(name), first, last)), *outside])
+        return Expr("sum", (_body(parser, name), symbol(name), first, last))
+    body, outside = _factors(parser, name, token)
+    return Expr("product", (body, symbol(name), first, last)) * outside
+
+
+def _factors(parser: Parser, name: str, token: Token) -> tuple[Expr, Expr]:
+    """What a product sign acts on, and any further sum or product that stands beside it."""
+    with parser.binding(name):
+        first = parser.factor()
+        body = parser.term(first)
+    parser.expired.append(name)
+    if body is first or body.op not in ("mul", "div") or name in body.args[-1].symbols:
+        return body, ONE
+    if body.op == "mul" and body.args[-1].op in ("sum", "product") and name in body.args[-2].symbols:
+        return mul(body.args[:-1]), body.args[-1]
+    raise parser.error("it is not clear where this product ends: add brackets", token)
 
 
 def approach(parser: Parser) -> tuple[str, Expr, int]:
@@ -120,7 +129,7 @@ def _differential(parser: Parser, token: Token) -> tuple[int, bool]:
     inner: list[int] = []
     at, brackets, braces = parser.at, 0, 0
     while at < parser.end and min(brackets, braces) >= 0:
-        text, after = parser.tokens[at].text, parser.token(at + 1)
+        text = parser.tokens[at].text
         if braces == 0 and (text in RELATIONS or text == r"\quad"):
             break
         braces += (text == "{") - (text == "}")
@@ -131,9 +140,8 @@ def _differential(parser: Parser, token: Token) -> tuple[int, bool]:
             at = quotient.end - 1
         elif text == r"\int" and brackets == 0:
             inner.append(at)
-        elif text == "d" and brackets == 0 and after.text not in (*ELEMENTARY, "d"):
-            if derivatives.starts_name(after) or (after.text == "{" and parser.token(at + 3).text == "}"):
-                found.append((at, braces == 0))
+        elif brackets == 0 and _is_differential(parser, at):
+            found.append((at, braces == 0))
         at += 1
     if len(found) > len(inner) + 1:
         found = [place for place in found if parser.tokens[place[0]].style == "upright"] or found
@@ -145,10 +153,16 @@ def _differential(parser: Parser, token: Token) -> tuple[int, bool]:
     raise parser.error("this integral has no differential, such as dx", token)
 
 
+def _is_differential(parser: Parser, at: int) -> bool:
+    after = parser.token(at + 1)
+    named = derivatives.starts_name(after) or (after.text == "{" and parser.token(at + 3).text == "}")
+    return parser.tokens[at].text == "d" and named and after.text not in (*ELEMENTARY, "d")
+
+
 def _integrand(parser: Parser, body: Expr, d: Token) -> Expr:
     """The body without its differential."""
     if body is DIFFERENTIAL:
-        return mul([])
+        return ONE
     for at, part in enumerate(body.args if body.op == "mul" else body.args[:1] if body.op in ("div", "neg") else ()):
         if DIFFERENTIAL.op in part.ops:
             parts = [*body.args[:at], _integrand(parser, part, d), *body.args[at + 1 :]]
@@ -221,7 +235,7 @@ def _diff(parser: Parser, parts: list[Span], token: Token) -> Expr:
             return diff(parser.read(parts[0]), symbol(name), point)
     order = derivatives.order_of(parser, parts[2]) if len(parts) > 2 else 1
     body, variable = parser.read(parts[0]), parser.read(parts[1])
-    if variable.op == "sym" and body.op != "sym" and body is not INFINITY:
+    if variable.op == "sym" and body.op != "sym":
         for _ in range(order):
             body = diff(body, variable)
         return body

@@ -113,7 +113,29 @@ def read(parser: Parser) -> Expr | None:
     if len(variables) != order:
         raise parser.error("the orders above and below this derivative differ", token)
     parser.at = found.end
-    return derivative(parser, body or _operand(parser), variables, token, partial=d != "d")
+    body = body or _operand(parser)
+    if not _at_bar(parser):
+        return derivative(parser, body, variables, token, partial=d != "d")
+    return _evaluated(parser, body, variables, token)
+
+
+def _at_bar(parser: Parser) -> bool:
+    return parser.peek().text == "|" and parser.peek(1).text == "_"
+
+
+def _evaluated(parser: Parser, body: Expr, variables: list[Expr], token: Token) -> Expr:
+    """A derivative at a point, as in dG/ds|_{s=0}."""
+    parser.at += 2
+    with parser.inside(parser.argument()):
+        variable, _, point = parser.expression(), parser.expect("="), parser.expression()
+    if set(variables) != {variable}:
+        raise parser.error("after the bar, give the variable of the derivative and its value", token)
+    if variable.op == "sym" and body.op not in ("sym", "apply") and len(variables) == 1:
+        return diff(body, variable, point)
+    value = derivative(parser, body, variables, token, partial=True)
+    if value.op not in ("diff", "apply"):
+        raise parser.error("this derivative cannot be taken at a point", token)
+    return value.with_args([*value.args[:-1], point])
 
 
 def order_of(parser: Parser, span: Span) -> int:

@@ -106,6 +106,8 @@ def _superscript(parser: Parser, name: Name) -> bool:
     first, texts = parser.token(span.start), parser.texts(span)
     label = _label(parser, span)
     subscripts = [_label(parser, part) or "" for part in name.subscripts]
+    worded = _is_text(first) or (texts in (["+"], ["-"]) and token.text == "{")
+    declared = len(texts) > 1 and "_".join([*name.head, *subscripts, label or ""]) in parser.vocabulary.names
     if first.text in ("*", r"\dagger", r"\prime"):
         at = span.start
         while at < span.end and (text := parser.tokens[at].text) in ("*", r"\dagger", r"\prime"):
@@ -113,7 +115,7 @@ def _superscript(parser: Parser, name: Name) -> bool:
             name.head += [MARKS[text]] if text in MARKS else []
             at += 1
         name.power = Span(at, span.end) if at < span.end else name.power
-    elif label and (_is_text(first) or (texts in (["+"], ["-"]) and token.text == "{")) or label and len(texts) > 1 and "_".join([*name.head, *subscripts, label]) in parser.vocabulary.names:
+    elif label and (worded or declared):
         name.labels.append(label)
     elif len(texts) == 3 and texts[::2] == ["(", ")"]:
         if not (texts[1].isdigit() and len(texts[1]) < 3 and name.spelt([]) in parser.vocabulary.functions):
@@ -133,12 +135,8 @@ def _label(parser: Parser, span: Span) -> str | None:
     parts: list[str] = []
     for before, token in zip([None, *tokens], tokens, strict=False):
         if token.kind != "sign" and "." not in token.text:
-            glued = (
-                before
-                and before.kind != "sign"
-                and before.end == token.start
-                and "command" not in (before.style, token.style)
-            )
+            glued = before and before.kind != "sign" and before.end == token.start
+            glued = glued and "command" not in (token.style, before and before.style)
             parts.append(parts.pop() + token.text if glued else token.text)
         elif token.text in _LABEL_SIGNS and (len(tokens) == 1 or token.text == "="):
             parts.append(_LABEL_SIGNS[token.text])
@@ -176,9 +174,9 @@ def _meaning(parser: Parser, name: Name) -> Expr:
     running = bool(labels) and labels[-1] in parser.bound and stem in vocabulary.sequences
     if not running and (value := _declared(parser, name, labels)) is not None:
         return value
-    if labels and "?" not in labels[:-1] and (stem in vocabulary.sequences or vocabulary.open):
-        if _is_index(parser, name) or not (vocabulary.open or labels[-1] == "?"):
-            return _element(parser, stem, name.subscripts[-1])
+    indexed = labels and "?" not in labels[:-1]
+    if indexed and (_is_index(parser, name) if vocabulary.open else stem in vocabulary.sequences):
+        return _element(parser, stem, name.subscripts[-1])
     if not labels and stem in vocabulary.sequences and not vocabulary.open:
         if parser.peek().text != "[":
             raise parser.error(f"'{whole}' needs an index, as in {whole}_k", name.token)

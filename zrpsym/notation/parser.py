@@ -98,8 +98,8 @@ class Parser(Cursor):
             signs.append(self.take().text)
         return signs
 
-    def term(self) -> Expr:
-        factors = [self.factor()]
+    def term(self, first: Expr | None = None) -> Expr:
+        factors = [first or self.factor()]
         while True:
             if self.accept("*"):
                 factors.append(_signed(self._signs(), self.factor()))
@@ -117,6 +117,8 @@ class Parser(Cursor):
     def at_factor(self) -> bool:
         """Whether another factor follows, with no sign before it."""
         token = self.peek()
+        if token.text == "|" and self.peek(1).text == "_":
+            return False
         if token.text == "|" and token.style:
             return token.style == "left" or (self.vocabulary.operators and "|" not in self._until)
         return token.kind not in ("end", "keyword") and token.text not in _ENDS and token.text not in self._until

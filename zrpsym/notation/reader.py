@@ -119,11 +119,17 @@ def _conditions(parser: Parser) -> tuple[Relation, ...]:
                 facts += _facts(parser)
                 while _separators(parser):
                     facts += _facts(parser)
-        elif not set(separators).isdisjoint(_CONDITION_WORDS) or ";" not in separators and (facts or "and" not in separators) and _at_range(parser):
+        elif _introduces_condition(parser, separators, bool(facts)):
             facts += _facts(parser)
         else:
             break
     return tuple(facts)
+
+
+def _introduces_condition(parser: Parser, separators: list[str], continued: bool) -> bool:
+    if not set(separators).isdisjoint(_CONDITION_WORDS):
+        return True
+    return ";" not in separators and (continued or "and" not in separators) and _at_range(parser)
 
 
 def _holds_statement(parser: Parser) -> bool:

@@ -48,10 +48,13 @@ def _unbraced(tokens: list[Token]) -> list[Token]:
         scripted = len(result) > 3 and result[-4].text in ("_", "^")
         if result[-2].text == "{" and (len(result) < 3 or result[-3].text in _INFIX | _LAYOUT):
             del result[-2:]
-        elif len(result) > 2 and result[-3].text == "{" and not scripted:
-            if result[-2].kind == "keyword" or result[-2].text in RELATIONS or result[-2].text == ",":
-                result[-3:] = [result[-2]._replace(start=result[-3].start, end=token.end)]
+        elif len(result) > 2 and result[-3].text == "{" and not scripted and _is_punctuation(result[-2]):
+            result[-3:] = [result[-2]._replace(start=result[-3].start, end=token.end)]
     return result
+
+
+def _is_punctuation(token: Token) -> bool:
+    return token.kind == "keyword" or token.text in RELATIONS or token.text == ","
 
 
 def _separates(before: Token, layout: list[str], tokens: list[Token], at: int, text: str) -> bool:

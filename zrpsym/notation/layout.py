@@ -1,0 +1,193 @@
+"""Breaking a long LaTeX formula into lines."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from zrpsym.notation.alphabet import words
+
+#: The width of the text in an ordinary article, in the units of `width`.
+LINE = 62
+_TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\[a-zA-Z]+|\\.|[:=]=|=:|.", re.DOTALL)
+_RELATIONS = words(r"= := =: < > \le \leq \ge \geq \neq \equiv \sim \approx \qquad \quad")
+_SIGNS = words(r"+ - \pm \mp \otimes \times \cdot")
+_SIZES = re.compile(r"\\(?:left|right|[bB]igg?[lrm]?)")
+_FRACTIONS = words(r"\frac \dfrac \tfrac")
+_SILENT = re.compile(
+    r"[ {}&]|\\(?:math[a-z]+|text[a-z]*|mbox|operatorname|boldsymbol|hat|tilde|bar|dot|!|displaystyle)"
+)
+_WORDS = re.compile(r"\\(?:a?r?c?(?:sin|cos|tan|cot)h?|exp|log|ln|lim|min|max)")
+_WIDTHS = {r"\quad": 1.8, r"\qquad": 3.6, r"\,": 0.3, r"\;": 0.5, ",": 0.8, ".": 0.5, "|": 0.6, "'": 0.5, r"\sqrt": 1.8}
+_WIDTHS |= dict.fromkeys([r"\sum", r"\prod", r"\int"], 3.0) | dict.fromkeys("()[]", 0.75)
+
+
+class _Piece(NamedTuple):
+    """Something that stays on one line, and the cost of breaking just before it; None forbids that."""
+
+    text: str
+    cost: float | None
+    joint: str = ""  # what a line that starts with it must begin with
+
+
+def width(latex: str) -> float:
+    """An estimate of the printed width, in average letters (0.55 em)."""
+    return _width(_units(latex))
+
+
+def broken(latex: str, limit: float = LINE) -> list[str]:
+    r"""Lines no wider than `limit`, where that is possible. Join them with `\\ &`; each is balanced on its own.
+
+    Breaks come before a relation, else before a sign, else between factors. A fraction or a root that is too
+    wide for any line is rewritten with brackets. The lines read back as the same formula.
+    """
+    if width(latex) <= limit:
+        return [latex]
+    pieces = _pieces(_units(latex), limit - 4, 0)
+    starts = [at for at, piece in enumerate(pieces) if at == 0 or piece.cost is not None] + [len(pieces)]
+    sizes = [width("".join(p.text for p in pieces[a:b])) for a, b in zip(starts, starts[1:], strict=False)]
+    best: list[tuple[float, int]] = [(0, 0)]
+    for end in range(1, len(starts)):
+        options: list[tuple[float, int]] = []
+        size = 0.0
+        for start in reversed(range(end)):
+            size += sizes[start]
+            room = limit - (4 if start else 0)
+            if size > room and options:
+                break
+            slack = (max(0, room - size) / limit) ** 2
+            options.append((best[start][0] + 3 + (pieces[starts[start]].cost or 0) + slack, start))
+        best.append(min(options))
+    lines, end = [], len(starts) - 1
+    while end:
+        start = best[end][1]
+        line = "".join(piece.text for piece in pieces[starts[start] : starts[end]]).strip()
+        lines.append((pieces[starts[start]].joint if start else "") + line)
+        end = start
+    return lines[::-1]
+
+
+def _units(latex: str) -> list[str]:
+    r"""Tokens, with each group in braces, \left...\right and environment kept as one."""
+    units, depth = [""], 0
+    tokens = _TOKEN.findall(latex)
+    for before, token in zip(["", *tokens], tokens, strict=False):
+        units[-1] += token
+        depth += token in ("{", r"\left") or token.startswith(r"\begin{")
+        depth -= token == "}" or before == r"\right" or token.startswith(r"\end{")
+        if depth <= 0 and not _SIZES.fullmatch(token):
+            units.append("")
+    return [unit for unit in units if unit]
+
+
+def _inside(unit: str) -> tuple[str, str, str]:
+    r"""The opening delimiter, the inside and the closing delimiter of a group or a \left...\right."""
+    if unit[0] == "{":
+        return "", unit[1:-1], ""
+    tokens = _TOKEN.findall(unit)
+    return (tokens[1], "".join(tokens[2:-2]), tokens[-1]) if len(tokens) > 3 else ("", "", "")
+
+
+def _is_group(unit: str) -> bool:
+    return unit[0] == "{" or re.match(r"\\left(?![a-z])", unit) is not None
+
+
+def _width(units: list[str], small: bool = False) -> float:
+    total, rest = 0.0, [unit for unit in reversed(units) if unit != " "]
+    while rest:
+        unit = rest.pop()
+        if unit in _FRACTIONS and len(rest) > 1:
+            total += 0.5 + max(_width([rest.pop()], small), _width([rest.pop()], small))
+        elif unit in ("^", "_") and rest:
+            scripts = [rest.pop()]
+            if len(rest) > 1 and rest[-1] in ("^", "_"):
+                scripts.append(rest.pop() and rest.pop())
+            total += 0.1 + 0.8 * max(_width([script], True) for script in scripts)
+        elif unit.startswith(r"\begin{") and unit.endswith("}") and r"\end{" in unit:
+            rows = unit[unit.index("}") + 1 : unit.rindex(r"\end{")].split("\\\\")
+            total += 3 + max(width(row) + 2 * row.count("&") for row in rows)
+        elif _is_group(unit):
+            opening, inside, _ = _inside(unit)
+            total += 3 * bool(opening) + _width(_units(inside), small)
+        else:
+            total += _token_width(unit, small)
+    return total
+
+
+def _token_width(token: str, small: bool) -> float:
+    if token in _WIDTHS or _SILENT.fullmatch(token):
+        return _WIDTHS.get(token, 0)
+    if token in _RELATIONS or token in _SIGNS:
+        return 1.4 if small else 2.4 if token in _RELATIONS else 2.2
+    if _WORDS.fullmatch(token):
+        return 0.8 * len(token)
+    return 1.35 if token.isupper() else 1.2 if _SIZES.match(token) else 1
+
+
+def _pieces(units: list[str], limit: float, depth: int) -> list[_Piece]:
+    pieces: list[_Piece] = []
+    at, before = 0, ""
+    while at < len(units):
+        unit, taken = units[at], 1
+        depth -= _closes(unit)
+        cost, joint = _break_before(unit, before, depth)
+        inner = [_Piece(unit, None)]
+        if unit in _FRACTIONS or unit == r"\sqrt":
+            parts = units[at + 1 : at + 2 + (unit != r"\sqrt")]
+            if len(parts) == 1 + (unit != r"\sqrt") and all(part[0] == "{" for part in parts):
+                taken += len(parts)
+                inner = [_Piece("".join(units[at : at + taken]), None)]
+                free = before not in ("^", "_", "/") and not _WORDS.fullmatch(before)
+                if free and units[at + taken : at + taken + 1] != ["^"] and width(inner[0].text) > limit:
+                    inner = _unstacked([part[1:-1] for part in parts], limit, depth)
+        elif unit[0] != "{" and _is_group(unit) and width(unit) > limit * 0.7:
+            inner = _opened(*_inside(unit), limit, depth)
+        pieces += [_Piece(inner[0].text, cost, joint), *inner[1:]]
+        depth += _opens(unit)
+        before = before if unit == " " else units[at + taken - 1]
+        at += taken
+    return pieces
+
+
+def _opens(unit: str) -> bool:
+    return not _is_group(unit) and unit.endswith(("(", "[", r"\{"))
+
+
+def _closes(unit: str) -> bool:
+    return not _is_group(unit) and unit.endswith((")", "]", r"\}"))
+
+
+def _break_before(unit: str, before: str, depth: int) -> tuple[float | None, str]:
+    if not before or before in _RELATIONS or before in _SIGNS or before in ("^", "_", "/") or _opens(before):
+        return None, ""
+    if unit in _RELATIONS:
+        return 4 * depth - 1.5, ""
+    if unit in _SIGNS:
+        return 2 * max(depth, 0), ""
+    complete = _closes(before) or (_is_group(before) and before[0] != "{")
+    if (complete and (_opens(unit) or unit.startswith(r"\left"))) or (
+        unit in _FRACTIONS and (complete or before[0] == "{") and before[1:2] != "2"
+    ):
+        return 2 * max(depth, 0) + 1, r"\times "
+    return None, ""
+
+
+def _opened(opening: str, inside: str, closing: str, limit: float, depth: int) -> list[_Piece]:
+    size = r"\bigg" if r"\frac" in inside or r"\sum" in inside else r"\big"
+    inner = _pieces(_units(inside), limit - 2, depth + 1)
+    return [_Piece(rf"{size}l{opening} ", None), *inner, _Piece(rf" {size}r{closing}", None)]
+
+
+def _unstacked(parts: list[str], limit: float, depth: int) -> list[_Piece]:
+    """A root as [...]^{1/2}, and a fraction as 1/b [a], or as [a] [b]^{-1} if b is itself too wide."""
+    first = _opened("[", parts[0], "]", limit, depth)
+    if len(parts) == 1:
+        return [*first, _Piece("^{1/2}", None)]
+    if width(parts[1]) <= limit - 2:
+        return [
+            _Piece(rf"\frac{{1}}{{{parts[1]}}} ", None),
+            _Piece(first[0].text, 2 * depth + 1, r"\times "),
+            *first[1:],
+        ]
+    second = _opened("[", parts[1], "]", limit, depth)
+    return [*first, _Piece(second[0].text, 2 * depth, r"\times "), *second[1:], _Piece("^{-1}", None)]
