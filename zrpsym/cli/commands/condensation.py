@@ -1,0 +1,76 @@
+"""`zrpsym condensation`."""
+
+from __future__ import annotations
+
+import json as json_format
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from zrpsym.numerics.condensation import Condensation
+
+_MEANINGS = {
+    "z_c": "radius of convergence of Z",
+    "rho_c": "critical density",
+    "s_minus": "every site is subcritical above this s ...",
+    "s_plus": "... and below this one",
+    "s_right": "the right eigenvector is normalisable below this s",
+    "s_left": "the left eigenvector is normalisable above this s",
+}
+
+
+def command(
+    rates: Annotated[str, typer.Option(metavar="U(n)", help="The hopping rates, such as '1 + 3/n'.")],
+    values: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="NAME=VALUE...", help="The parameters of the case; s and z_init are optional."),
+    ] = None,
+    case: Annotated[str, typer.Option(help="Which parameters are free; `zrpsym list` shows the cases.")] = "general",
+    digits: Annotated[int, typer.Option(help="How many correct significant digits to print.")] = 20,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the phase diagram: .png, .pdf or .svg.")
+    ] = None,
+) -> None:
+    """Find the interval of s in which no site condenses and, if s is given, the sites that do."""
+    from zrpsym.numerics import plots
+    from zrpsym.numerics.condensation import condensation
+    from zrpsym.numerics.inputs import assignments
+
+    if plot:
+        plots.check_format(plot)
+    result = condensation(assignments(values or ()), rates=rates, case=case, digits=digits)
+    if plot:
+        plots.save(plot, lambda axes: plots.draw_phase_diagram(axes, result))
+    print(json_format.dumps(_record(result)) if json else _text(result))
+
+
+def _record(result: Condensation) -> dict[str, Any]:
+    numbers = {name: getattr(result, name) for name in _MEANINGS}
+    return {
+        "schema": 1,
+        "inputs": result.inputs,
+        **{name: number and number.text for name, number in numbers.items()},
+        "k_c": result.first_site,
+        "segments": result.segments,
+        "notes": {name: f"{n.status}: {n.note}" for name, n in numbers.items() if n and n.note},
+    }
+
+
+def _text(result: Condensation) -> str:
+    from zrpsym.numerics.condensation import described
+
+    lines = []
+    for name, meaning in _MEANINGS.items():
+        if number := getattr(result, name):
+            estimate = "estimate: " if number.status == "estimate" else ""
+            lines.append((f"{name} = {number.text}", estimate + number.note or meaning))
+    if result.first_site:
+        lines.insert(4, (f"k_c = {result.first_site}", "the site that condenses first"))
+    width = min(max(len(left) for left, _ in lines), 40)
+    text = "\n".join(f"{left:<{width}}   {right}" for left, right in lines)
+    if result.segments is not None:
+        text += f"\nsupercritical sites at s = {result.inputs['s']}: {described(result.segments)}"
+    return text

@@ -1,0 +1,1 @@
+"""Numbers from the derived formulas: guaranteed digits, densities, condensation and cross-checks."""

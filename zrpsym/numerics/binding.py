@@ -1,0 +1,194 @@
+"""From names as written to something that can be evaluated, for one pattern of degenerate parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.domain import Relation, relation
+from zrpsym.kernel.expr import BINDERS, INFINITY, ONE, ZERO, Expr, apply, limit, substitute, symbol, transform, when
+from zrpsym.model.model import Model
+from zrpsym.model.rules import L, k
+from zrpsym.notation.writer import plain
+from zrpsym.numerics.calculus import differentiated
+from zrpsym.numerics.digits import Supercritical
+from zrpsym.numerics.parameters import Need
+from zrpsym.numerics.place import refusal
+from zrpsym.numerics.profile import first_site
+from zrpsym.numerics.rates import MOMENTS, Rates
+
+#: A parameter, and the special value that it has: ("q", p) or ("gamma", 0).
+Tie = tuple[str, Expr]
+_z_c = symbol("z_c")
+_THRESHOLDS = {"s_plus": "s_up", "s_minus": "s_down"}
+_DISCRETE = frozenset(["k", "L", "n", "z_init"])
+
+
+class Bound(NamedTuple):
+    value: Expr
+    needs: tuple[Need, ...] = ()
+
+
+class Binder(NamedTuple):
+    """`model` has been solved with the special values of the parameters, except `approached`: those are limits."""
+
+    model: Model
+    rates: Rates | None
+    approached: tuple[Tie, ...] = ()
+    local: frozenset[str] = frozenset()
+
+    def bind(self, expr: Expr) -> Bound:
+        value, needs = self._unfold(expr)
+        return Bound(self._with_rates(value), tuple(dict.fromkeys(needs)))
+
+    def _unfold(self, node: Expr) -> Bound:
+        if node.op in BINDERS:
+            return self._binder(node)
+        parts = [self._unfold(argument) for argument in node.args]
+        arguments, needs = [part.value for part in parts], tuple(need for part in parts for need in part.needs)
+        name, order = node.value if node.op == "apply" else (node.value, 0) if node.op == "sym" else ("", 0)
+        if node.op == "sym" and (name in self.local or name not in self.model.quantities):
+            return Bound(node if name in self.local else self.model.value(name))
+        if name not in self.model.quantities:
+            return Bound(node.with_args(arguments), needs)
+        names = self.model.arguments(name)
+        if len(names) != len(arguments):
+            raise ZrpsymError(f"{name} takes {len(names)} argument(s), not {len(arguments)}")
+        value, values = self._quantity(name), dict(zip(names, arguments, strict=True))
+        for _ in range(order):
+            value = differentiated(value, symbol(names[0]))
+        own = (need.substitute(values) for need in self._needs(name, node))
+        return Bound(substitute(self._approach(value, self.approached), values), (*needs, *own))
+
+    def _binder(self, node: Expr) -> Bound:
+        variable = node.args[1]
+        moving = tuple(tie for tie in self.approached if variable.value in (tie[0], *tie[1].symbols))
+        still = tuple(tie for tie in self.approached if tie not in moving and node.op != "diff")
+        derived = variable.value in (*self.model.quantities, *self.model.case.tied)
+        body, inner = self._replace(approached=still, local=self.local | variable.symbols)._unfold(node.args[0])
+        if derived and node.op in ("diff", "limit") and body.symbols & set(self.model.parameters) - node.symbols:
+            if variable.value not in body.symbols:
+                raise ZrpsymError(f"{variable.value} is not a free parameter in the {self.model.case.name} case")
+        places = [self._unfold(place) for place in node.args[2:]]
+        ends = [place.value for place in places]
+        needs = (*(need for place in places for need in place.needs), *_at_ends(inner, node.op, variable, ends))
+        if node.op != "diff":
+            return Bound(node.with_args([body, variable, *ends]), needs)
+        slope = self._approach(differentiated(body, variable), self.approached)
+        return Bound(substitute(slope, {variable.value: ends[0]}), needs)
+
+    def _approach(self, value: Expr, ties: Iterable[Tie]) -> Expr:
+        for name, point in ties:
+            if name in value.symbols:
+                value = self._inside(value, symbol(name), point)
+        return value
+
+    def _inside(self, value: Expr, variable: Expr, point: Expr) -> Expr:
+        """The limit, moved inside the functions of the fugacity, which are continuous."""
+        if variable.value not in value.symbols:
+            return value
+        if value.ops.isdisjoint(("apply", "first_site", "refusal")):
+            return limit(value, variable, point, 1)
+        return value.with_args(self._inside(argument, variable, point) for argument in value.args)
+
+    # Quantities
+
+    def _quantity(self, name: str) -> Expr:
+        """The value, written in the quantity's own arguments."""
+        model, stem = self.model, name.rstrip("_")
+        if stem in MOMENTS:
+            return apply(stem, symbol("z") if name == stem else model.value("z_"))
+        if name in (*_THRESHOLDS, "k_c"):
+            return self._threshold(name)
+        value = model.value(name)
+        for fact in reversed(self._requirements(name)):
+            if not fact.symbols <= _DISCRETE and fact.symbols != {"j"}:  # I(j) is infinite where j is out of reach
+                value = _guarded(value, fact, refusal(f"{model.quantities[name].label} has no value at this point"))
+        return value
+
+    def _requirements(self, name: str) -> list[Relation]:
+        requires = self.model.quantities[name].requires
+        return requires(self.model) if requires and name not in (*_THRESHOLDS, "k_c", *MOMENTS) else []
+
+    def _threshold(self, name: str) -> Expr:
+        model, endless = self.model, self._rates().radius is INFINITY
+        if endless or model.value("J_plus") is model.value("J_minus") is ZERO:
+            value = {"s_plus": INFINITY, "s_minus": -INFINITY, "k_c": refusal("no site ever condenses")}[name]
+        else:
+            site = first_site(model.value("lambda_"), model.rules)
+            value = site if name == "k_c" else model.call(_THRESHOLDS[name], site)
+        for end in () if endless else (L, ONE):  # the unconditioned profile is monotone
+            reason = f"site {plain(end)} is supercritical already at s = 0, so no interval around it is subcritical"
+            value = when(_z_c - model.call("z_bar_", end), value, refusal(reason, Supercritical))
+        return value
+
+    def _needs(self, name: str, node: Expr) -> Iterator[Need]:
+        label = self.model.quantities[name].label
+        if name.endswith("_"):
+            first, last = self.model.sites(name)
+            complaint = (
+                f"site {plain(node.args[0])} = {{}} is off the lattice: {label} exists for whole k from {{}} to {{}}"
+            )
+            complaint = complaint.replace(" = {}", "{!s:.0}") if node.args[0].op == "num" else complaint
+            for fact in (relation(k, "integer"), relation(k, ">=", first), relation(k, "<=", last)):
+                yield Need(fact, complaint, (k, first, last))
+        facts = [fact for fact in self._requirements(name) if fact.symbols <= _DISCRETE]
+        if name == "u":
+            facts = [relation(symbol("n"), "integer"), relation(symbol("n"), ">=")]
+        elif name == "z_star":
+            facts = [relation(symbol("x"), ">="), relation(symbol("x"), "<=", 1)]
+        for fact in facts:
+            wanted = f"a whole {plain(fact.lhs)}" if fact.op == "integer" else plain(fact)
+            yield Need(fact, f"{label} needs {wanted}, but {plain(fact.lhs)} = {{}}", (fact.lhs,))
+
+    # The hopping rates
+
+    def _rates(self) -> Rates:
+        if self.rates is None:
+            raise ZrpsymError(
+                "this depends on the hopping rates u(n), which are missing; give them as in --rates '1+3/n'"
+            )
+        return self.rates
+
+    def _with_rates(self, expr: Expr) -> Expr:
+        def rule(node: Expr) -> Expr:
+            if node.op == "apply":
+                return self._applied(*node.value, node.args[0])
+            if node.op == "sym" and node.value in ("z_c", "rho_c") and self.model.quantities:
+                return self._rates().radius if node is _z_c else self._rates().node("rho_c")
+            return node
+
+        return transform(expr, rule)
+
+    def _applied(self, name: str, order: int, argument: Expr) -> Expr:
+        rates = self._rates()
+        if name == "Z" or (name != "u" and not order):
+            return rates.node(name, argument, order=order)
+        (variable,) = map(symbol, self.model.arguments(name))
+        value = rates.u if name == "u" else self.model.value(name)
+        if name == "z_of_rho":
+            value, order = value / apply("variance", value), order - 1
+        for _ in range(order):
+            value = differentiated(value, variable)
+        return substitute(self._with_rates(value), {variable.value: argument})
+
+
+def _guarded(value: Expr, fact: Relation, otherwise: Expr) -> Expr:
+    gap = fact.lhs - fact.rhs if fact.op[0] == ">" else fact.rhs - fact.lhs
+    if fact.op == "!=":
+        return when(gap**2, value, otherwise)
+    return when(-gap, otherwise, value) if "=" in fact.op else when(gap, value, otherwise)
+
+
+def _at_ends(needs: Iterable[Need], op: str, variable: Expr, ends: list[Expr]) -> Iterator[Need]:
+    """Conditions on a bound variable are checked at the ends of its range."""
+    for need in needs:
+        if variable.value not in need.fact.symbols:
+            yield (
+                need
+                if all(variable.value not in e.symbols for e in need.shown)
+                else need.substitute({variable.value: ends[0]})
+            )
+        elif op != "limit" and (need.fact.op != "integer" or op in ("sum", "product")):
+            yield from (need.substitute({variable.value: end}) for end in ends if "infinity" not in end.ops)

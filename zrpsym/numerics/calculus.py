@@ -1,0 +1,204 @@
+"""Values of limits, integrals, sums and products; and derivatives of formulas that have branches."""
+
+from __future__ import annotations
+
+import math
+from functools import reduce
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq
+
+from zrpsym import limits
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.balls import NoValue, Principal, Value, precision
+from zrpsym.kernel.derivative import derivative
+from zrpsym.kernel.expr import INFINITY, ONE, Expr, fresh, number, substitute, transform, walk, when
+from zrpsym.kernel.signals import Stuck
+from zrpsym.numerics.bounds import bounds, n
+from zrpsym.numerics.digits import Infinite, Undefined, to_fraction, to_mpmath
+from zrpsym.numerics.line import Line
+from zrpsym.numerics.place import ELEMENTARY, Place, Rule, refusal
+from zrpsym.numerics.rates import rates_for
+
+_EXACT_TERMS, _QUICK_TERMS = 50, 20_000
+_QUICK_BITS, _ESTIMATE_BITS = 1400, 700  # where quadrature gives way to a closed form; where an estimate stops
+
+
+def differentiated(body: Expr, variable: Expr) -> Expr:
+    """The derivative, branch by branch. It has a value only where the body has, and not where branches meet."""
+    frozen = fresh(variable.value, body.symbols)
+    tests = [node.args[0] for node in walk(body) if node.op == "when" and variable.value in node.args[0].symbols]
+
+    def freeze(node: Expr) -> Expr:
+        return when(substitute(node.args[0], {variable.value: frozen}), *node.args[1:]) if node.op == "when" else node
+
+    try:
+        slope = substitute(derivative(transform(body, freeze), variable.value), {frozen.value: variable})
+    except Stuck:
+        raise ZrpsymError(f"the formula cannot be differentiated with respect to {variable.value}") from None
+    kink = refusal(f"there is no derivative with respect to {variable.value} here")
+    return reduce(lambda inner, test: when(test**2, inner, kink), tests, slope + 0 * body)
+
+
+def _limit(place: Place, node: Expr) -> Value:
+    form = place.form(node)
+    if form is None:
+        raise Undefined(f"the limit in {node.args[1].value} does not exist, or could not be found")
+    if form.expr.op != "diverges":
+        return place.ball(form.expr)
+    sides = [place.form(Expr("limit", node.args, side)) for side in ([node.value] if node.value else [1, -1])]
+    signs = {place.sign(side.expr.args[0]) if side else 0 for side in sides}
+    if signs not in ({1}, {-1}):
+        raise Undefined(f"the limit in {node.args[1].value} is infinite, with a different sign on each side")
+    raise Infinite("a limit in the formula is infinite", node, signs.pop())
+
+
+def _closed(place: Place, node: Expr) -> Expr | None:
+    form = place.form(node) if node.args[0].ops <= ELEMENTARY else None
+    if form and "diverges" in form.expr.ops:
+        raise Undefined(f"the {node.op} over {node.args[1].value} diverges")
+    return form.expr if form else None
+
+
+# Sums and products
+
+
+def _whole(place: Place, end: Expr, node: Expr) -> int:
+    value = None if "infinity" in end.ops else place.ball(end)
+    if not (isinstance(value, fmpq) and value.q == 1):
+        raise Undefined(f"the ends of the {node.op} over {node.args[1].value} must be integers")
+    return int(value.p)
+
+
+def _sum_or_product(place: Place, node: Expr) -> Value:
+    body, variable, lower, upper = node.args
+    first = _whole(place, lower, node)
+    count = math.inf if upper is INFINITY else _whole(place, upper, node) - first + 1
+    if count < 0:
+        raise Undefined(f"the ends of the {node.op} over {variable.value} are not in order")
+    if count > _QUICK_TERMS and (closed := _closed(place, node)):
+        return place.ball(closed)
+    if upper is INFINITY:
+        return _series(place, node, first)
+    limits.SERIES_TERMS.check(count)
+    line, places = Line(body, variable.value, place), range(first, first + int(count))
+    terms = (line.at(fmpq(m)).ball(body) if count <= _EXACT_TERMS else line.accurate(m, ctx.prec) for m in places)
+    return sum(terms, fmpq(0)) if node.op == "sum" else math.prod(terms, start=fmpq(1))
+
+
+def _series(place: Place, node: Expr, first: int) -> Value:
+    """A series of terms of one sign is its first term times Z(1), for rates that are the ratios of its terms."""
+    name = node.args[1].value
+    term = place.constant(substitute(node.args[0], {name: fresh(name, place.values) + first}))
+    term = substitute(term, dict.fromkeys(term.symbols, n))
+    failure = Undefined(f"no closed form and no bound on the tail was found for the infinite {node.op} over {name}")
+    if node.op != "sum" or not term.ops <= ELEMENTARY:
+        raise failure
+    skipped = next((m for m in range(8) if Place({n.value: number(m)}).sign(term)), 0)
+    term = substitute(term, {n.value: n + skipped})
+    try:
+        if not any(found and found.positive for found in (bounds(term, 1), bounds(-term, 1))):
+            raise failure
+        total = rates_for(_term_ratio(term)).node("Z", ONE)
+        return place.ball(substitute(term, {n.value: number(0)}) * total)
+    except ZrpsymError:
+        raise failure from None
+
+
+def _term_ratio(term: Expr) -> Expr:
+    """term(n - 1) / term(n), factor by factor, so that powers with n in the exponent cancel."""
+    if n.value not in term.symbols:
+        return ONE
+    if term.op in ("mul", "neg"):
+        return math.prod(map(_term_ratio, term.args), start=ONE)
+    if term.op == "div":
+        return _term_ratio(term.args[0]) / _term_ratio(term.args[1])
+    if term.op == "exp" or (term.op == "pow" and not term.args[0].symbols):
+        step = derivative(term.args[-1], n.value)
+        if not step.symbols:
+            return term.with_args([*term.args[:-1], -step])
+    return substitute(term, {n.value: n - 1}) / term
+
+
+# Integrals
+
+
+class _Integrand(Principal):
+    """The integrand near the path. It has no value on a branch cut, so a finite integral is real."""
+
+    analytic = True
+
+    def __init__(self, place: Place, variable: str, x: acb) -> None:
+        super().__init__({variable: x})
+        self.place, self.variable = place, variable
+
+    def _evaluate(self, expr: Expr) -> Value:
+        if self.variable not in expr.symbols:
+            return self.place.ball(expr)
+        if expr.op not in ELEMENTARY:
+            raise NoValue
+        return super()._evaluate(expr)
+
+
+def _integral(place: Place, node: Expr) -> Value:
+    if ctx.prec > _QUICK_BITS and (closed := _closed(place, node)):
+        return place.ball(closed)
+    proper = not any("infinity" in end.ops for end in node.args[2:])
+    if proper and node not in place.failed and node.args[0].ops <= ELEMENTARY:
+        enclosure = _quadrature(place, node)
+        if enclosure.is_finite():
+            return enclosure
+        if ctx.prec < 300:  # the integrand may only be short of precision
+            raise NoValue
+        place.failed.add(node)
+    closed = _closed(place, node)
+    return place.ball(closed) if closed else _estimate(place, node)
+
+
+def _quadrature(place: Place, node: Expr) -> arb:
+    body, variable, lower, upper = node.args
+
+    def integrand(x: acb, _analytic: bool) -> acb:
+        try:
+            return acb(_Integrand(place, variable.value, x).value(body))
+        except NoValue:
+            return acb("nan")
+
+    ends = acb(place.ball(lower)), acb(place.ball(upper))
+    return acb.integral(integrand, *ends, depth_limit=200, eval_limit=20_000 + 20 * ctx.prec).real
+
+
+def _estimate(place: Place, node: Expr) -> arb:
+    """Tanh-sinh quadrature, with its own guess at the error."""
+    import mpmath
+
+    body, variable = node.args[:2]
+    context = mpmath.mp.clone()
+    context.prec = bits = min(ctx.prec, _ESTIMATE_BITS)
+
+    def ball(value: Any) -> arb:
+        return arb((int(mpmath.sign(value)) * int(value.man), int(value.exp)))
+
+    def end(expr: Expr) -> Any:
+        if expr in (INFINITY, -INFINITY):
+            return context.inf if expr is INFINITY else -context.inf
+        return context.mpf(to_mpmath(arb(place.ball(expr))))
+
+    def integrand(x: Any) -> Any:
+        at = place.moved({variable.value: number(to_fraction(ball(x)))})
+        return context.convert(to_mpmath(arb(at.accurate(body, bits))))
+
+    with precision(bits + 32):
+        value, error = context.quad(integrand, [end(node.args[2]), end(node.args[3])], error=True, maxdegree=7)
+    if not error < 1e-6 * max(1, abs(value)):
+        raise Undefined(f"the integral over {variable.value} diverges, or could not be found")
+    place.estimates[f"the integral over {variable.value} comes from quadrature with no bound on its error"] = None
+    return arb(ball(value), (16 * ball(context.mpf(error))).upper())
+
+
+RULES = {
+    "limit": Rule(_limit),
+    "sum": Rule(_sum_or_product),
+    "product": Rule(_sum_or_product),
+    "integral": Rule(_integral),
+}

@@ -1,0 +1,147 @@
+"""Where the conditioned process condenses, and where its eigenvectors stop being normalisable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.expr import INFINITY, ONE, Expr, apply, symbol
+from zrpsym.model.rules import L, k
+from zrpsym.numerics import profile
+from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Undefined, bits_for, infinite, missing
+from zrpsym.numerics.inputs import merged
+from zrpsym.numerics.place import Place
+from zrpsym.numerics.problem import Problem
+from zrpsym.numerics.rates import brief
+
+_z_c, _z_init = symbol("z_c"), symbol("z_init")
+
+
+@dataclass(frozen=True)
+class Condensation:
+    """Every site is subcritical for s_minus < s < s_plus. Each Number has `.text`, and `.value` for mpmath.
+
+    `first_site` condenses first, at both ends of that interval. `segments` are the runs of supercritical sites
+    (first, last) at the s that was given, or None without one. The right eigenvector is normalisable for s < s_right,
+    and the left one, against an initial state of fugacity z_init, for s > s_left.
+    """
+
+    inputs: Mapping[str, str]
+    length: int
+    z_c: Number
+    rho_c: Number
+    s_minus: Number
+    s_plus: Number
+    first_site: int | None
+    segments: list[tuple[int, int]] | None
+    s_right: Number
+    s_left: Number | None
+    problem: Problem = field(repr=False, compare=False)
+
+
+def condensation(
+    values: Mapping[str, Any] | None = None,
+    *,
+    rates: str,
+    case: str = "general",
+    digits: int = DEFAULT_DIGITS,
+    **more: Any,
+) -> Condensation:
+    """The thresholds of condensation for these parameters and hopping rates, and the supercritical sites if s is given.
+
+    >>> condensation(L=9, p=1, z_l="1/4", z_r="1/4", s=3, rates="1", case="symmetric-barrier-free").segments
+    [(3, 7)]
+    """
+    bits_for(digits)
+    problem = Problem(merged(values, more), case, rates)
+    if not problem.model.case.microscopic:
+        raise ZrpsymError(f"condensation is a property of a lattice, and the {case} case has none")
+    if problem.inputs.axes:
+        raise ZrpsymError(f"{next(iter(problem.inputs.axes))} has several values; sweep s_plus or s_minus with `eval`")
+    problem.demand(frozenset(problem.model.parameters) - {"s"})
+    place = problem.place(problem.inputs.fixed)
+    _demand_unique(problem, place)
+
+    def number(name: str) -> Number:
+        return _number(problem, symbol(name), place, digits)
+
+    site = number("k_c")
+    return Condensation(
+        problem.inputs.texts,
+        profile.size(place, problem.value("L")),
+        *map(number, ("z_c", "rho_c", "s_minus", "s_plus")),
+        first_site=profile.size(place, problem.checked(symbol("k_c"), place)) if site.ball.is_finite() else None,
+        segments=_segments(problem, place) if "s" in problem.known else None,
+        s_right=_bound(problem, place, digits, +1),
+        s_left=_bound(problem, place, digits, -1) if _z_init.value in problem.known else None,
+        problem=problem,
+    )
+
+
+def _demand_unique(problem: Problem, place: Place) -> None:
+    """Raises Undefined if the eigenvectors are not unique, or the radius is unknown."""
+    for expr in (apply("z_bar_", ONE), _z_c):
+        value = problem.checked(expr, place)
+        if value.op == "refusal":
+            place.ball(value)
+
+
+def _number(problem: Problem, expr: Expr, place: Place, digits: int) -> Number:
+    try:
+        return problem.number(expr, place, digits)
+    except Undefined as cause:
+        return missing(cause)
+
+
+def _endless(problem: Problem, place: Place) -> bool:
+    return problem.checked(_z_c, place) is INFINITY
+
+
+def _bound(problem: Problem, place: Place, digits: int, side: int) -> Number:
+    """The tighter of the bounds at the two end sites, since x_k and y_k are monotone in k."""
+    if _endless(problem, place):
+        return infinite(side)
+    calls = (apply("s_x", end) if side > 0 else apply("s_y", end, _z_init) for end in (ONE, L))
+    numbers = [_number(problem, call, place, digits) for call in calls]
+    if any(number.status == "undefined" for number in numbers):
+        return infinite(-side)  # no s is on the right side of it
+    return min(numbers, key=lambda number: side * number.ball.mid())
+
+
+def _segments(problem: Problem, place: Place) -> list[tuple[int, int]]:
+    if _endless(problem, place):
+        return []
+    excess = problem.bound(apply("z_", k) - _z_c, place, free=k.value).value
+    return profile.segments(excess, place, profile.size(place, problem.value("L")))
+
+
+def described(segments: list[tuple[int, int]]) -> str:
+    return " and ".join(f"{first}..{last}" if last > first else str(first) for first, last in segments) or "none"
+
+
+def _violations(problem: Problem, place: Place) -> Iterator[str]:
+    if segments := _segments(problem, place):
+        yield f"z_k >= z_c at k = {described(segments)}"
+    weights = [("x_", ONE, "x_k")] + ([("y_", _z_init, "y_k z_init")] if _z_init.value in problem.known else [])
+    for name, weight, label in weights:
+        if any(place.sign(problem.checked(weight * apply(name, end) - _z_c, place)) >= 0 for end in (ONE, L)):
+            yield f"{label} >= z_c at an end of the lattice"
+
+
+def normalisability_warning(problem: Problem, place: Place) -> str | None:
+    """What to say where a condition of section 3.5 fails, if the inputs are enough to tell."""
+    if problem.u is None or not problem.model.case.microscopic or not problem.known >= set(problem.model.parameters):
+        return None
+    try:
+        found = [] if _endless(problem, place) else list(_violations(problem, place))
+    except Undefined:
+        return None
+    if not found:
+        return None
+    where = ", ".join(f"{name} = {brief(place, problem.value(name))}" for name in {"s": 0, **problem.inputs.axes})
+    return (
+        f"the product eigenvectors are not normalisable at {where} ({'; '.join(found)}), "
+        "so -epsilon_0 need not be the true generating function there; `zrpsym condensation` gives the range of s"
+    )

@@ -1,0 +1,219 @@
+"""Values at one exact point: the working precision rises until a ball shows what was asked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
+
+from flint import arb, ctx, fmpq
+
+from zrpsym.kernel.balls import NoValue, Point, Value, precision
+from zrpsym.kernel.expr import FUNCTIONS, Expr, substitute
+from zrpsym.notation.writer import plain
+from zrpsym.numerics import rewrite
+from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infinite, rounded
+
+T = TypeVar("T")
+
+ELEMENTARY = FUNCTIONS | {"num", "sym", "pi", "add", "mul", "neg", "div", "pow", "when", "opaque"}
+#: Bits beyond those asked for: before the kernel is asked to cancel terms, and after.
+_EXTRA, _LAST_RESORT = (40, 256, 1024), (4096, 16_384, 65_536, 262_144)
+#: What is not an enclosure, or is slow, stops here.
+_COSTLY = {"integral": 1024, "rates": 4096, "sum": 4096, "product": 4096}
+
+
+class Rule(NamedTuple):
+    """Gives a value to a kind of node that is not elementary; `along` gives it as a function of its last argument."""
+
+    value: Callable[[Place, Expr], Value]
+    along: Callable[[Place, Expr], Callable[[arb], arb]] | None = None
+
+
+class Unresolved(Undefined):
+    """No precision within reach was enough. `ball` is the best enclosure found, if there is one."""
+
+    def __init__(self, expr: Expr, ball: arb | None) -> None:
+        trouble = "could not be enclosed" if ball is None else "could not be told from zero"
+        super().__init__(f"{described(expr)} {trouble} at any precision within reach")
+        self.expr, self.ball = expr, ball
+
+
+def described(expr: Expr) -> str:
+    return plain(expr) if expr.size < 40 and expr.ops <= ELEMENTARY else "a part of the formula"
+
+
+def refusal(reason: str, kind: type[Undefined] = Undefined) -> Expr:
+    """A node that has no value, for that reason."""
+    return Expr("refusal", (), (kind, reason))
+
+
+class Place:
+    """A point whose coordinates are constant expressions. `estimates` says why a value is not an enclosure."""
+
+    def __init__(self, values: Mapping[str, Expr], rules: Mapping[str, Rule] | None = None) -> None:
+        self.values, self.rules = values, rules or {}
+        self.estimates: dict[str, None] = {}
+        self._enclosures: dict[int, _Enclosure] = {}
+        self.failed: set[Expr] = set()  # integrals on which rigorous quadrature has given up
+        self._sharp: dict[Expr, Value] = {}
+        self._forms: dict[Expr, rewrite.Form | None] = {}
+
+    def moved(self, values: Mapping[str, Expr]) -> Place:
+        place = Place({**self.values, **values}, self.rules)
+        place.estimates = self.estimates
+        return place
+
+    def constant(self, expr: Expr) -> Expr:
+        return substitute(expr, self.values)
+
+    def ball(self, expr: Expr) -> Value:
+        """A rational or an enclosure, at the working precision. Raises NoValue if that is too low."""
+        if ctx.prec not in self._enclosures:
+            self._enclosures[ctx.prec] = _Enclosure(self)
+        return self._enclosures[ctx.prec].value(expr)
+
+    def sign(self, expr: Expr) -> int:
+        value = self.sharp(expr)
+        return 1 if value > 0 else -1 if value < 0 else 0
+
+    def sharp(self, expr: Expr) -> Value:
+        """Exactly zero, or an enclosure that excludes zero."""
+        if expr not in self._sharp:
+            self._sharp[expr] = self.accurate(expr, 24)
+        return self._sharp[expr]
+
+    def accurate(self, expr: Expr, bits: int) -> Value:
+        """A rational, or an enclosure with that many correct leading bits."""
+        return self._refined(expr, bits, lambda value: value if _has_bits(value, bits) else None)
+
+    def number(self, expr: Expr, digits: int) -> Number:
+        bits = bits_for(digits)
+
+        def decimal(value: Value) -> Number | None:
+            text = rounded(value, digits)
+            if text is None and _has_bits(value, bits + 128):  # a tie, as far as anyone can tell: either way is right
+                text = rounded(value.mid(), digits)
+            return None if text is None else Number(text, arb(value))
+
+        try:
+            number = self._refined(expr, bits, decimal)
+        except Infinite as cause:
+            if cause.subject is not expr:
+                raise
+            number = infinite(cause.sign)
+        except Unresolved as cause:
+            if cause.expr is not expr or cause.ball is None:
+                raise
+            number = _best_guess(cause, digits)
+        return number._replace(status="estimate", note="; ".join(self.estimates)) if self.estimates else number
+
+    def form(self, node: Expr) -> rewrite.Form | None:
+        """An elementary expression for a limit, integral or sum, proved by the kernel."""
+        if node not in self._forms:
+            self._forms[node] = next(rewrite.forms(node, self.values, self.sign, normal=False), None)
+        return self._forms[node]
+
+    def _refined(self, expr: Expr, bits: int, accept: Callable[[Value], T | None]) -> T:
+        best: Value = None
+        for form, extra in self._attempts(expr, lambda: best is None or best.contains(0)):
+            with precision(bits + extra):
+                try:
+                    value = self.ball(form)
+                except NoValue:
+                    continue
+                if (result := accept(value)) is not None:
+                    return result
+            if best is None or value.rad() < best.rad():
+                best = value
+        raise Unresolved(expr, best)
+
+    def _attempts(self, expr: Expr, lost: Callable[[], bool]) -> Iterator[tuple[Expr, int]]:
+        most = min((_COSTLY[op] for op in expr.ops if op in _COSTLY), default=_LAST_RESORT[-1])
+        yield from ((expr, extra) for extra in _EXTRA)
+        if lost():
+            for form in rewrite.forms(expr, self.values, self.sign, normal=True):
+                yield from ((form.expr, extra) for extra in _EXTRA)
+        yield from ((expr, extra) for extra in _LAST_RESORT if extra <= most)
+
+
+def _has_bits(value: Value, bits: int) -> bool:
+    return isinstance(value, fmpq) or value.is_exact() or bool(value.rel_accuracy_bits() >= bits)
+
+
+def _best_guess(cause: Unresolved, digits: int) -> Number:
+    """What a ball that stayed too wide does show."""
+    ball: Value = cause.ball
+    if ball.contains(0):
+        if not ball.rad() < arb(10) ** -digits:
+            raise cause
+        bound = ball.abs_upper().str(2, radius=False)
+        return Number("0", arb(0), "estimate", f"it is below {bound} in size, but was not proved to be zero")
+    for shown in range(min(digits, int(ball.rel_accuracy_bits() * 0.302)), 0, -1):
+        with precision(bits_for(shown) + 64):
+            if text := rounded(ball, shown):
+                return Number(text, ball, "estimate", f"only {shown} digits could be found")
+    raise cause
+
+
+class _Enclosure(Point):
+    """Settles the signs that decide whether a node is defined, so that only a lack of precision raises NoValue."""
+
+    def __init__(self, place: Place) -> None:
+        super().__init__({})
+        self.place = place
+
+    def _evaluate(self, expr: Expr) -> Value:
+        op, args = expr.op, expr.args
+        if op == "sym":
+            return self.value(self.place.values[expr.value])
+        if op == "infinity":
+            raise Infinite("a quantity in the formula is infinite here", expr)
+        if op == "refusal":
+            raise expr.value[0](expr.value[1])
+        if op in ("when", "neg"):
+            return self._passed_on(expr)
+        if op not in ELEMENTARY:
+            if op not in self.place.rules:
+                raise Undefined(f"{plain(expr)} has no numerical value")
+            return self.place.rules[op].value(self.place, expr)
+        if op in ("div", "coth") and not self._sign(args[-1]):
+            raise Undefined(f"division by zero: {described(args[-1])} is 0")
+        if op == "pow":
+            self._check_power(expr)
+        elif op in ("log", "sqrt", "acosh", "atanh"):
+            margin = args[0] - 1 if op == "acosh" else 1 - args[0] ** 2 if op == "atanh" else args[0]
+            if self._sign(margin) < (op in ("log", "atanh")):
+                raise Undefined(f"{described(expr)} is not a real number")
+            if op == "acosh" and not self._sign(margin):
+                return fmpq(0)
+        elif op == "tan" and not self._sign(Expr("cos", args)):
+            raise Undefined(f"{described(expr)} is at a pole")
+        return super()._evaluate(expr)
+
+    def _passed_on(self, expr: Expr) -> Value:
+        """A branch or a negation, which hands on an infinite value."""
+        inner, sign = (expr.args[0], -1) if expr.op == "neg" else (expr.args[1 + (self._sign(expr.args[0]) <= 0)], 1)
+        try:
+            return sign * self.value(inner)
+        except Infinite as cause:
+            if cause.subject is inner:
+                raise Infinite(str(cause), expr, sign * cause.sign) from None
+            raise
+
+    def _check_power(self, expr: Expr) -> None:
+        base, exponent = expr.args
+        power = self.value(exponent)
+        whole = isinstance(power, fmpq) and power.q == 1
+        if whole and power >= 0:
+            return
+        if self._sign(base) == 0 and self._sign(exponent) < 0:
+            raise Undefined(f"division by zero: {described(base)} is 0")
+        if self._sign(base) < 0 and not whole:
+            raise Undefined(f"{described(expr)} is not a real number")
+
+    def _sign(self, expr: Expr) -> int:
+        value = self.value(expr)
+        if not (value > 0 or value < 0 or value == 0):
+            value = self.place.accurate(expr, ctx.prec)
+        self._done[expr] = fmpq(0) if value == 0 else value
+        return 1 if value > 0 else -1 if value < 0 else 0

@@ -1,0 +1,148 @@
+"""Pictures of a sweep and of the phase diagram, drawn on any matplotlib Axes."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from flint import arb
+
+from zrpsym.errors import ZrpsymError
+from zrpsym.files import write_file
+from zrpsym.kernel.expr import INFINITY, apply, number, symbol
+from zrpsym.model.rules import k
+from zrpsym.numerics.digits import Infinite, Undefined
+from zrpsym.numerics.inputs import exact
+from zrpsym.numerics.place import Place
+
+if TYPE_CHECKING:
+    from zrpsym.numerics.condensation import Condensation
+    from zrpsym.numerics.evaluate import Row, Sweep
+
+_FORMATS = ("png", "pdf", "svg")
+_MOST_LABELS, _MOST_SITES = 10, 240
+_SHADE, _EDGE = "#f2b8a2", "#b2371b"
+
+
+def check_format(path: Path) -> str:
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in _FORMATS:
+        raise ZrpsymError(f"cannot draw {path}: the name must end in .{', .'.join(_FORMATS[:-1])} or .{_FORMATS[-1]}")
+    return kind
+
+
+def save(path: Path, draw: Callable[[Any], None]) -> None:
+    from matplotlib.figure import Figure
+
+    figure, content = Figure(figsize=(7, 4.5), layout="constrained"), io.BytesIO()
+    draw(figure.subplots())
+    figure.savefig(content, format=check_format(path), dpi=150)
+    write_file(path, content.getvalue())
+
+
+def _float(name: str, text: str) -> float:
+    try:
+        return float(Fraction(text))
+    except (ValueError, OverflowError):
+        return float(arb(Place({}).sharp(exact(name, text))))
+
+
+def draw_sweep(axes: Any, sweep: Sweep, rows: Iterable[Row] | None = None) -> None:
+    """The value against the swept name with the most values, with one curve for each combination of the others."""
+    if not sweep.axes:
+        raise ZrpsymError("a plot needs a range, such as k=1..L or s=-2..2:101")
+    rows = list(sweep if rows is None else rows)
+    along = max(reversed(sweep.axes), key=lambda name: len({row.inputs[name] for row in rows}))
+    curves: dict[str, list[tuple[float, float]]] = {}
+    for row in rows:
+        label = ", ".join(f"{name} = {row.inputs[name]}" for name in sweep.axes if name != along)
+        value = float(row.number.ball)
+        curves.setdefault(label, []).append(
+            (_float(along, row.inputs[along]), value if abs(value) < 1e300 else math.nan)
+        )
+    from matplotlib import colormaps
+
+    for index, (label, points) in enumerate(curves.items()):
+        many = len(curves) > _MOST_LABELS
+        named = not many or index in {round(m * (len(curves) - 1) / 4) for m in range(5)}
+        colour = colormaps["viridis"](index / len(curves)) if many else None
+        marker = "." if len(points) <= 60 and not many else ""
+        axes.plot(*zip(*sorted(points), strict=True), marker=marker, color=colour, label=label if named else None)
+    critical = [_float(along, row.inputs[along]) for row in rows if row.status == "supercritical"]
+    if critical:
+        top = axes.get_xaxis_transform()
+        axes.plot(critical, [0.98] * len(critical), "x", color=_EDGE, transform=top, label="supercritical")
+    if len(curves) > 1 or critical:
+        axes.legend(fontsize="small")
+    axes.set_xlabel(along, parse_math=False)
+    axes.set_ylabel(" ".join(sweep.expression.split())[:60], parse_math=False)
+    axes.grid(alpha=0.3)
+
+
+def _sites(length: int) -> list[int]:
+    """Evenly spread, and dense in the layers at both ends."""
+    if length <= _MOST_SITES:
+        return list(range(1, length + 1))
+    near = {*range(1, 20), *(2**m for m in range(length.bit_length() - 1))}
+    even = (1 + m * (length - 1) // _MOST_SITES for m in range(_MOST_SITES))
+    return sorted({*near, *(length + 1 - site for site in near), *even})
+
+
+def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
+    """The interval of s in which one site is subcritical. It is (inf, inf) if there is none."""
+    problem = result.problem
+    place = problem.place({**problem.inputs.fixed, k.value: number(site)})
+    if problem.checked(symbol("z_c"), place) is INFINITY:
+        return -math.inf, math.inf
+    if not place.sign(problem.checked(symbol("J_plus") + symbol("J_minus"), place)):  # s moves nothing
+        below = place.sign(problem.bound(apply("z_bar_", k) - symbol("z_c"), place, free=k.value).value) < 0
+        return -math.inf if below else math.inf, math.inf
+
+    def end(name: str) -> float:
+        value = problem.bound(apply(name, k), place, free=k.value).value
+        while value.op == "when" and "refusal" in (value.args[1].op, value.args[2].op):  # s = 0 may lie outside
+            value = value.args[1 if value.args[2].op == "refusal" else 2]
+        try:
+            return float(arb(place.accurate(value, 30)))
+        except Infinite as cause:
+            return cause.sign * math.inf
+
+    try:
+        return end("s_down"), end("s_up")
+    except Undefined:
+        return math.inf, math.inf
+
+
+def draw_phase_diagram(axes: Any, result: Condensation) -> None:
+    """The plane of site and tilt, shaded where the site is supercritical."""
+    sites = _sites(result.length)
+    lower, upper = zip(*(subcritical_window(result, site) for site in sites), strict=True)
+    given = result.problem.value("s") if "s" in result.inputs else None
+    tilt = None if given is None else float(arb(result.problem.place(result.problem.inputs.fixed).sharp(given)))
+    marks = {"s_-": float(result.s_minus.ball), "s_+": float(result.s_plus.ball)}
+    bottom, top = _view([*marks.values()] if any(map(math.isfinite, marks.values())) else [*lower, *upper], tilt)
+    places = [0.5, *map(float, sites), result.length + 0.5]
+    for edge, far in ((lower, bottom), (upper, top)):
+        clipped = [min(max(value, bottom), top) for value in (edge[0], *edge, edge[-1])]
+        label = "supercritical, $z_k \\geq z_c$" if far == top else None
+        axes.fill_between(places, clipped, far, step="mid", color=_SHADE, linewidth=0, label=label)
+    for (name, value), style in zip(marks.items(), (":", "--"), strict=True):
+        if math.isfinite(value):
+            axes.axhline(value, color=_EDGE, linestyle=style, linewidth=1.2, label=f"${name}$ = {value:.5g}")
+    if tilt is not None:
+        axes.axhline(tilt, color="black", linewidth=0.8, label=f"$s$ = {tilt:.5g}")
+        for first, last in result.segments or ():
+            axes.plot([first - 0.5, last + 0.5], [tilt, tilt], color="black", linewidth=3, solid_capstyle="butt")
+    axes.set(xlim=(places[0], places[-1]), ylim=(bottom, top), xlabel="site $k$", ylabel="tilt $s$")
+    axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(0.02, 0.5), framealpha=0.9)
+
+
+def _view(values: list[float], tilt: float | None) -> tuple[float, float]:
+    finite = [0.0, *(value for value in (*values, tilt or 0.0) if abs(value) < 1e300)]
+    margin = max(1.0, (max(finite) - min(finite)) * 0.4)
+    return min(finite) - margin, max(finite) + margin

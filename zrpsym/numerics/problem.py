@@ -1,0 +1,192 @@
+"""A question put to the numerics: a case, hopping rates and inputs, and what a formula means at each of their points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from zrpsym.errors import LimitError, NotationError, ZrpsymError
+from zrpsym.kernel.domain import Relation
+from zrpsym.kernel.expr import BINDERS, ZERO, Expr, substitute, symbol, walk
+from zrpsym.model.cases import CASES
+from zrpsym.model.model import RATES, model
+from zrpsym.model.quantities import Undefined as NoSuchValue
+from zrpsym.notation.reader import read_expression
+from zrpsym.notation.vocabulary import Vocabulary
+from zrpsym.numerics import calculus, parameters, profile, rates
+from zrpsym.numerics.binding import Binder, Bound, Tie
+from zrpsym.numerics.digits import Number, Undefined
+from zrpsym.numerics.inputs import Inputs, constant
+from zrpsym.numerics.place import ELEMENTARY, Place, refusal
+
+_RULES = {**calculus.RULES, "rates": rates.RULE, "first_site": profile.RULE}
+_MAY_VANISH = (*RATES, "z_l", "z_r", "nu")
+
+
+class Problem:
+    def __init__(self, values: Mapping[str, Any], case: str, u: object = None) -> None:
+        self.model = model(case)
+        if self.model.case.disordered:
+            raise ZrpsymError("site-dependent rates are lists, which `zrpsym.disordered_chain` takes from Python")
+        self.u = None if u is None else _read_rates(u)
+        self._of_rates = self.u.symbols - {"n"} if self.u else frozenset()
+        known = parameters.accepted(self.model) | self._of_rates if self.model.quantities else None
+        takes = f"; the {case} case takes {', '.join(self.model.parameters)}"
+        self.inputs = Inputs(values, known, takes + _other_case(case, values.keys() - self._of_rates))
+        given = [name for name in self.inputs.texts if name not in self._of_rates or name in self.model.parameters]
+        found, spare = parameters.completed(self.model, given) if self.model.quantities else ({}, [])
+        #: Whatever is not itself fixed or swept, in terms of what is.
+        self.derived = {name: substitute(value, self.inputs.dependent) for name, value in found.items()}
+        self.derived |= self.inputs.dependent
+        self.known = {*self.inputs.texts, *found}
+        needs = [
+            *parameters.ranges(self.model, [*given, *found]),
+            *(parameters.agreement(self.model, n) for n in spare),
+        ]
+        self.needs = tuple(need.substitute(self.derived) for need in needs if need.fact.symbols <= self.known)
+        self._bound: dict[tuple[Any, ...], Bound] = {}
+
+    def read(self, text: str) -> Expr:
+        if not isinstance(text, str):
+            raise ZrpsymError(f"the expression must be text, not {type(text).__name__}")
+        try:
+            return read_expression(text, self.model.vocabulary)
+        except NotationError as error:
+            for case in ("mft", "mft-s", "general"):
+                if _reads(text, model(case).vocabulary):
+                    raise NotationError(f"{error.cause}; --case {case} has this name", text, error.position) from None
+            raise
+
+    def place(self, values: Mapping[str, Expr]) -> Place:
+        """A point at which every parameter is in its range."""
+        place = Place(values, _RULES)
+        for name in self.derived:
+            if self.derived[name].symbols <= values.keys():
+                constant(name, place.constant(self.derived[name]))
+        for need in self.needs:
+            if need.fact.symbols <= values.keys():
+                need.check(place)
+        return place
+
+    def value(self, name: str) -> Expr:
+        return self.derived.get(name, symbol(name))
+
+    def number(self, expr: Expr, place: Place, digits: int) -> Number:
+        return place.number(self.checked(expr, place), digits)
+
+    def checked(self, expr: Expr, place: Place) -> Expr:
+        """The closed form at a point where all that it names exists."""
+        bound = self.bound(expr, place)
+        for need in bound.needs:
+            need.check(place)
+        return bound.value
+
+    def interior(self, expr: Expr, place: Place) -> tuple[Expr, tuple[Relation, ...]]:
+        """The closed form in the swept names that `place` lacks, and the facts under which it needs no further care.
+
+        A parameter that reaches the end of its range may be degenerate there, so those facts are strict.
+        """
+        value, needs = self.bound(expr, place)
+        for need in needs:
+            if need.fact.symbols <= place.values.keys():
+                need.check(place)
+        ranges = (need.fact._replace(op=">") if need.fact[1:] == (">=", ZERO) else need.fact for need in self.needs)
+        facts = (*ranges, *(need.fact for need in needs))
+        return value, tuple(fact for fact in facts if not fact.symbols <= place.values.keys())
+
+    def bound(self, expr: Expr, place: Place, free: str = "") -> Bound:
+        """The closed form, specialised to the degenerate values among those that `place` has. `free` stays a symbol."""
+        ties, hopping = tuple(self._ties(place)), self.rates(place)
+        key = (expr, free, ties, hopping, self._drains(place))
+        if key not in self._bound:
+            if len(self._bound) > 1000:
+                self._bound.clear()
+            value, needs = self._bind(expr, ties, hopping, key[-1])
+            self.demand(value.symbols.union(*(need.fact.symbols for need in needs)) - {free})
+            derived = {name: other for name, other in self.derived.items() if name != free}
+            self._bound[key] = Bound(substitute(value, derived), tuple(need.substitute(derived) for need in needs))
+        return self._bound[key]
+
+    def varies_rates(self, name: str) -> bool:
+        return any(name in self.value(other).symbols for other in self._of_rates)
+
+    def rates(self, place: Place) -> rates.Rates | None:
+        if self.u is None:
+            return None
+        self.demand(self._of_rates, ", which the rates contain")
+        return rates.rates_for(substitute(self.u, {n: place.constant(self.value(n)) for n in self._of_rates}))
+
+    def demand(self, names: frozenset[str], where: str = "") -> None:
+        order = [*self.model.parameters, *sorted(names)]
+        missing = [name for name in dict.fromkeys(order) if name in names and name not in self.known]
+        if missing:
+            hint = "" if where else _other_case(self.model.case.name, set(self.inputs.texts), set(missing))
+            raise ZrpsymError(f"missing parameter{'s' * (len(missing) > 1)} {', '.join(missing)}{where}{hint}")
+
+    # Degenerate parameters
+
+    def _sign(self, expr: Expr, place: Place) -> int | None:
+        """The sign of a formula in the parameters, if the place fixes it."""
+        value = substitute(expr, self.derived)
+        return place.sign(value) if expr.symbols <= self.known and value.symbols <= place.values.keys() else None
+
+    def _ties(self, place: Place) -> Iterator[Tie]:
+        free, p = self.model.parameters, symbol("p")
+        yield from ((name, ZERO) for name in free if name in _MAY_VANISH and self._sign(symbol(name), place) == 0)
+        if "q" in free and self._sign(p - symbol("q"), place) == 0 and self._sign(p, place):
+            yield "q", p
+
+    def _drains(self, place: Place) -> bool:
+        """Whether a particle can leave the lattice from every site. If so, the eigenvectors are unique."""
+        if not self.model.case.microscopic:
+            return True
+        p, q, beta, gamma = (self._sign(self.model.value(name), place) != 0 for name in ("p", "q", "beta", "gamma"))
+        one, two = (self._sign(symbol("L") - length, place) == 0 for length in (1, 2))
+        return (beta and (p or one)) or (gamma and (q or one)) or (beta and gamma and two)
+
+    def _bind(self, expr: Expr, ties: tuple[Tie, ...], hopping: rates.Rates | None, drains: bool) -> Bound:
+        """The model is solved afresh at the ties, except where the formula varies a tied parameter."""
+        varied = frozenset[str]().union(*(node.args[1].symbols for node in walk(expr) if node.op in BINDERS))
+        solved = {name: value for name, value in ties if varied.isdisjoint((name, *value.symbols))}
+        try:
+            special = self.model.specialised(solved) if solved else self.model
+            return Binder(special, hopping, tuple(tie for tie in ties if tie[0] not in solved)).bind(expr)
+        except (NoSuchValue, Undefined) as cause:
+            return Bound(refusal(str(cause)))
+        except ZrpsymError as error:
+            if not solved or isinstance(error, LimitError):
+                raise
+            generic = Binder(self.model, hopping, ties).bind(expr)
+        if drains:  # a lattice too short for the general solution to notice
+            return generic
+        zeros = " = ".join(name for name, value in ties if value is ZERO)
+        return Bound(refusal(f"the solution is not unique: with {zeros} = 0, particles cannot leave from every site"))
+
+
+def _read_rates(u: object) -> Expr:
+    try:
+        expr = read_expression(str(u), Vocabulary(symbols=frozenset("n"), open=True))
+    except NotationError as error:
+        raise NotationError(f"in the rates: {error.cause}", error.text, error.position) from None
+    if not expr.ops <= ELEMENTARY:
+        raise ZrpsymError("the rates must be a formula in n, written with elementary functions")
+    return expr
+
+
+def _reads(text: str, vocabulary: Vocabulary) -> bool:
+    try:
+        read_expression(text, vocabulary)
+    except ZrpsymError:
+        return False
+    return True
+
+
+def _other_case(case: str, given: set[str], missing: set[str] | None = None) -> str:
+    """A hint at a case that takes exactly the parameters given."""
+    given = given - {"k", "x", "n", "z"}
+    for other in CASES.values():
+        extra = set(other.parameters) - given
+        fits = given <= set(other.parameters) and extra <= {"s", "j"} and not extra & (missing or set())
+        if fits and other.name != case and not other.disordered and len(given) > 2:
+            return f"; --case {other.name} takes the parameters that were given"
+    return ""

@@ -1,0 +1,189 @@
+"""What the hopping rates u(n) decide: z_c, Z(z), the density and its variance, the critical density, and z(rho)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from flint import arb, fmpq
+
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.balls import NoValue, Value, precision
+from zrpsym.kernel.decide import holds_throughout
+from zrpsym.kernel.domain import Domain, relation
+from zrpsym.kernel.expr import INFINITY, Expr, number
+from zrpsym.notation.writer import plain
+from zrpsym.numerics.bounds import bounds, n
+from zrpsym.numerics.digits import Infinite, Supercritical, Undefined
+from zrpsym.numerics.partition import Partition
+from zrpsym.numerics.place import Place, Rule, Unresolved
+from zrpsym.numerics.roots import crossing
+
+#: The highest derivative of Z that each function of the fugacity needs.
+MOMENTS = {"Z": 0, "rho": 1, "variance": 2}
+_RANGES = 2000  # how many ranges of n are tried to show that the rates are positive
+
+
+@lru_cache(maxsize=16)
+def rates_for(u: Expr) -> Rates:
+    return Rates(u)
+
+
+def _value(place: Place, node: Expr) -> Value:
+    rates: Rates = node.value[0]
+    name, order = node.value[1:]
+    if name == "rho_c":
+        return rates.critical_density(node)
+    (argument,) = node.args
+    sign = place.sign(argument)
+    if sign < 0:
+        raise Undefined(f"the {'fugacity' if name in MOMENTS else 'density'} {brief(place, argument)} is negative")
+    if name == "z_of_rho":
+        return rates.fugacity(place, argument) if sign else fmpq(0)
+    if not sign:
+        return rates.inside(fmpq(0), name, order)
+    side = -1 if rates.partition.radius in (None, INFINITY) else place.sign(argument - rates.radius)
+    if side > 0 or (side == 0 and not rates.converges_at_radius(0)):
+        where = "is past" if side else "is at"
+        raise Supercritical(f"the fugacity {brief(place, argument)} {where} z_c = {brief(place, rates.radius)}")
+    return rates.inside(place.ball(argument), name, order) if side else rates.at_radius(name, order, node)
+
+
+def _along(place: Place, node: Expr) -> Callable[[arb], arb]:
+    """The function that a node applies, for arguments that are plainly subcritical."""
+    rates, name, order = node.value
+    if name not in MOMENTS:
+        raise NoValue
+    ceiling = arb.pos_inf() if rates.partition.radius in (None, INFINITY) else place.ball(rates.radius)
+    return lambda z: rates.inside(z, name, order) if 0 < z < ceiling else arb.nan()
+
+
+RULE = Rule(_value, _along)
+
+
+def brief(place: Place, expr: Expr) -> str:
+    """A value for a message."""
+    value = place.sharp(expr)
+    if isinstance(value, fmpq) and value.q == 1 and value.height_bits() < 200:
+        return str(value)
+    text = place.number(expr, 8).text
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+class Rates:
+    def __init__(self, u: Expr) -> None:
+        self.u, self._constants = u, Place({})
+        self._demand_positive()
+        self.partition = Partition(u)
+
+    def _demand_positive(self) -> None:
+        ranges: list[tuple[int, int | None]] = [(1, None)]
+        for _ in range(_RANGES):
+            if not ranges:
+                return
+            first, last = ranges.pop()
+            if first == last:
+                self._demand_positive_at(first)
+                continue
+            with precision(128 + first.bit_length()):
+                found = bounds(self.u, first, last)
+            if not (found and found.positive):
+                middle = 2 * first if last is None else (first + last) // 2
+                ranges += [(middle + 1, last), (first, middle)]
+        if holds_throughout(relation(self.u, ">"), Domain((relation(n, "integer"), relation(n, ">=", 1)))) != ():
+            raise ZrpsymError(f"the rates {plain(self.u)} could not be shown to be positive at every n >= 1")
+
+    def _demand_positive_at(self, count: int) -> None:
+        try:
+            sign = Place({n.value: number(count)}).sign(self.u)
+        except Undefined as cause:
+            raise ZrpsymError(f"the rates {plain(self.u)} have no value at n = {count}: {cause}") from None
+        if sign <= 0:
+            found = "negative" if sign else "zero"
+            raise ZrpsymError(
+                f"the rates must be positive at every n >= 1, but {plain(self.u)} is {found} at n = {count}"
+            )
+
+    @property
+    def radius(self) -> Expr:
+        """z_c as a constant expression, or INFINITY."""
+        if self.partition.radius is None:
+            raise Undefined(f"z_c is unknown: no limit of the rates {plain(self.u)} was found for large n")
+        return self.partition.radius
+
+    def node(self, name: str, *arguments: Expr, order: int = 0) -> Expr:
+        """Z, rho, variance or z_of_rho of an argument, or rho_c. Only Z may have an order of derivative."""
+        return Expr("rates", arguments, (self, name, order))
+
+    def converges_at_radius(self, order: int) -> bool:
+        """Raabe's test, and Gauss's on the borderline, which holds unless logarithms correct the decay."""
+        decay = self.partition.decay
+        if decay is not None:
+            side = self._constants.sign(decay - order - 1) if "infinity" not in decay.ops else 0
+            if side or "infinity" in decay.ops:
+                return side > 0 or decay is INFINITY
+            if "log" not in self.u.ops:
+                return False
+        raise Undefined(f"it could not be decided whether Z converges at z_c for the rates {plain(self.u)}")
+
+    def inside(self, z: Value, name: str, order: int = 0) -> Value:
+        if z == 0 and not order:
+            return fmpq(name == "Z")
+        return _moment(lambda m: self.partition.derivative(z, m), z, name, order)
+
+    def at_radius(self, name: str, order: int, node: Expr) -> Value:
+        if not self.converges_at_radius(order + MOMENTS[name]):
+            raise Infinite(f"{name} is infinite at z_c", node)
+        mean = self.partition.rational.mean_at_radius() if self.partition.rational and name == "rho" else None
+        if mean is not None:
+            return mean
+        return _moment(self.partition.derivative_at_radius, self._constants.ball(self.radius), name, order)
+
+    def critical_density(self, node: Expr) -> Value:
+        if self.radius is INFINITY or (self._constants.sign(self.radius) and not self.converges_at_radius(1)):
+            raise Infinite("rho_c is infinite with these rates", node)
+        return self.at_radius("rho", 0, node) if self._constants.sign(self.radius) else fmpq(0)
+
+    def fugacity(self, place: Place, density: Expr) -> Value:
+        """The inverse of rho(z), which rises with z. It is sought in the variable t, which covers the real line."""
+        critical = self.node("rho_c")
+        radius = self.partition.radius or INFINITY
+        if radius is not INFINITY and (not place.sign(radius) or self.converges_at_radius(1)):
+            side = self._side_of_critical(place, density)
+            if side > 0:
+                raise Supercritical(f"the density {brief(place, density)} is past rho_c = {brief(place, critical)}")
+            if side == 0:
+                return place.ball(radius)
+        target = arb(place.ball(density))
+
+        def z(t: arb) -> arb:
+            return t.exp() if radius is INFINITY else place.ball(radius) / (1 + (-t).exp())
+
+        def gap(t: arb) -> arb:
+            value = (self.inside(z(t), "rho") / target).log()
+            if not value.is_finite():
+                raise NoValue
+            return value
+
+        low, high = arb(-1), arb(0.25)
+        while not gap(low) < 0:
+            low *= 2
+        while not gap(high) > 0:
+            high += 1 if high < 16 else (high / 4).floor()
+        return z(crossing(gap, low, high))
+
+    def _side_of_critical(self, place: Place, density: Expr) -> int:
+        critical = self.node("rho_c")
+        try:
+            return 0 if density is critical else place.sign(density - critical)
+        except Unresolved:
+            place.estimates["the density could not be told from rho_c"] = None
+            return 0
+
+
+def _moment(derivative: Callable[[int], arb], z: Value, name: str, order: int) -> arb:
+    if name == "Z":
+        return derivative(order)
+    total = derivative(0)
+    density = z * derivative(1) / total
+    return density if name == "rho" else z * z * derivative(2) / total + density - density * density
