@@ -132,7 +132,7 @@ def _differential(parser: Parser, token: Token) -> tuple[int, bool]:
         text = parser.tokens[at].text
         if braces == 0 and (text in RELATIONS or text == r"\quad"):
             break
-        braces += (text == "{") - (text == "}")
+        braces += (text in ("{", r"\begin{cases}")) - (text in ("}", r"\end{cases}"))
         brackets += (text in BRACKETS and text != "{") - (text in CLOSERS and text != "}")
         if at in parser.differentials:
             at = parser.differentials[at] - 1

@@ -18,6 +18,7 @@ _SILENT = re.compile(
     r"[ {}&]|\\(?:math[a-z]+|text[a-z]*|mbox|operatorname|boldsymbol|hat|tilde|bar|dot|!|displaystyle)"
 )
 _WORDS = re.compile(r"\\(?:a?r?c?(?:sin|cos|tan|cot)h?|exp|log|ln|lim|min|max)")
+_DERIVATIVE = re.compile(r"\{\s*(\\mathrm\{d\}|d|\\rmd|\\partial)")
 _WIDTHS = {r"\quad": 1.8, r"\qquad": 3.6, r"\,": 0.3, r"\;": 0.5, ",": 0.8, ".": 0.5, "|": 0.6, "'": 0.5, r"\sqrt": 1.8}
 _WIDTHS |= dict.fromkeys([r"\sum", r"\prod", r"\int"], 3.0) | dict.fromkeys("()[]", 0.75)
 
@@ -128,25 +129,35 @@ def _pieces(units: list[str], limit: float, depth: int) -> list[_Piece]:
     pieces: list[_Piece] = []
     at, before = 0, ""
     while at < len(units):
-        unit, taken = units[at], 1
-        depth -= _closes(unit)
-        cost, joint = _break_before(unit, before, depth)
-        inner = [_Piece(unit, None)]
-        if unit in _FRACTIONS or unit == r"\sqrt":
-            parts = units[at + 1 : at + 2 + (unit != r"\sqrt")]
-            if len(parts) == 1 + (unit != r"\sqrt") and all(part[0] == "{" for part in parts):
-                taken += len(parts)
-                inner = [_Piece("".join(units[at : at + taken]), None)]
-                free = before not in ("^", "_", "/") and not _WORDS.fullmatch(before)
-                if free and units[at + taken : at + taken + 1] != ["^"] and width(inner[0].text) > limit:
-                    inner = _unstacked([part[1:-1] for part in parts], limit, depth)
-        elif unit[0] != "{" and _is_group(unit) and width(unit) > limit * 0.7:
+        unit, parts = units[at], _arguments(units, at)
+        whole = unit + "".join(parts)
+        at += 1 + len(parts)
+        depth -= _closes(whole)
+        inner = [_Piece(whole, None)]
+        if parts and _may_unstack(parts, before, units[at : at + 1]) and width(whole) > limit:
+            inner = _unstacked([part[1:-1] for part in parts], limit, depth)
+        elif _is_stretchy(unit) and width(unit) > limit * 0.7:
             inner = _opened(*_inside(unit), limit, depth)
-        pieces += [_Piece(inner[0].text, cost, joint), *inner[1:]]
-        depth += _opens(unit)
-        before = before if unit == " " else units[at + taken - 1]
-        at += taken
+        pieces += [_Piece(inner[0].text, *_break_before(whole, before, depth)), *inner[1:]]
+        depth += _opens(whole)
+        before = before if unit == " " else whole
     return pieces
+
+
+def _arguments(units: list[str], at: int) -> list[str]:
+    """The groups that belong to a fraction or a root."""
+    count = 2 if units[at] in _FRACTIONS else int(units[at] == r"\sqrt")
+    parts = units[at + 1 : at + 1 + count]
+    return parts if len(parts) == count and all(part[0] == "{" for part in parts) else []
+
+
+def _may_unstack(parts: list[str], before: str, after: list[str]) -> bool:
+    bound = before in ("^", "_", "/") or _WORDS.fullmatch(before) or after == ["^"]
+    return not bound and not all(_DERIVATIVE.match(part) for part in parts)
+
+
+def _is_stretchy(unit: str) -> bool:
+    return unit[0] != "{" and _is_group(unit)
 
 
 def _opens(unit: str) -> bool:
@@ -157,6 +168,10 @@ def _closes(unit: str) -> bool:
     return not _is_group(unit) and unit.endswith((")", "]", r"\}"))
 
 
+def _is_fraction(unit: str) -> bool:
+    return unit.partition("{")[0] in _FRACTIONS and not _DERIVATIVE.match(unit[unit.find("{") :])
+
+
 def _break_before(unit: str, before: str, depth: int) -> tuple[float | None, str]:
     if not before or before in _RELATIONS or before in _SIGNS or before in ("^", "_", "/") or _opens(before):
         return None, ""
@@ -164,10 +179,8 @@ def _break_before(unit: str, before: str, depth: int) -> tuple[float | None, str
         return 4 * depth - 1.5, ""
     if unit in _SIGNS:
         return 2 * max(depth, 0), ""
-    complete = _closes(before) or (_is_group(before) and before[0] != "{")
-    if (complete and (_opens(unit) or unit.startswith(r"\left"))) or (
-        unit in _FRACTIONS and (complete or before[0] == "{") and before[1:2] != "2"
-    ):
+    complete = _closes(before) or _is_stretchy(before) or _is_fraction(before)
+    if complete and (_opens(unit) or _is_stretchy(unit) or _is_fraction(unit) or _WORDS.fullmatch(unit)):
         return 2 * max(depth, 0) + 1, r"\times "
     return None, ""
 

@@ -115,7 +115,7 @@ def _superscript(parser: Parser, name: Name) -> bool:
             name.head += [MARKS[text]] if text in MARKS else []
             at += 1
         name.power = Span(at, span.end) if at < span.end else name.power
-    elif label and (worded or declared):
+    elif label and (worded or declared) and name.head != ["e"]:
         name.labels.append(label)
     elif len(texts) == 3 and texts[::2] == ["(", ")"]:
         if not (texts[1].isdigit() and len(texts[1]) < 3 and name.spelt([]) in parser.vocabulary.functions):

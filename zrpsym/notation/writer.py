@@ -17,6 +17,7 @@ from zrpsym.notation.vocabulary import PLUS_MINUS
 SUM, SIGNED, OPEN, QUOTIENT, PRODUCT, POWER, ATOM = range(7)
 LATEX_RELATIONS = {"!=": r"\neq", "<=": r"\leq", ">=": r"\geq", ":=": r"\equiv"}
 _TALL = re.compile(r"\\(frac|sum|prod|int|begin|lim)(?![a-z])")
+_WORD = re.compile(r"\\mathrm\{\w\w")
 _OPPOSITE = {"±": "∓", r"\pm": r"\mp"}
 
 
@@ -188,7 +189,8 @@ class Writer:
         written = self._write(base)
         if not self.latex:
             return Text(f"{self.at_least(base, ATOM)}^{self._scripts.at_least(exponent, ATOM)}", POWER)
-        power = script("^", self._scripts.text(exponent))
+        power = self._scripts.text(exponent)
+        power = script("^", "+" * bool(_WORD.match(power)) + power)  # a bare word up there would be a label
         natural = exponent.op == "num" and exponent.value.denominator == 1 and exponent.value > 1
         if natural and base.op in FUNCTIONS - {"exp", "sqrt", "abs"}:
             return self._function(base, power)
