@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from zrpsym import limits
 from zrpsym.kernel import propose
 from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import NEGATIVE, Domain, Relation, relation
+from zrpsym.kernel.domain import NEGATIVE, Relation, relation
 from zrpsym.kernel.expr import BINDERS, INFINITY, Expr, add, fresh, integral, limit, mul, number, substitute, symbol
 from zrpsym.kernel.field import Field
 from zrpsym.kernel.ratio import Ratio, variables
@@ -18,15 +16,12 @@ from zrpsym.kernel.signals import Stuck
 _DUMMY = symbol("#")
 
 
-#: Proves a statement on a domain, and gives the divisors that it takes to be non-zero; or else None.
-Prover = Callable[[Relation, Domain], "tuple[Expr, ...] | None"]
-
-
 class Calculus:
     """What `resolve` returns equals what it was given, wherever `conditions` and the field's divisors are non-zero."""
 
-    def __init__(self, field: Field, prover: Prover) -> None:
-        self.field, self.prover = field, prover
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self.lemmas: list[Relation] = []  # those that have been proved on the way
         self.conditions: list[Expr] = []
         self.bound: set[str] = set()  # the new names given to bound variables
         self._taken = set(field.domain.symbols)
@@ -75,12 +70,15 @@ class Calculus:
 
     def _lemma(self, statement: Relation, facts: tuple[Relation, ...], source: Expr) -> None:
         """Return only if the statement holds wherever the facts do, with no condition on a bound variable."""
-        conditions = self.prover(statement, self.field.domain.given(*facts))
+        from zrpsym.kernel.decide import holds_throughout  # a lemma is a proof within a proof
+
+        conditions = holds_throughout(statement, self.field.domain.given(*facts))
         if conditions is None:
             raise Stuck("the closed form proposed for {} could not be confirmed on its whole range", source)
         if any(not self.bound.isdisjoint(condition.symbols) for condition in conditions):
             raise Stuck("a denominator may vanish within the range of {}", source)
         self.conditions += conditions
+        self.lemmas.append(statement)
 
     def _derivative(self, body: Expr, variable: Expr, point: Expr) -> Expr:
         # The product with 0 keeps the demand that the function itself be defined.

@@ -77,7 +77,7 @@ class _Proof:
             self.cases.append(case)
 
     def _prove(self, case: _Case, field: Field) -> None:
-        calculus = Calculus(field, holds_throughout)
+        calculus = Calculus(field)
         try:
             elementary = self.statement.map(calculus.resolve)
             case.statement = elementary
@@ -234,9 +234,7 @@ def simplified(expr: Expr, domain: Domain) -> Expr:
     domain = domain.about(expr)
     for _ in range(_MAX_DEPTH):
         try:
-            return in_field(
-                domain, Layout(), lambda f: f.ring.expression(f.convert(Calculus(f, holds_throughout).resolve(expr)))
-            )
+            return in_field(domain, Layout(), lambda f: f.ring.expression(f.convert(Calculus(f).resolve(expr))))
         except NeedSign as request:
             domain = domain.given(Relation(request.pivot, ">" if request.possible & POSITIVE else "<"))
         except Contradiction:

@@ -17,10 +17,9 @@ from zrpsym.kernel.expr import Expr, substitute, symbol, transform, walk
 from zrpsym.kernel.signals import Contradiction, Stuck
 
 #: Values in order of readability. Later attempts draw from more of them.
-_VALUES = tuple(
-    map(fmpq, ["1", "2", "3", "1/2", "-1", "4", "0", "-2", "5", "1/3", "3/2", "-1/2", "7", "-3", "1/4", "10", "2/3", "1/10", "-7/3", "13/5", "-10", "37", "1/100", "-100", "1000"])
-)
-GENERIC = tuple(map(fmpq, ["1", "2", "3", "4", "7", "1/2", "2/7", "7/5", "3/4", "1/9", "9/10", "11/2", "-1/3", "-2", "-3", "-6/5"]))
+_READABLE = "1 2 3 1/2 -1 4 0 -2 5 1/3 3/2 -1/2 7 -3 1/4 10 2/3 1/10 -7/3 13/5 -10 37 1/100 -100 1000"
+_GENERIC = "1 2 3 4 7 1/2 2/7 7/5 3/4 1/9 9/10 11/2 -1/3 -2 -3 -6/5"
+_VALUES, GENERIC = tuple(map(fmpq, _READABLE.split())), tuple(map(fmpq, _GENERIC.split()))
 T = symbol("t")
 #: Positive smooth functions, which stand in for an arbitrary one under a derivative or an integral.
 _CURVES = [1 + T**2, 2 + T + T**2, 3 + T**4 + T, 2 + T**2 / (1 + T**2), 5 + 2 * T + 3 * T**2]
