@@ -1,0 +1,116 @@
+"""The entry: prove an identity of operators, bras or kets for every L and u(n), or find an element where it fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+
+from zrpsym.kernel.decide import decide
+from zrpsym.kernel.domain import Decision, Relation, relation
+from zrpsym.kernel.expr import ZERO, Expr, apply, number, symbol
+from zrpsym.kernel.signals import Stuck
+from zrpsym.model.model import RULES
+from zrpsym.model.operators import elements
+from zrpsym.model.operators.collect import Collector, restricted
+from zrpsym.model.operators.domain import lattice_of
+from zrpsym.model.operators.elements import Element
+from zrpsym.model.operators.evaluate import GENERATORS, Evaluator, common_shape
+from zrpsym.model.operators.generators import Generators
+from zrpsym.model.operators.terms import Algebra, negated
+from zrpsym.model.rules import s
+from zrpsym.model.scope import Scope
+from zrpsym.notation.operators import ONE_SITE, Operator, operators_in
+
+#: How many remainders are followed up, and how many elements are tried, before giving up on a refutation.
+_REMAINDERS, _ELEMENTS = 6, 60
+
+
+def decide_operators(
+    statement: Relation, scope: Scope, conditions: Iterable[Relation] = (), search: bool = True
+) -> Decision:
+    """The verdict on a statement as read, with the conditions written after it.
+
+    The decision's `conditions` are all that narrow the domain of the case. After a refutation, `reason` says which
+    element was compared. Without `search`, a statement that is not proved is undecided at once.
+    """
+    try:
+        problem = _Problem(statement, scope, conditions)
+        return problem.equal(search) if statement.op == "=" else problem.unequal(search)
+    except Stuck as cause:
+        return Decision("undecided", reason=cause.reason, subject=cause.subject)
+
+
+class _Problem:
+    def __init__(self, statement: Relation, scope: Scope, conditions: Iterable[Relation]) -> None:
+        named = operators_in(statement.lhs, statement.rhs)
+        _require_decidable(statement, named, scope)
+        self.scope, self.lattice = scope, lattice_of(statement, scope, conditions)
+        algebra = Algebra(self.lattice.last, self.lattice.known)
+        self.collector = Collector(algebra, self.lattice.domain, self.lattice.indices)
+        generators = Generators(algebra, scope.model.rules, scope.bind)
+        evaluator = Evaluator(generators, self.collector, ZERO if _is_unconditioned(named) else scope.bind(s))
+        self.lhs, self.rhs = (evaluator.value(scope.bind(side)) for side in (statement.lhs, statement.rhs))
+        self.shape = common_shape([self.lhs, self.rhs])
+        scope.used |= {operator.label for operator in named} | {RULES for o in named if o.name in GENERATORS}
+        self.difference = self.lhs.terms + negated(self.rhs.terms)
+
+    def equal(self, search: bool) -> Decision:
+        remainders = list(islice(self.collector.remainders(self.difference), _REMAINDERS if search else 1))
+        if not remainders:
+            return self._proved("collecting like operators, for arbitrary u(n), then polynomial identities")
+        last, indices = self.lattice[:2]
+        found = (element for part in remainders for element in elements.candidates(part, indices, last) if search)
+        for element in sorted(found, key=lambda element: element.size)[:_ELEMENTS]:
+            if refuted := self._refuted_at(element, "=", ()):
+                return refuted
+        raise Stuck("a coefficient was not proved to vanish, yet no matrix element was found on which the sides differ")
+
+    def unequal(self, search: bool) -> Decision:
+        """Proved by one element on which the sides always differ, and refuted by a lattice on which they are equal."""
+        if self.shape != "mean" and not self.collector.conditions:
+            if self.collector.is_nonzero(self.difference, self._rate):
+                return self._proved("a matrix element from the empty lattice, then the signs of coefficients")
+        last, indices, known, domain, _ = self.lattice
+        for element in elements.empty_lattices(known, indices, last) if search else ():
+            collector = Collector(Algebra(last, known | element.guards), domain, indices)
+            if next(collector.remainders(self.difference), None) is None:
+                if refuted := self._refuted_at(element, "!=", collector.divisors()):
+                    return replace(refuted, reason=f"{refuted.reason}; all other elements agree too")
+        raise Stuck("no matrix element was proved to differ on the whole domain")
+
+    def _proved(self, method: str) -> Decision:
+        divisors = self.collector.divisors()
+        witness = decide(relation(0, "="), self.lattice.domain.given(*divisors))
+        if witness.verdict != "proved":
+            return witness
+        return Decision("proved", (*self.lattice.stated, *divisors), method=method)
+
+    def _refuted_at(self, element: Element, op: str, divisors: tuple[Relation, ...]) -> Decision | None:
+        entries = elements.entries(self.lhs.terms, self.rhs.terms, element, self._rate)
+        if entries is None or self.shape == "mean":
+            return None
+        domain = restricted(self.lattice.domain.given(*divisors), element.indices)
+        failure = decide(Relation(entries.lhs, op, entries.rhs), domain).counterexample
+        if failure is None:
+            return None
+        place = tuple((symbol(name), value.expr) for name, value in element.indices.items())
+        notes = filter(None, [element.describe(self.shape), "without the normalisation" * entries.normalised])
+        return Decision("refuted", self.lattice.stated, replace(failure, point=place + failure.point), ", ".join(notes))
+
+    def _rate(self, n: int) -> Expr:
+        return self.scope.bind(apply("u", number(n)))
+
+
+def _require_decidable(statement: Relation, named: list[Operator], scope: Scope) -> None:
+    if statement.op not in ("=", "!="):
+        raise Stuck("operators can be equal or unequal, but have no order")
+    if scope.approach:
+        raise Stuck("the algebra of operators takes no limits")
+    if len({operator.site is None for operator in named if operator.name in ONE_SITE}) > 1:
+        raise Stuck("the formula mixes operators that have a site with operators that have none")
+
+
+def _is_unconditioned(named: list[Operator]) -> bool:
+    """Whether a bare P* is the stationary state of H. Otherwise it is that of the effective process."""
+    return any(name in ("H", "H*") and upper is None and tilt is None for name, _, upper, tilt in named)
