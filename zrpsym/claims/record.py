@@ -50,7 +50,9 @@ class Result:
     statement: str  # as written
     latex: str = ""  # the statement, fit to typeset; empty if it could not be read
     equation: int | None = None
+    number: str | None = None  # the equation's number as printed, such as "3a"
     section: str | None = None
+    means: Math | None = None  # the reading that was judged, where the printed form has no direct one
     case: str = "general"
     setting: tuple[Math, ...] = ()  # what the claim itself assumes, defines, or takes the limit of
     conditions: tuple[Math, ...] = ()  # assumptions, ranges of indices, and divisors taken to be non-zero
@@ -72,8 +74,8 @@ class Result:
 
     @property
     def as_recorded(self) -> bool:
-        """Whether this is a recorded erratum that is still refuted, with a proved correction."""
-        return self.erratum and self.verdict == "refuted" and self.correction is not None and not self.reason
+        """Whether this is a recorded erratum that is still refuted, with nothing amiss in its correction."""
+        return self.erratum and self.verdict == "refuted" and not self.reason
 
     def status(self, strict: bool = False) -> int:
         """The exit status that this result alone calls for."""
@@ -89,6 +91,7 @@ class Result:
             record[name] = [str(item) for item in record[name]]
         record["counterexample"] = self.counterexample and self.counterexample.to_json()
         record["correction"] = self.correction and self.correction.plain
+        record["means"] = self.means and self.means.plain
         record["correction_latex"] = self.correction and self.correction.latex
         return record
 

@@ -52,6 +52,8 @@ class Declarations:
         heads = [self._head(head, body) for head, body in parts]
         for head in heads:
             self._declare(head)
+        named = {head.name for head in heads if not head.arguments}
+        self.vocabulary = replace(self.vocabulary, derived=self.vocabulary.derived - self.arbitrary | named)
         self.definitions = {
             head.name: self._definition(head, body) for head, (_, body) in zip(heads, parts, strict=True)
         }

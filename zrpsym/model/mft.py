@@ -14,7 +14,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout, simplified
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, relation
-from zrpsym.kernel.expr import ONE, ZERO, Expr, call, integral, sqrt, substitute, symbol
+from zrpsym.kernel.expr import ZERO, Expr, call, integral, sqrt, substitute, symbol
 from zrpsym.model.quantities import Quantity, z
 from zrpsym.model.rules import s
 

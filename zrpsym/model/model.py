@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cache, cached_property
-from importlib import import_module
 from typing import Any, TypeVar
 
 from zrpsym.kernel.decide import holds_throughout, simplified
 from zrpsym.kernel.domain import Domain, Relation, relation
-from zrpsym.kernel.expr import ONE, ZERO, Expr, number, substitute, symbol
-from zrpsym.kernel.signals import Singular, Stuck
-from zrpsym.model import eigenvectors, mft
+from zrpsym.kernel.expr import ZERO, Expr, number, substitute, symbol, walk
+from zrpsym.kernel.signals import Stuck
+from zrpsym.model import beyond, disorder, eigenvectors, mft
 from zrpsym.model.cases import Case, find_case
 from zrpsym.model.quantities import MICROSCOPIC, OCCUPATION, RESERVOIRS, Quantity, Undefined
 from zrpsym.model.recurrence import HiddenPowers, Solution
@@ -48,6 +47,11 @@ class Model:
             self._special[key] = Model(case, self._given_rules)
         return self._special[key]
 
+    def barrier_free(self) -> Model:
+        """The same bulk between barrier-free reservoirs."""
+        bulk = {name: value for name, value in self.case.tied.items() if name in ("p", "q")}
+        return model("barrier-free", self._given_rules).specialised(bulk)
+
     # Names
 
     @cached_property
@@ -55,9 +59,9 @@ class Model:
         """Every derived name, some of which may have no value in this case; see `defines`."""
         table: list[Quantity] = []
         if self.case.microscopic:
-            table += _table("disorder") if self.case.disordered else MICROSCOPIC + _table("beyond")
+            table += disorder.QUANTITIES if self.case.disordered else MICROSCOPIC + beyond.QUANTITIES
         if self.case.macroscopic:
-            table += mft.MACROSCOPIC
+            table += mft.MACROSCOPIC + beyond.MACROSCOPIC
         if table:
             table = OCCUPATION + table + ([] if self.case.disordered else RESERVOIRS)
         return {entry.name: entry for entry in table if entry.name not in (*self.parameters, *self.case.tied)}
@@ -76,6 +80,7 @@ class Model:
             sequences=sequences,
             functions=functions,
             marked=sequences | (derived & {"A", "B", "C", "D", "b", "Q", "Q_tilde", "K", "j"}),
+            derived=frozenset(derived | self.case.tied.keys()),
             open=not self.quantities,
             operators=self.case.microscopic and not self.case.disordered,
         )
@@ -163,11 +168,11 @@ class Model:
 
         return self._once("#optimum", start)
 
-    def tidy(self, expr: Expr) -> Expr:
+    def tidy(self, expr: Expr, whole_powers: bool = True) -> Expr:
         """The factored form of an expression, if the kernel proves it equal on the whole domain."""
         powers = HiddenPowers()
         try:
-            form = powers.reveal(simplified(powers.hide(expr), self.generic_domain))
+            form = powers.reveal(simplified(powers.hide(expr) if whole_powers else expr, self.generic_domain))
         except Stuck:
             return expr
         return expr if holds_throughout(relation(expr, "=", form), self.generic_domain) is None else form
@@ -182,11 +187,9 @@ class Model:
         return value
 
     def _nowhere_defined(self, value: Expr) -> bool:
-        try:
-            simplified(value, self.generic_domain)
-        except Stuck as cause:
-            return isinstance(cause, Singular)
-        return False
+        """Whether a rate that is zero stands where it cannot: in a divisor, or under a logarithm."""
+        places = (node.args[-1] for node in walk(value) if node.op in ("div", "log"))
+        return any(_collapsed(place) is ZERO for place in places)
 
     def _description(self) -> str:
         extra = self.case.tied.keys() - find_case(self.case.name).tied.keys()
@@ -206,11 +209,5 @@ class Model:
 
 
 def _collapsed(rate: Expr) -> Expr:
-    return ZERO if rate.op == "mul" and ZERO in rate.args else rate
-
-
-def _table(module: str) -> list[Quantity]:
-    try:
-        return import_module(f"zrpsym.model.{module}").QUANTITIES
-    except ModuleNotFoundError:
-        return []
+    factors = rate.args if rate.op in ("mul", "neg") else rate.args[:1] if rate.op == "div" else ()
+    return ZERO if any(_collapsed(factor) is ZERO for factor in factors) else rate

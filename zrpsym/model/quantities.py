@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Relation, relation
-from zrpsym.kernel.expr import ONE, ZERO, Expr, add, apply, call, log, sqrt, symbol, when
+from zrpsym.kernel.expr import ONE, ZERO, Expr, add, apply, call, log, sqrt, substitute, symbol, when
 from zrpsym.model import eigenvectors
 from zrpsym.model.eigenvectors import Side, at, jumps
-from zrpsym.model.rules import Bond, L, k, s
+from zrpsym.model.rules import Bond, L, k
 
 if TYPE_CHECKING:
     from zrpsym.model.model import Model
@@ -97,7 +97,13 @@ def _reservoir_fugacity(bond: Bond, side: int) -> Callable[[Model], Expr]:
 
 
 def _cross_weight(model: Model) -> Expr:
-    return call("cosh", s + model.value("Delta_mu") / 2 + model.value("nu_tilde"))
+    """The weight of the cross term in Eq. (69), read off at the middle of the barrier-free profile."""
+    left, right = model.value("z_l"), model.value("z_r")
+    if "z_l" not in model.parameters:
+        return substitute(model.barrier_free().value("Q_tilde"), {"z_l": left, "z_r": right})
+    rise = 1 / (2 * call("cosh", model.value("nu_tilde") / 2))  # sinh(nu r)/sinh(nu) at r = 1/2
+    cross = model.call("z_", (L + 1) / 2) / rise**2 - left - right
+    return model.tidy(cross / (2 * model.value("z_0")), whole_powers=False)
 
 
 def _at_site(function: str) -> Callable[[Model], Expr]:
@@ -112,7 +118,7 @@ RESERVOIRS = [
     Quantity("mu_l", "chemical potential of the left reservoir", lambda m: log(m.value("z_l"))),
     Quantity("mu_r", "chemical potential of the right reservoir", lambda m: log(m.value("z_r"))),
     Quantity("Delta_mu", "difference of the chemical potentials", lambda m: log(m.value("z_l") / m.value("z_r"))),
-    Quantity("mu_bar", "mean chemical potential", lambda m: log(m.value("z_0"))),
+    Quantity("mu_bar", "mean chemical potential", lambda m: (m.value("mu_l") + m.value("mu_r")) / 2),
     Quantity("z_0", "geometric mean of the reservoir fugacities", lambda m: sqrt(m.value("z_l") * m.value("z_r"))),
 ]
 
@@ -132,7 +138,7 @@ MICROSCOPIC = [
     Quantity("z_l", "fugacity of the left reservoir", _reservoir_fugacity("left", +1)),
     Quantity("z_r", "fugacity of the right reservoir", _reservoir_fugacity("right", -1)),
     Quantity("nu_tilde", "asymmetry across the whole lattice", lambda m: (L + 1) / 2 * log(m.value("a"))),
-    Quantity("Q_tilde", "weight of the cross term in z_k, Eq. (70)", _cross_weight),
+    Quantity("Q_tilde", "weight of the cross term in z_k", _cross_weight),
     Quantity("A", "constant part of y_k", _amplitude("y_", 0)),
     Quantity("B", "amplitude of a^(L+1-k) in y_k", _amplitude("y_", 1)),
     Quantity("C", "constant part of x_k", _amplitude("x_", 0)),

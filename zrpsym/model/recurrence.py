@@ -115,13 +115,20 @@ class _Solver:
         matrix = sympy.Matrix([[row.diff(variable) for variable in variables] for row in system])
         if matrix.has(*variables):
             raise recurrence.error("has a boundary condition that is not linear")
-        solution = next(iter(sympy.linsolve(system, variables)), None)
-        if solution is None or solution.has(*variables):
+        determinant = matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0] if len(modes) == 2 else matrix.det()
+        solution = self._unique_solution(system, variables) if determinant != 0 else None
+        if solution is None:
             raise recurrence.error("has no unique solution with these boundary conditions")
         amplitudes = tuple(map(self._revealed, solution))
         terms = (c * self._mode(mode) for c, mode in zip(amplitudes, modes, strict=True) if c is not ZERO)
-        determinant = matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0] if len(modes) == 2 else matrix.det()
         return Solution(add(terms) + particular, tuple(modes), amplitudes, self._revealed(determinant))
+
+    def _unique_solution(self, system: list[Any], variables: list[Any]) -> Any:
+        try:
+            solution = next(iter(self.sympy.linsolve(system, variables)), None)
+        except ZeroDivisionError:  # how linsolve meets a row that cancels
+            return None
+        return None if solution is None or solution.has(*variables) else solution
 
     def _linear_form(self) -> tuple[dict[int, Any], Any]:
         """The coefficient of each shift of the index, and the term that is free of the sequence."""

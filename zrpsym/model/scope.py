@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from copy import copy
 from typing import NamedTuple
 
 from zrpsym import limits
@@ -12,6 +13,7 @@ from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, Relation, relation
 from zrpsym.kernel.expr import BINDERS, ZERO, Expr, diff, limit, substitute, symbol, walk
 from zrpsym.model.declarations import Declarations, Definition
+from zrpsym.model.lattice import linear, tightest
 from zrpsym.model.model import RATES, model
 from zrpsym.model.recurrence import Recurrence
 from zrpsym.model.rules import ZRP, Rules
@@ -47,6 +49,7 @@ class Scope:
         self.scale = read_expression(setting.scale, self.vocabulary) if setting.scale else None
         self.used: set[str] = set()
         self._bound: dict[tuple[Expr, _Names], Bound] = {}
+        self._written: dict[Expr, Expr] = {}
         self._unfolding: list[str] = []
         self._specialise()
         for recurrence in self._names.recurrences:
@@ -82,7 +85,24 @@ class Scope:
         self._bound.clear()
         return Definition((recurrence.index.value,), solution.formula, tuple(needs))
 
+    def afresh(self) -> Scope:
+        """The same scope with nothing used yet."""
+        other = copy(self)
+        other.used, other._bound = set(), {}
+        return other
+
+    def hides(self, name: str) -> bool:
+        """Whether the setting gives the name a meaning of its own."""
+        return name in self._names.arbitrary or name in self.definitions
+
+    def uses(self) -> tuple[str, ...]:
+        """The names that binding has drawn on, as users write them."""
+        return tuple(sorted(name + "k" if name.endswith("_") else name for name in self.used))
+
     # Domains
+
+    def _generic(self) -> list[Relation]:
+        return [fact for start, facts in self.model.generic.items() if start in self.used for fact in facts]
 
     @property
     def domain(self) -> Domain:
@@ -95,7 +115,8 @@ class Scope:
         return Domain(tuple(dict.fromkeys(facts)), positive)
 
     def _standing(self) -> list[Relation]:
-        return self._facts(fact for fact in self.model.domain.facts if fact.symbols.isdisjoint(self._names.arbitrary))
+        hidden = self._names.arbitrary | {name for name, entry in self.definitions.items() if entry.arguments}
+        return self._facts(fact for fact in self.model.domain.facts if fact.symbols.isdisjoint(hidden))
 
     def _facts(self, facts: Iterable[Relation]) -> list[Relation]:
         return [bound for fact in facts for bound in (fact.map(self.bind), *self.ranges(fact.lhs - fact.rhs))]
@@ -105,7 +126,9 @@ class Scope:
         sides = written.map(lambda side: self.scale * side) if self.scale else written
         statement, assumed = sides.map(self.bind), [*self.assumed, *conditions]
         needs = [fact for each in (sides, *assumed) for fact in self.ranges(each.lhs - each.rhs)]
-        generic = [fact for start, facts in self.model.generic.items() if start in self.used for fact in facts]
+        if "L" in self.model.parameters and not self.hides("L"):
+            needs = tightest(needs) or needs
+        generic = self._generic()
         shown = {fact.map(self.bind): fact for fact in (*assumed, *generic)} | {fact: fact for fact in needs}
         standing = self._standing()
         if self.approach:
@@ -129,6 +152,10 @@ class Scope:
         """The expression with every defined name replaced by its closed form."""
         return self._bind(expr, frozenset()).value
 
+    def as_written(self, expr: Expr) -> Expr:
+        """A bound expression with the closed forms folded back into the names that they came from."""
+        return self._written.get(expr) or (expr.with_args(map(self.as_written, expr.args)) if expr.args else expr)
+
     def ranges(self, expr: Expr) -> list[Relation]:
         """What must hold for each index to be on the lattice, and for each name to exist."""
         return list(self._bind(expr, frozenset()).needs)
@@ -147,7 +174,7 @@ class Scope:
             node.value if node.op == "sym" and node.value not in local else node.value[0] if node.op == "apply" else ""
         )
         entry = self._definition(name, local) if name else None
-        if entry is None:
+        if entry is None or (entry.arguments and node.op == "sym"):
             return _gathered(node.with_args(arguments), needs + self._on_lattice(name, node, arguments))
         if len(arguments) != len(entry.arguments):
             raise ZrpsymError(f"{name.rstrip('_')} takes {len(entry.arguments)} argument(s), not {len(arguments)}")
@@ -155,12 +182,15 @@ class Scope:
         for _ in range(node.value[1] if node.op == "apply" else 0):
             body = diff(body, symbol(entry.arguments[0]))
         if name not in self.definitions:  # the model's forms are written in parameters, which may be defined
-            values = {other: self._bind(symbol(other), local).value for other in self._redefined(body)} | values
+            mentioned = body.symbols.union(*(fact.symbols for fact in entry.requires)) - values.keys()
+            values |= {other: self._bind(symbol(other), local).value for other in mentioned & self.definitions.keys()}
         needs += [fact.substitute(values) for fact in entry.requires] + self._on_lattice(name, node, arguments)
-        return _gathered(substitute(body, values), needs)
-
-    def _redefined(self, body: Expr) -> set[str]:
-        return {name for name in self.definitions if name in body.symbols or name in self.model.parameters}
+        value = substitute(body, values)
+        if "Z" in self.definitions and name not in self.definitions and "Z" in _called(value):
+            value = self._bind(value, value.symbols).value  # densities follow a partition function that is given
+        if value.size > node.size:
+            self._written.setdefault(value, node)
+        return _gathered(value, needs)
 
     def _definition(self, name: str, local: _Names) -> Definition | None:
         if name in self.definitions:
@@ -183,6 +213,7 @@ class Scope:
             raise ZrpsymError(f"the definition of {name.rstrip('_')} refers to itself")
         limits.NESTING.check(len(self._unfolding))
         self._unfolding.append(name)
+        self.used.add(name)
         try:
             body = self._bind(entry.body, local | set(entry.arguments))
         finally:
@@ -193,27 +224,15 @@ class Scope:
         if not (name.endswith("_") and name in self.model.quantities and node.op == "apply"):
             return []
         index, (first, last) = arguments[0], map(self.bind, self.model.sites(name))
-        needs = [relation(index, ">=", first), relation(index, "<=", last)]
-        whole = index.ops <= {"num", "sym", "add", "neg", "mul"} and index.symbols <= self.model.domain.integers
-        if not whole or "/" in repr(index):
-            needs.append(relation(index, "integer"))
-        if "k" not in index.symbols and index.symbols <= {"L"}:
-            if not all(self._can_hold(fact) for fact in needs):
-                label = f"{name}k"
-                raise ZrpsymError(
-                    f"{plain(node)} is off the lattice: {label} has k from {plain(first)} to {plain(last)}"
-                )
-            needs = [fact for fact in needs if not self._always(fact)]
-        return needs
+        needs = tightest([relation(index, ">=", first), relation(index, "<=", last)])
+        whole = linear(index) is not None and index.symbols <= self.model.domain.integers
+        if needs is None or not (whole or index.symbols or index.op != "num"):
+            raise ZrpsymError(f"{plain(node)} is off the lattice: {name}k has k from {plain(first)} to {plain(last)}")
+        return needs if whole else [*needs, relation(index, "integer")]
 
     def _always(self, fact: Relation, *given: Relation) -> bool:
         facts = _bearing_on(fact.symbols.union(*(other.symbols for other in given)), self.model.domain.facts)
         return fact.op != "integer" and holds_throughout(fact, Domain((*facts, *given))) == ()
-
-    def _can_hold(self, fact: Relation) -> bool:
-        if fact.op == "integer":
-            return fact.lhs.op != "num"
-        return not self._always(Relation(fact.lhs, "<" if fact.op == ">=" else ">", fact.rhs))
 
     def _binder(self, node: Expr, local: _Names) -> Bound:
         variable = node.args[1]
@@ -258,7 +277,7 @@ class Scope:
 
     def _is_derived(self, name: str) -> bool:
         known = name in self.model.quantities or name in self.model.case.tied
-        return known and name not in self._names.arbitrary and name not in self.definitions
+        return known and not self.hides(name)
 
     def _is_function_of(self, function: str, name: str) -> bool:
         return function in self.model.quantities and name in self.model.arguments(function)

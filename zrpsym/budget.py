@@ -1,0 +1,165 @@
+"""Runs tasks in worker processes, each under a budget of time and memory that holds inside native code too.
+
+The operating system enforces both: a timer's signal ends the worker, and its address space is capped. Workers are
+forked when first needed and then kept, so what they have derived serves later tasks. Without fork there is no budget.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe, wait
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from zrpsym.errors import ZrpsymError
+
+T = TypeVar("T")
+
+
+class Budget(NamedTuple):
+    seconds: float = 30  # of processor time, so that a busy machine gives the same answers
+    megabytes: int = 1500
+
+
+class Outcome(NamedTuple, Generic[T]):
+    """The last value that a task yielded, and why it stopped if it did not finish."""
+
+    value: T | None = None
+    error: ZrpsymError | None = None  # bad input
+    stopped: str = ""
+
+
+#: A task yields better and better answers; whichever came last stands when the budget runs out.
+Task = Callable[..., Iterator[T]]
+_idle: list[_Worker] = []
+_lock = threading.Lock()
+
+
+def run_all(task: Task[T], inputs: Sequence[Any], budget: Budget, jobs: int = 1) -> Iterator[tuple[int, Outcome[T]]]:
+    """Each input's position and outcome, as they finish. `task` must be importable by name."""
+    if not hasattr(os, "fork"):
+        for position, argument in enumerate(inputs):
+            yield position, deque(_outcomes(task, argument, budget), maxlen=1)[0][1]
+        return
+    waiting = deque(enumerate(inputs))
+    busy: dict[Connection, tuple[_Worker, int, Outcome[T]]] = {}
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                position, argument = waiting.popleft()
+                worker = _hire((task, argument, budget))
+                busy[worker.pipe] = worker, position, Outcome()
+            ready = wait(list(busy))
+            for pipe in [pipe for pipe in busy if pipe in ready]:
+                worker, position, outcome = busy[pipe]
+                try:
+                    finished, outcome = pipe.recv()
+                except (EOFError, OSError):
+                    finished, outcome = True, outcome._replace(stopped=worker.stop(budget))
+                busy[pipe] = worker, position, outcome
+                if finished:
+                    del busy[pipe]
+                    if not pipe.closed:
+                        _idle.append(worker)
+                    yield position, outcome
+    finally:
+        for worker, _, _ in busy.values():
+            worker.stop(budget)
+
+
+def _hire(job: tuple[Any, ...]) -> _Worker:
+    with _lock:
+        while _idle:
+            worker = _idle.pop()
+            if worker.parent == os.getpid() and not worker.pipe.poll():  # an idle worker speaks only by dying
+                break
+        else:
+            worker = _Worker()
+    worker.pipe.send(job)
+    return worker
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.parent = os.getpid()
+        self.pipe, theirs = Pipe()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # about threads, whose locks the worker never takes
+            self.pid = os.fork()
+        if not self.pid:
+            try:
+                _serve(theirs)
+            finally:
+                os._exit(0)
+        theirs.close()
+
+    def stop(self, budget: Budget) -> str:
+        """End the worker, and say which budget it ran out of if it had ended already."""
+        self.pipe.close()
+        status = 0
+        with suppress(OSError):
+            os.kill(self.pid, signal.SIGKILL)
+            status = os.waitpid(self.pid, 0)[1]
+        if os.WIFSIGNALED(status) and os.WTERMSIG(status) == signal.SIGPROF:
+            return f"past the time budget of {budget.seconds:g} s"
+        return _memory_reason(budget)
+
+
+def _memory_reason(budget: Budget) -> str:
+    return f"past the memory budget of {budget.megabytes} MB"
+
+
+def _serve(pipe: Connection) -> None:
+    import faulthandler
+    import resource
+
+    faulthandler.disable()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGPROF, signal.SIG_DFL)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    quiet = os.open(os.devnull, os.O_RDWR)
+    for stream in (0, 1, 2):  # FLINT prints as it gives up, and a reader of our output must not wait for a worker
+        os.dup2(quiet, stream)
+    os.closerange(3, pipe.fileno())
+    os.closerange(pipe.fileno() + 1, 4096)
+    start, (cap, hard) = _address_space(), resource.getrlimit(resource.RLIMIT_AS)
+    while True:
+        task, argument, budget = pipe.recv()
+        wanted = start + budget.megabytes * 2**20
+        with suppress(ValueError, OSError):
+            if start:
+                resource.setrlimit(resource.RLIMIT_AS, (wanted if cap < 0 else min(wanted, cap), hard))
+        signal.setitimer(signal.ITIMER_PROF, budget.seconds)
+        for message in _outcomes(task, argument, budget):
+            pipe.send(message)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def _address_space() -> int:
+    try:
+        with open("/proc/self/statm") as sizes:
+            return int(sizes.read().split()[0]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        return 0
+
+
+def _outcomes(task: Task[T], argument: Any, budget: Budget) -> Iterator[tuple[bool, Outcome[T]]]:
+    outcome: Outcome[T] = Outcome()
+    try:
+        for value in task(argument):
+            outcome = Outcome(value)
+            yield False, outcome
+    except ZrpsymError as error:
+        outcome = outcome._replace(error=error)
+    except MemoryError:
+        outcome = outcome._replace(stopped=_memory_reason(budget))
+    except RecursionError:
+        outcome = outcome._replace(stopped="the formula is nested too deeply once its names are unfolded")
+    except Exception as error:  # a fault of ours must not cost the other tasks their answers
+        outcome = outcome._replace(stopped=f"internal error, please report it: {error!r}")
+    yield True, outcome

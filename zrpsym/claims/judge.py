@@ -1,0 +1,126 @@
+"""From a claim to its records: one for each link, with the recorded correction proved or a repair found."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+
+from zrpsym.claims.claim import Claim as Claim
+from zrpsym.claims.claim import Link, math, read_links
+from zrpsym.claims.prove import Finding, prove
+from zrpsym.claims.record import Math, Result
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.domain import Relation
+from zrpsym.kernel.expr import Expr, apply, symbol, walk
+from zrpsym.model.scope import Scope
+from zrpsym.notation import writer
+
+
+def judge(claim: Claim) -> list[Result]:
+    """The records of a claim, with no budget. Raises ZrpsymError if it cannot be read."""
+    return deque(stages(claim), maxlen=1)[0]
+
+
+def stages(claim: Claim) -> Iterator[list[Result]]:
+    """The records, again after each step, so that a step which runs out of budget loses nothing before it."""
+    if claim.kind != "identity":
+        yield [claim.result(claim.kind, latex=_typeset(claim))]
+        return
+    scope = Scope(claim.setting, claim.rules)
+    links = read_links(claim.means or claim.text, scope.vocabulary)
+    results = [_pending(claim, link, n, len(links), scope) for n, link in enumerate(links)]
+    for n, link in enumerate(links):
+        if len(links) > 1 or not n:
+            yield list(results)
+        scope = scope.afresh()
+        finding = Finding("definition") if _only_defines(link, scope) else prove(link, scope)
+        results[n] = replace(results[n], **finding._asdict(), uses=scope.uses())
+    if claim.correction:
+        yield [
+            replace(r, erratum=True, reason="its correction was not proved") if r.verdict == "refuted" else r
+            for r in results
+        ]
+        results = _with_correction(claim, results, scope)
+    yield list(results)
+    for n, link in enumerate(links):
+        if results[n].verdict == "refuted" and not results[n].correction and claim.repair:
+            from zrpsym.claims.repair import repair
+
+            if found := repair(link, scope):
+                results[n] = replace(results[n], correction=found.formula, repair=found.change)
+                yield list(results)
+
+
+def _typeset(claim: Claim) -> str:
+    if "\\" not in claim.text:
+        try:
+            vocabulary = replace(Scope(claim.setting).vocabulary, open=True)
+            return r", \quad ".join(link.shown().latex for link in read_links(claim.text, vocabulary))
+        except ZrpsymError:
+            pass
+    return writer.typeset(claim.text) or ""
+
+
+def _pending(claim: Claim, link: Link, position: int, count: int, scope: Scope) -> Result:
+    result = claim.result("undecided", setting=_setting(link, scope))
+    if count > 1:
+        result = replace(result, id=f"{claim.id}.{position + 1}", note="" if position < count - 1 else result.note)
+    if claim.means:
+        return replace(result, latex=writer.typeset(claim.text) or "", means=link.shown())
+    return replace(result, statement=link.text if count > 1 else result.statement, latex=link.shown().latex)
+
+
+def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
+    """The definitions that the link draws on, and the limit that is taken."""
+    shown, pending, seen = [], [link.relation.lhs, link.relation.rhs], set()
+    pending += [symbol(name) for name in scope.definitions if name in scope.model.parameters]
+    while pending:
+        for node in walk(pending.pop(0)):
+            name = node.value if node.op == "sym" else node.value[0] if node.op == "apply" else None
+            if name in scope.definitions and name not in seen:
+                seen.add(name)
+                arguments, body, _ = scope.definitions[name]
+                shown.append(math(Relation(apply(name, *map(symbol, arguments)) if arguments else node, "=", body)))
+                pending.append(body)
+    if scope.approach:
+        variable, point = map(math, scope.approach[:2])
+        side = ["", "+", "-"][scope.approach[2]] if "infinity" not in scope.approach[1].ops else ""
+        shown.append(Math(f"{variable} -> {point}{side}", rf"{variable.latex} \to {point.latex}{side and f'^{side}'}"))
+    if scope.scale:
+        shown.append(
+            Math(f"both sides times {math(scope.scale)}", rf"\text{{both sides times }} {math(scope.scale).latex}")
+        )
+    return tuple(shown)
+
+
+def _only_defines(link: Link, scope: Scope) -> bool:
+    """Whether the link is `name := formula` for a name that has no meaning yet."""
+    lhs: Expr = link.relation.lhs
+    if not link.defines or lhs.op not in ("sym", "apply") or lhs in walk(link.relation.rhs):
+        return False
+    return scope.bind(lhs) is lhs and (lhs.op == "apply" or lhs.value not in scope.model.parameters)
+
+
+def _with_correction(claim: Claim, results: list[Result], scope: Scope) -> list[Result]:
+    """Mark the refuted links as errata, each with the matching link of the correction once all of that is proved."""
+    record = {"erratum": True, "slip": claim.slip, "note": claim.note, "affects": claim.affects}
+    if all(result.verdict != "refuted" for result in results):
+        reason = "it is recorded as an erratum, but was not refuted"
+        return [replace(result, **record, reason=result.reason or reason) for result in results]  # type: ignore[arg-type]
+    links = read_links(claim.correction, scope.vocabulary)
+    failed = next((finding for link in links if (finding := prove(link, scope)).verdict != "proved"), None)
+    shown = [link.shown() for link in links]
+    whole = Math("; ".join(part.plain for part in shown), r", \qquad ".join(part.latex for part in shown))
+    marked = []
+    for n, result in enumerate(results):
+        if result.verdict == "refuted":
+            result = replace(result, **record)  # type: ignore[arg-type]
+            if failed:
+                result = replace(
+                    result, reason=f"its correction is {failed.verdict}: {failed.counterexample or failed.reason}"
+                )
+            else:
+                result = replace(result, correction=shown[n] if len(links) == len(results) else whole)
+        marked.append(result)
+    return marked

@@ -1,0 +1,124 @@
+"""One link before the kernel: spelling out ±, choosing the scalar or the operator route, and wording the answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from zrpsym.claims.claim import Link, math
+from zrpsym.claims.record import Counterexample, Math, Verdict
+from zrpsym.kernel.decide import decide
+from zrpsym.kernel.derivative import derivative
+from zrpsym.kernel.domain import Decision, Relation
+from zrpsym.kernel.expr import ONE, Expr, exp, substitute, symbol, transform
+from zrpsym.model.scope import Obligation, Scope
+from zrpsym.notation import writer
+from zrpsym.notation.operators import has_operators
+from zrpsym.notation.vocabulary import PLUS_MINUS
+
+_EITHER_SIGN = Math("for one of the two signs", r"\text{for one of the two signs}")
+_z, _n = symbol("z"), symbol("n")
+#: Hopping rates with their partition functions. An arbitrary Z can prove a formula, but only a real one refutes it.
+_REAL_RATES = [(_n, exp(_z)), (_n + 1, (exp(_z) - 1) / _z)]
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    conditions: tuple[Math, ...] = ()
+    counterexample: Counterexample | None = None
+    method: str = ""
+    reason: str = ""
+
+
+def prove(link: Link, scope: Scope, search: bool = True) -> Finding:
+    """Without `search`, a link that is not proved is undecided at once."""
+    if PLUS_MINUS.value not in link.relation.symbols:
+        return _decide(link.relation, link, scope, search)
+    readings = [link.relation.substitute({PLUS_MINUS.value: sign}) for sign in (ONE, -ONE)]
+    one_sided = PLUS_MINUS.value not in link.relation.lhs.symbols or scope.setting.signs == "either"
+    either = one_sided and link.relation.op == "=" and not is_operator(link.relation)
+    both = _all(
+        _decide(r, link, scope, search and not either, f"{sign} sign")
+        for r, sign in zip(readings, ("upper", "lower"), strict=True)
+    )
+    if both.verdict == "proved" or not either:
+        return both
+    middle, spread = (readings[0].rhs + readings[1].rhs) / 2, (readings[0].rhs - readings[1].rhs) / 2
+    squared = (Relation((lhs - middle) ** 2, "=", spread**2) for lhs in dict.fromkeys(r.lhs for r in readings))
+    compared = "squares, after taking from both sides the part that ± does not change"
+    found = _all(_decide(statement, link, scope, search, compared) for statement in squared)
+    return found._replace(conditions=(*found.conditions, _EITHER_SIGN))
+
+
+def _all(findings: Iterator[Finding]) -> Finding:
+    found = []
+    for finding in findings:
+        if finding.verdict == "refuted":
+            return finding
+        found.append(finding)
+    worst = next((finding for finding in found if finding.verdict != "proved"), found[0])
+    return worst._replace(conditions=tuple(dict.fromkeys(c for finding in found for c in finding.conditions)))
+
+
+def is_operator(statement: Relation) -> bool:
+    return has_operators(statement.lhs) or has_operators(statement.rhs)
+
+
+def _decide(written: Relation, link: Link, scope: Scope, search: bool, compared: str = "") -> Finding:
+    if is_operator(written):
+        from zrpsym.model.operators.decide import decide_operators
+
+        return _worded(decide_operators(written, scope, link.conditions, search), (), scope, compared)
+    obligation = scope.obligation(written, link.conditions)
+    decision = decide(obligation.statement, obligation.domain, search)
+    if decision.verdict == "refuted":
+        decision = _confirmed(decision, obligation, scope)
+    if scope.approach:
+        scaled = f" times {writer.plain(scope.scale)}" if scope.scale else ""
+        compared = f"the limits of the two sides{scaled}" + (f"; {compared}" if compared else "")
+    return _worded(decision, obligation.stated, scope, compared)
+
+
+def _confirmed(refutation: Decision, obligation: Obligation, scope: Scope) -> Decision:
+    """A point refutes only if the values that it gives to names left symbolic are values that they can take."""
+    quantities = scope.model.quantities
+    if opaque := sorted(name for name in scope.used if name in quantities and quantities[name].opaque):
+        reason = f"{quantities[opaque[0]].label} has no closed form to compare with; `zrpsym eval` gives its value"
+        return Decision("undecided", reason=reason)
+    if "Z" not in scope.used or scope.hides("Z"):
+        return refutation
+    facts = obligation.domain.facts
+    for rates, partition in (
+        _REAL_RATES if "z_c" not in obligation.statement.symbols | obligation.domain.symbols else []
+    ):
+        statement, *given = (_with_rates(fact, rates, partition) for fact in (obligation.statement, *facts))
+        decision = decide(statement, replace(obligation.domain, facts=tuple(given)))
+        if found := decision.counterexample:
+            point = (*found.point, (Expr("apply", (_n,), ("u", 0)), rates))
+            return replace(decision, counterexample=replace(found, point=point))
+    return Decision("undecided", reason="it was not proved for arbitrary rates u(n), nor refuted for u(n) = n or n + 1")
+
+
+def _with_rates(fact: Relation, rates: Expr, partition: Expr) -> Relation:
+    def rule(node: Expr) -> Expr:
+        if node.op != "apply" or node.value[0] not in ("u", "Z"):
+            return node
+        body, variable = (rates, _n.value) if node.value[0] == "u" else (partition, _z.value)
+        for _ in range(node.value[1]):
+            body = derivative(body, variable)
+        return substitute(body, {variable: node.args[0]})
+
+    return fact.map(lambda side: transform(side, rule))
+
+
+def _worded(decision: Decision, stated: tuple[Relation, ...], scope: Scope, compared: str) -> Finding:
+    facts = (fact.map(scope.as_written) for fact in (*stated, *decision.conditions))
+    conditions = tuple(dict.fromkeys(map(math, facts)))
+    subject = writer.plain(scope.as_written(decision.subject)) if decision.subject else ""
+    reason = decision.reason.replace("{}", subject if len(subject) < 200 else subject[:200] + " ...")
+    if found := decision.counterexample:
+        point = tuple((math(name), math(value)) for name, value in found.point)
+        example = Counterexample(point, found.lhs, found.rhs, "; ".join(filter(None, [reason, compared])))
+        return Finding("refuted", conditions, example)
+    return Finding(decision.verdict, conditions, None, decision.method, reason)

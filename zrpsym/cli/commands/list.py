@@ -1,0 +1,32 @@
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Argument
+
+from zrpsym.cli import options
+
+
+class Part(StrEnum):
+    quantities = "quantities"
+    cases = "cases"
+    claims = "claims"
+
+
+def command(
+    part: Annotated[Part | None, Argument(help="List only this.")] = None, as_json: options.Json = False
+) -> None:
+    """List the quantities, the cases and the paper's claims."""
+    from zrpsym.claims.catalogue import catalogue
+    from zrpsym.claims.record import SCHEMA
+    from zrpsym.cli import terminal
+
+    tables = {name: rows for name, rows in catalogue().items() if part in (None, name)}
+    if as_json:
+        terminal.print_json({"schema": SCHEMA, **tables})
+        return
+    for name, rows in tables.items():
+        terminal.say(name.capitalize(), bold=True)
+        terminal.print_table([list(rows[0]), *([str(cell or "") for cell in row.values()] for row in rows)])
+        terminal.say()

@@ -1,0 +1,16 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+Case = Annotated[str, Option("--case", metavar="CASE", help="The case of the model; `zrpsym list cases` shows them.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Junit = Annotated[Path | None, Option("--junit", metavar="FILE", help="Also write JUnit XML to this file.")]
+Github = Annotated[bool, Option("--github", help="Also print annotations for GitHub Actions.")]
+Strict = Annotated[bool, Option("--strict", help="Fail on a known erratum too.")]
+Jobs = Annotated[int, Option("--jobs", "-j", min=1, max=256, metavar="N", help="Judge claims in this many processes.")]
+Timeout = Annotated[float, Option("--timeout", metavar="SECONDS", help="Processor time allowed for each claim.")]
