@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 from zrpsym.errors import LimitError
 from zrpsym.kernel.calculus import Calculus
-from zrpsym.kernel.decide import holds_throughout
 from zrpsym.kernel.domain import Domain, Relation
 from zrpsym.kernel.expr import INFINITY, ZERO, Expr, exp, fresh, limit, substitute, symbol, transform, walk
 from zrpsym.kernel.field import Field, in_field
@@ -112,7 +111,7 @@ def _on_domain(expr: Expr, domain: Domain, normal: bool) -> Form | Expr | None:
     """A form; or something whose sign is needed first; or nothing."""
 
     def work(field: Field) -> tuple[Expr, list[Expr]]:
-        calculus = Calculus(field, holds_throughout)
+        calculus = Calculus(field)
         result = calculus.resolve(expr)
         if normal:
             result = field.ring.expression(field.convert(result))
