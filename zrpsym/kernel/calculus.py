@@ -2,11 +2,30 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from zrpsym import limits
 from zrpsym.kernel import propose
 from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import NEGATIVE, Relation, relation
-from zrpsym.kernel.expr import BINDERS, INFINITY, Expr, add, fresh, integral, limit, mul, number, substitute, symbol
+from zrpsym.kernel.domain import NEGATIVE, POSITIVE, Domain, Relation, relation
+from zrpsym.kernel.expr import (
+    BINDERS,
+    INFINITY,
+    PI,
+    ZERO,
+    Expr,
+    add,
+    call,
+    fresh,
+    integral,
+    limit,
+    mul,
+    number,
+    substitute,
+    symbol,
+    transform,
+    walk,
+)
 from zrpsym.kernel.field import Field
 from zrpsym.kernel.ratio import Ratio, variables
 from zrpsym.kernel.running import Running
@@ -26,6 +45,7 @@ class Calculus:
         self.bound: set[str] = set()  # the new names given to bound variables
         self._taken = set(field.domain.symbols)
         self._open = 0
+        self._context: tuple[Relation, ...] = ()  # what is known of the variables of the enclosing binders
         self._running = Running(field, self._bind)
 
     def resolve(self, expr: Expr) -> Expr:
@@ -40,26 +60,41 @@ class Calculus:
         places = [self._resolve(place) for place in expr.args[2:]]
         if expr.op in ("sum", "product") and (terms := self._written_out(expr, places)) is not None:
             return add(terms) if expr.op == "sum" else mul(terms)
-        if expr.op in ("sum", "product") and propose.has_arbitrary_function(*expr.args[:2]):
+        if expr.op == "product" or (expr.op == "sum" and propose.has_arbitrary_function(*expr.args[:2])):
             running = self._running
             total = running.resolve(expr)
             for order, facts in running.orders:
                 self._lemma(order, facts, expr)
             return total
         variable = self._bind(expr.args[1])
-        self._open += 1
+        outer, self._open = self._context, self._open + 1
+        self._context += self._range(expr, variable, places)
         body = self._resolve(substitute(expr.args[0], {expr.args[1].value: variable}))
-        self._open -= 1
+        self._context, self._open = outer, self._open - 1
         match expr.op:
             case "diff":
                 return self._derivative(body, variable, places[0])
-            case "limit" if self.bound.isdisjoint((body.symbols | places[0].symbols) - variable.symbols):
+            case "limit":
                 return limit_of(expr.with_args([body, variable, *places]), self.field)
             case "integral":
                 return self._integral(body, variable, places[0], places[1], expr)
-            case "sum":
-                return self._sum(body, variable, places[0], places[1], expr)
-        raise Stuck("{} has no closed form that the kernel can check", expr)
+        return self._sum(body, variable, places[0], places[1], expr)
+
+    def _range(self, binder: Expr, variable: Expr, places: list[Expr]) -> tuple[Relation, ...]:
+        """Facts that are true wherever the binder looks at its body."""
+        if binder.op == "limit" and places[0] in (INFINITY, -INFINITY):
+            return (relation(variable, ">", 1) if places[0] is INFINITY else relation(variable, "<", -1),)
+        if binder.op == "diff" and places[0] is binder.args[1]:  # a strict inequality lasts for a while
+            strict = (f for f in self.field.domain.facts if f.op in ("<", ">", "!=") and f.is_polynomial)
+            return tuple(f.substitute({places[0].value: variable}) for f in strict if places[0].value in f.symbols)
+        if binder.op == "integral" and all(place.op == "num" for place in places):
+            low, high = sorted(places, key=lambda place: place.value)
+            return Relation(variable, ">=", low), Relation(variable, "<=", high)
+        return ()
+
+    @property
+    def _domain(self) -> Domain:
+        return self.field.domain.given(*self._context)
 
     def _bind(self, variable: Expr) -> Expr:
         """Under a new name, the variable is free of whatever the domain says of its namesake."""
@@ -70,9 +105,7 @@ class Calculus:
 
     def _lemma(self, statement: Relation, facts: tuple[Relation, ...], source: Expr) -> None:
         """Return only if the statement holds wherever the facts do, with no condition on a bound variable."""
-        from zrpsym.kernel.decide import holds_throughout  # a lemma is a proof within a proof
-
-        conditions = holds_throughout(statement, self.field.domain.given(*facts))
+        conditions = _conditions_for(statement, self._domain.given(*facts))
         if conditions is None:
             raise Stuck("the closed form proposed for {} could not be confirmed on its whole range", source)
         if any(not self.bound.isdisjoint(condition.symbols) for condition in conditions):
@@ -111,17 +144,33 @@ class Calculus:
         if propose.has_arbitrary_function(body, x):
             self._on_interval(Relation(body, "=", body), x, lower, upper, source)
             return self._by_linearity(body, x, lower, upper, source)
-        primitive = propose.antiderivative(body, x, lower, upper, self.field)
+        primitive = propose.antiderivative(body, x, lower, upper, self._domain)
         if primitive is None:
             raise Stuck("no antiderivative was found for {}", source)
-        self._on_interval(Relation(derivative(primitive, x.value) + 0 * primitive, "=", body), x, lower, upper, source)
+        lemma = Relation(derivative(primitive, x.value) + 0 * primitive, "=", body)
+        try:
+            self._on_interval(lemma, x, lower, upper, source)
+        except Stuck:
+            return self._improper(lemma, primitive, x, lower, upper, source)
         return self._at(primitive, x, upper) - self._at(primitive, x, lower)
 
-    def _on_interval(self, statement: Relation, x: Expr, a: Expr, b: Expr, source: Expr) -> None:
+    def _improper(self, lemma: Relation, primitive: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
+        """The integrand may be singular at the ends, if the antiderivative has limits there."""
+        self._on_interval(lemma, x, lower, upper, source, "")
+        if "infinity" in lower.ops | upper.ops:
+            inward = 1 if upper is INFINITY or lower is -INFINITY else -1
+        elif (direction := self.field.exact_sign(self.field.convert(upper - lower))) in (POSITIVE, NEGATIVE):
+            inward = 1 if direction == POSITIVE else -1
+        else:
+            return ZERO
+        return self._resolve(limit(primitive, x, upper, -inward) - limit(primitive, x, lower, inward))
+
+    def _on_interval(self, statement: Relation, x: Expr, a: Expr, b: Expr, source: Expr, closed: str = "=") -> None:
         for low, high in ((a, b), (b, a)):
-            if low is not INFINITY and high is not -INFINITY:
-                ends = (Relation(x, op, end) for op, end in ((">=", low), ("<=", high)) if "infinity" not in end.ops)
-                self._lemma(statement, tuple(ends), source)
+            reversed_numbers = low.op == high.op == "num" and low.value > high.value
+            if low is not INFINITY and high is not -INFINITY and not reversed_numbers:
+                ends = ((">" + closed, low), ("<" + closed, high))
+                self._lemma(statement, tuple(Relation(x, op, e) for op, e in ends if "infinity" not in e.ops), source)
 
     def _by_linearity(self, body: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
         """A combination of integrals of monomials in functions that are smooth, or positive and smooth."""
@@ -164,4 +213,31 @@ class Calculus:
             raise Stuck("no closed form was found for {}", source)
         facts = (relation(n, "integer"), relation(n, ">=", lower), *([relation(n, "<=", upper)] * (len(finite) - 1)))
         self._lemma(Relation(partial - self._at(partial, n, n - 1), "=", body), facts, source)
-        return self._at(partial, n, upper) - self._at(partial, n, lower - 1)
+        last = self._at(self._with_cosines(partial, n) if upper is INFINITY else partial, n, upper)
+        return last - self._at(partial, n, lower - 1)
+
+    def _with_cosines(self, partial: Expr, n: Expr) -> Expr:
+        """The same at integer n, with each power b^m of a negative b written as cos(pi m) |b|^m."""
+
+        def rule(node: Expr) -> Expr:
+            if node.op == "pow" and n.value in node.args[1].symbols and self.bound.isdisjoint(node.args[0].symbols):
+                base, exponent = node.args
+                if _is_whole(exponent, n) and self.field.exact_sign(self.field.convert(base)) == NEGATIVE:
+                    return call("cos", PI * exponent) * (-base) ** exponent
+            return node
+
+        return transform(partial, rule)
+
+
+def _is_whole(expr: Expr, n: Expr) -> bool:
+    return all(e is n or e.op in ("add", "mul", "neg") or (e.op == "num" and e.value % 1 == 0) for e in walk(expr))
+
+
+@lru_cache(maxsize=256)
+def _conditions_for(lemma: Relation, domain: Domain) -> tuple[Expr, ...] | None:
+    from zrpsym.kernel.cases import Failure, Proof  # a lemma is a proof within a proof
+
+    try:
+        return tuple(Proof(lemma, domain).conditions)
+    except Failure:
+        return None

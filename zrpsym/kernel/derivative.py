@@ -16,6 +16,7 @@ _OUTER: dict[str, Callable[[Expr], Expr]] = {
     "cosh": lambda x: call("sinh", x),
     "sin": lambda x: call("cos", x),
     "cos": lambda x: -call("sin", x),
+    "atan": lambda x: 1 / (1 + x**2),
 }
 
 

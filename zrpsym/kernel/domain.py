@@ -14,6 +14,7 @@ NEGATIVE, NULL, POSITIVE, ANY = 1, 2, 4, 7
 NONNEGATIVE, NONPOSITIVE, NONZERO = POSITIVE | NULL, NEGATIVE | NULL, POSITIVE | NEGATIVE
 #: The signs of lhs - rhs that each comparison allows.
 ALLOWED = {"=": NULL, "!=": NONZERO, ">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE}
+_POLYNOMIAL = frozenset(["num", "sym", "add", "mul", "neg"])
 
 
 class Relation(NamedTuple):
@@ -26,6 +27,10 @@ class Relation(NamedTuple):
     @property
     def symbols(self) -> frozenset[str]:
         return self.lhs.symbols | self.rhs.symbols
+
+    @property
+    def is_polynomial(self) -> bool:
+        return self.lhs.ops <= _POLYNOMIAL and self.rhs.ops <= _POLYNOMIAL
 
     def has(self, op: str) -> bool:
         return op in self.lhs.ops or op in self.rhs.ops

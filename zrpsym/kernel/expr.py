@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -15,7 +16,7 @@ Operand: TypeAlias = "Expr | int | Fraction"
 
 FUNCTIONS = frozenset(
     ["exp", "log", "sqrt", "abs", "sinh", "cosh", "tanh", "coth", "asinh", "acosh", "atanh", "sin", "cos", "tan"]
-)
+) | {"asin", "acos", "atan"}
 #: Nodes with arguments (body, variable, *places). The variable is bound in the body alone.
 BINDERS = frozenset(["diff", "limit", "integral", "sum", "product"])
 
@@ -93,7 +94,12 @@ class Expr:
 
 
 def number(value: Operand) -> Expr:
-    return value if isinstance(value, Expr) else Expr("num", (), Fraction(value))
+    return value if isinstance(value, Expr) else _number(value.numerator, value.denominator)
+
+
+@lru_cache(maxsize=512)
+def _number(numerator: int, denominator: int) -> Expr:
+    return Expr("num", (), Fraction(numerator, denominator))
 
 
 def symbol(name: str) -> Expr:
@@ -216,7 +222,7 @@ def walk(*roots: Expr) -> Iterator[Expr]:
             stack.extend(reversed(node.args))
 
 
-#: The functions that are defined through exp, log, powers, sin and cos.
+#: The functions that are defined through exp, log, powers, sin, cos and atan.
 DEFINITIONS: dict[str, Callable[[Expr], Expr]] = {
     "sqrt": lambda x: x ** Fraction(1, 2),
     "sinh": lambda x: (exp(x) - 1 / exp(x)) / 2,
@@ -227,4 +233,6 @@ DEFINITIONS: dict[str, Callable[[Expr], Expr]] = {
     "acosh": lambda x: log(x + sqrt(x**2 - 1)),
     "atanh": lambda x: log((1 + x) / (1 - x)) / 2,
     "tan": lambda x: call("sin", x) / call("cos", x),
+    "asin": lambda x: 2 * call("atan", x / (1 + sqrt(1 - x**2))),
+    "acos": lambda x: PI / 2 - call("asin", x),
 }

@@ -7,25 +7,31 @@ and equals its Ratio, with each generator taking the value of its meaning.
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import reduce
 from typing import TypeVar
 
-from zrpsym.kernel import signs
-from zrpsym.kernel.domain import ALLOWED, ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain, Relation
-from zrpsym.kernel.expr import DEFINITIONS, Expr, substitute
+from zrpsym.kernel import budget, signs
+from zrpsym.kernel.angles import Angles
+from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain
+from zrpsym.kernel.expr import DEFINITIONS, Expr
+from zrpsym.kernel.facts import Facts
 from zrpsym.kernel.generators import Generator, Layout, Ring
+from zrpsym.kernel.pivots import split_for
 from zrpsym.kernel.powers import Powers
-from zrpsym.kernel.ratio import Poly, Ratio, coefficients, factored, variables
-from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Restart, Singular, Stuck
+from zrpsym.kernel.probes import Probes
+from zrpsym.kernel.ratio import Poly, Ratio, factored, product, total, variables
+from zrpsym.kernel.signals import Restart, Singular, Stuck
 from zrpsym.kernel.signs import Signs, one_sided, settled
 
 T = TypeVar("T")
-_RESTARTS = 200
+_RESTARTS, _HALF = 200, Fraction(1, 2)
 
 
 def in_field(domain: Domain, layout: Layout, work: Callable[[Field], T]) -> T:
     """Run `work` in a field for the domain, again and again until the layout stops changing."""
     for _ in range(_RESTARTS):
+        budget.check()
         try:
             return work(Field(domain, layout))
         except Restart:
@@ -36,69 +42,33 @@ def in_field(domain: Domain, layout: Layout, work: Callable[[Field], T]) -> T:
 class Field:
     def __init__(self, domain: Domain, layout: Layout) -> None:
         self.domain, self.layout, self.ring = domain, layout, Ring(layout)
-        self.powers, self.signs = Powers(self), Signs(self)
         self.divisors: dict[Expr, Ratio] = {}
-        self.vanishing: list[Poly] = []  # equalities among the facts that eliminate no symbol
-        self._integers = domain.integers
         self._values: dict[Expr, Ratio] = {}
-        self._load_facts()
-
-    # The domain
-
-    def _load_facts(self) -> None:
-        facts = [fact for fact in self.domain.facts if fact.op != "integer"]
-        facts.sort(key=lambda fact: (fact.op == "=", len(fact.symbols), fact.lhs.size + fact.rhs.size))
-        tangled = [fact for fact in facts if not self._assume(fact)]
-        for fact in tangled:
-            self._assume(fact)
-        self.divisors.clear()  # a point where a fact is undefined is not in the domain
-
-    def _assume(self, fact: Relation) -> bool:
-        try:
-            value = self.convert(fact.lhs) - self.convert(fact.rhs)
-        except (NotReal, Singular):
-            raise Contradiction from None
-        except NeedSign:
-            raise
-        except Stuck:
-            return True  # without this fact the domain is only larger
-        if fact.op == "=" and not value.is_zero():
-            self._eliminate(value.num)
-        return self.signs.assume(value, ALLOWED[fact.op])
-
-    def _eliminate(self, poly: Poly) -> None:
-        """Use poly = 0 to express a symbol through the others, if it is linear in one."""
-        factors = [factor for factor, _ in factored(poly)[1] if self.signs.of(factor) & NULL]
-        if not factors:
-            raise Contradiction
-        poly = reduce(lambda a, b: a * b, factors)
-        generators = self.ring.generators
-        for slot in sorted(variables(poly), key=lambda slot: generators[slot].meaning.value in self._integers):
-            unknown = generators[slot].meaning
-            if unknown.op == "sym" and generators[slot].root == 1 and poly.degrees()[slot] == 1:
-                rest, slope = coefficients(poly, slot)
-                if not self.signs.of(slope) & NULL:
-                    self._solve(unknown, self.ring.expression(Ratio.cancelled(-rest, slope)))
-        self.vanishing.append(poly)
-
-    def _solve(self, unknown: Expr, value: Expr) -> None:
-        """Start again without the unknown, unless its value mentions it. No solved symbol occurs in any value."""
-        solved = self.layout.solved
-        value = self._unsolved(value)
-        if unknown.value not in value.symbols:
-            solved.update({other: substitute(known, {unknown.value: value}) for other, known in solved.items()})
-            solved[unknown] = value
-            self.layout.quotients.clear()
-            raise Restart
-
-    def _unsolved(self, expr: Expr) -> Expr:
-        return substitute(expr, {unknown.value: value for unknown, value in self.layout.solved.items()})
+        self.probes, self.facts = Probes(self.ring, domain), Facts(self)
+        self.powers, self.angles, self.signs = Powers(self), Angles(self), Signs(self)
+        self.facts.start()
 
     def is_integer(self, poly: Poly) -> bool:
         """Whether the polynomial has integer coefficients, and integer symbols for variables."""
         generators = (self.ring.generators[slot] for slot in variables(poly))
-        whole = all(g.meaning.op == "sym" and g.root == 1 and g.meaning.value in self._integers for g in generators)
+        whole = all(
+            g.meaning.op == "sym" and g.root == 1 and g.meaning.value in self.facts.integers for g in generators
+        )
         return whole and all(c.q == 1 for c in poly.coeffs())
+
+    def is_zero(self, value: Ratio, angles: bool = True) -> bool:
+        rest = value.num
+        for poly in self.facts.vanishing:
+            rest %= poly
+        if rest.is_zero():
+            return True
+        # Generators can be dependent, as in sqrt(3 + 2 sqrt(2)) = 1 + sqrt(2). The rules for signs see that.
+        kinds = self.ring.kinds(value.num)
+        if kinds.isdisjoint(["root", "log", "atan"]) or self.probes.signs(value.num) & NONZERO:
+            return False
+        if angles and "atan" in kinds and any(self.angles.is_zero(factor) for factor, _ in factored(value.num)[1]):
+            return True
+        return self.signs.of(value.num) == NULL
 
     # Signs
 
@@ -138,34 +108,8 @@ class Field:
     def _demand(self, value: Ratio, enough: Callable[[int], bool]) -> int:
         sign = self.signs.of_ratio(value)
         if not enough(sign):
-            raise self.split_for(value, enough)
+            raise split_for(self, value, enough)
         return sign
-
-    def split_for(self, value: Ratio, enough: Callable[[int], bool] = one_sided) -> Stuck:
-        """A request to split the domain by the sign of something that the sign of `value` hinges on."""
-        for poly in (value.num, value.den):
-            for factor, _ in factored(poly)[1]:
-                if not enough(self.signs.of(factor)):
-                    if (simpler := self.signs.logarithmic_form(factor)) is not None:
-                        request = self.split_for(simpler, enough)
-                        if isinstance(request, NeedSign):
-                            return request
-                    pivot = self._pivot(factor)
-                    return NeedSign(self.ring.polynomial(pivot), self.signs.of(pivot))
-        return Stuck("the sign of {} could not be settled", self.ring.expression(value))
-
-    def _pivot(self, factor: Poly) -> Poly:
-        """A factor of some exponent that is known to be non-zero but not on which side, or else `factor`."""
-        for slot in variables(factor):
-            generator = self.ring.generators[slot]
-            for part, _ in factored(generator.inner.num)[1] if generator.kind == "exp" and generator.inner else []:
-                if self.signs.of(part) == NONZERO:
-                    simpler = self.signs.logarithmic_form(part)
-                    unsettled = (
-                        [f for f, _ in factored(simpler.num)[1] if not settled(self.signs.of(f))] if simpler else []
-                    )
-                    return unsettled[0] if unsettled else part
-        return factor
 
     # Conversion
 
@@ -173,12 +117,14 @@ class Field:
         value = self._values.get(expr)
         if value is None:
             value = self._values[expr] = self.ring.reduced(self._convert(expr))
+            if len(value.num) > 50:
+                budget.check()
         return value
 
     def divisor(self, expr: Expr) -> Ratio:
         """The value of something that has to be non-zero, with that condition noted."""
         value = self.convert(expr)
-        if value.is_zero() or any((value.num % poly).is_zero() for poly in self.vanishing):
+        if value.is_zero() or any((value.num % poly).is_zero() for poly in self.facts.vanishing):
             raise Singular(expr)
         if expr.op != "num":
             self.divisors[expr] = value
@@ -187,18 +133,18 @@ class Field:
     def _convert(self, expr: Expr) -> Ratio:
         args, convert = expr.args, self.convert
         match expr.op:
-            case "num":
-                return self.ring.constant(expr.value)
-            case "sym":
-                return self._symbol(expr)
             case "add":
-                return reduce(Ratio.__add__, map(convert, args))
+                return total([convert(arg) for arg in args])
             case "mul":
-                return reduce(Ratio.__mul__, map(convert, args))
+                return product([convert(arg) for arg in args])
             case "neg":
                 return -convert(args[0])
             case "div":
                 return convert(args[0]) * self.divisor(args[1]).inverse()
+            case "num":
+                return self.ring.constant(expr.value)
+            case "sym":
+                return self._symbol(expr)
             case "pow":
                 return self._power(expr)
             case "exp":
@@ -210,17 +156,23 @@ class Field:
                 value = self._studied(args[0])
                 return -value if self.side(value) & NEGATIVE else value
             case "cos" | "sin":
-                return self.powers.turn(convert(args[0]))[expr.op == "sin"]
+                return self.angles.turn(convert(args[0]))[expr.op == "sin"]
+            case "atan":
+                return self.angles.atan(convert(args[0]))
             case "when":
                 return convert(args[1] if self.is_positive(convert(args[0])) else args[2])
             case "pi":
-                return self.ring.adjoin(expr, Generator("opaque", expr, POSITIVE))
+                return self.ring.adjoin(expr, Generator("pi", expr, POSITIVE))
             case "apply":
                 positive = expr.value[0] in self.domain.positive_functions and expr.value[1] == 0
                 key = (expr.value, *(convert(arg).key() for arg in args))
-                return self.ring.adjoin(key, Generator("opaque", self._unsolved(expr), POSITIVE if positive else ANY))
+                return self.ring.adjoin(key, Generator("opaque", self.layout.put(expr), POSITIVE if positive else ANY))
             case "opaque":
+                expr = self.layout.put(expr)
                 return self.ring.adjoin(expr, Generator("opaque", expr, expr.value or ANY))
+            case "sinh" | "cosh":
+                growing = self.powers.exp(convert(args[0]))
+                return (growing + (growing.inverse() if expr.op == "cosh" else -growing.inverse())).scaled(_HALF)
             case op if op in DEFINITIONS:
                 return convert(DEFINITIONS[op](args[0]))
             case "diverges" | "infinity":
@@ -234,8 +186,9 @@ class Field:
         meaning = expr / unit if unit else expr
         root = self.layout.roots.get(meaning, 1)
         # A quotient or a root enters the layout only after the sign that it needs has been proved.
-        sign = POSITIVE if unit or expr in self.layout.quotients.values() else NONNEGATIVE if root > 1 else ANY
-        value = self.ring.adjoin(meaning, Generator("symbol", meaning, sign, root)) ** root
+        sign = POSITIVE if unit or expr in self.layout.quotients.values() else self.facts.signs.get(expr, ANY)
+        generator = Generator("symbol", meaning, sign & NONNEGATIVE or NULL if root > 1 else sign, root)
+        value = self.ring.adjoin(meaning, generator) ** root
         return value * self.convert(unit) if unit else value
 
     def _studied(self, expr: Expr) -> Ratio:

@@ -5,24 +5,26 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from math import lcm
-from typing import Literal, NoReturn
+from typing import Literal, NamedTuple, NoReturn
 
 from flint import fmpq, fmpq_mpoly_ctx
 
 from zrpsym.kernel.domain import ANY
-from zrpsym.kernel.expr import ONE, Expr, add, exp, mul, number, sqrt
+from zrpsym.kernel.expr import ONE, Expr, add, exp, mul, number, sqrt, substitute
 from zrpsym.kernel.ratio import Poly, Ratio, factored, fraction, variables
 from zrpsym.kernel.signals import Restart, Stuck
 
-Kind = Literal["symbol", "exp", "log", "root", "bounded", "opaque"]
+Kind = Literal["symbol", "exp", "log", "root", "sin", "cos", "atan", "parity", "pi", "opaque"]
+_FINEST_ROOT = 1000
 
 
 @dataclass
 class Layout:
     """Choices that hold for a whole conversion. Changing one restarts it."""
 
-    capacity: int = 12
+    capacity: int = 14
     #: n, where the generator for this expression stands for its n-th root.
     roots: dict[Expr, int] = field(default_factory=dict)
     #: p -> q, where both are positive and the generator for p stands for p/q.
@@ -30,15 +32,20 @@ class Layout:
     #: The symbols that an equality among the facts has eliminated.
     solved: dict[Expr, Expr] = field(default_factory=dict)
 
+    def put(self, expr: Expr) -> Expr:
+        """The expression without the symbols that have been solved for."""
+        return (
+            substitute(expr, {unknown.value: value for unknown, value in self.solved.items()}) if self.solved else expr
+        )
+
     def copy(self) -> Layout:
         return Layout(self.capacity, dict(self.roots), dict(self.quotients), dict(self.solved))
 
 
-@dataclass(frozen=True)
-class Generator:
+class Generator(NamedTuple):
     """A real function on the domain, `meaning` ** (1/`root`), that the ring treats as a variable.
 
-    `inner` is the exponent of an exp (already divided by `root`), or the argument of a log or a root.
+    `inner` is the exponent of an exp (already divided by `root`), or the argument of another function.
     """
 
     kind: Kind
@@ -54,6 +61,8 @@ class Ring:
         self.context = fmpq_mpoly_ctx.get(("g", layout.capacity), "lex")
         self.generators: dict[int, Generator] = {}
         self._slots: dict[Hashable, int] = {}
+        self._rooted: set[Expr] = set()
+        self._written: dict[str, Expr] = {}
         self._relations: list[tuple[int, int, Poly]] = []
         self._unit = self.context.constant(1)
         self.zero, self.one = self.constant(0), self.constant(1)
@@ -88,6 +97,18 @@ class Ring:
         self.layout.roots[meaning] = lcm(self.layout.roots.get(meaning, 1), root)
         raise Restart
 
+    def root_for(self, meaning: Expr, exponent: Fraction, most: int) -> int:
+        """An n such that n * exponent is an integer, on which all uses of `meaning` agree; 0 if either passes `most`."""
+        root = self.layout.roots.get(meaning, 1)
+        finer = lcm(root, exponent.denominator)
+        if finer > min(most, _FINEST_ROOT) or abs(exponent.numerator) * finer > most * exponent.denominator:
+            return 0
+        if finer != root and meaning in self._rooted:
+            self.refine(meaning, finer)
+        self.layout.roots[meaning] = finer
+        self._rooted.add(meaning)
+        return finer
+
     def reduce(self, poly: Poly) -> Poly:
         for slot, degree, relation in self._relations:
             if poly.degrees()[slot] >= degree:
@@ -115,7 +136,23 @@ class Ring:
         return frozenset[str]().union(*(self.generators[slot].meaning.symbols for slot in variables(poly)))
 
     def terms(self, poly: Poly) -> list[tuple[Fraction, Poly]]:
+        if len(poly) == 1:
+            return [(fraction(poly.leading_coefficient()), poly / poly.leading_coefficient())]
         return [(fraction(c), self.context.term(exp_vec=powers)) for powers, c in poly.terms()]
+
+    def summands(self, value: Ratio) -> list[tuple[Fraction, Ratio]]:
+        """The value as a combination of monomials, and of monomials over its denominator."""
+        whole, rest = divmod(value.num, value.den)
+        summands = [(c, self.whole(monomial)) for c, monomial in self.terms(whole)]
+        return summands + [(c, Ratio.cancelled(monomial, value.den)) for c, monomial in self.terms(rest)]
+
+    def written(self, value: Ratio) -> Expr:
+        """The value as a tree, expanded."""
+        return (
+            self.polynomial(value.num)
+            if value.den.is_one()
+            else self.polynomial(value.num) / self.polynomial(value.den)
+        )
 
     def expression(self, value: Ratio) -> Expr:
         """The value as a tree, factored."""
@@ -129,21 +166,25 @@ class Ring:
 
     def polynomial(self, poly: Poly) -> Expr:
         """The polynomial as a tree, expanded, positive terms first."""
-        terms = []
-        for powers, c in sorted(poly.terms(), key=lambda term: term[1] < 0):
-            factors = [_raised(self.generators[slot], int(n)) for slot, n in enumerate(powers) if n]
-            term = mul([number(abs(fraction(c))), *reversed(factors)])
-            terms.append(term if c > 0 else -term)
-        return add(terms)
+        key = str(poly)
+        if key not in self._written:
+            terms, slots = [], variables(poly)[::-1]
+            for powers, c in sorted(zip(poly.monoms(), poly.coeffs(), strict=True), key=lambda term: term[1] < 0):
+                generators = ((self.generators[slot], int(powers[slot])) for slot in slots if powers[slot])
+                term = mul([number(fraction(abs(c))), *(_raised(g.meaning, g.root, n) for g, n in generators)])
+                terms.append(term if c > 0 else -term)
+            self._written[key] = add(terms)
+        return self._written[key]
 
     def _power(self, factor: Poly, n: int) -> Expr:
         generator = self.single(factor)
-        return _raised(generator, n) if generator else self.polynomial(factor) ** n
+        return _raised(generator.meaning, generator.root, n) if generator else self.polynomial(factor) ** n
 
 
-def _raised(generator: Generator, n: int) -> Expr:
-    power = Fraction(n, generator.root)
-    if generator.kind == "exp":
-        exponent = generator.meaning.args[0]
+@lru_cache(maxsize=4096)
+def _raised(meaning: Expr, root: int, n: int) -> Expr:
+    power = Fraction(n, root)
+    if meaning.op == "exp":
+        exponent = meaning.args[0]
         return exp(number(power) if exponent is ONE else power.numerator * exponent / power.denominator)
-    return sqrt(generator.meaning) if power == Fraction(1, 2) else generator.meaning**power
+    return sqrt(meaning) if power == Fraction(1, 2) else meaning**power

@@ -3,30 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
+from zrpsym.kernel import budget
 from zrpsym.kernel.balls import NoValue, Point, Principal, Value, precision, sign_of
 from zrpsym.kernel.domain import ALLOWED, Counterexample, Domain, Relation
-from zrpsym.kernel.expr import Expr, apply, number, substitute, symbol
+from zrpsym.kernel.expr import INFINITY, Expr, apply, number, substitute, symbol
 from zrpsym.kernel.ratio import fraction
 from zrpsym.kernel.sampling import BITS, Sample, T, samples
 from zrpsym.kernel.signals import Stuck
 
 
-def witness(statement: Relation, conditions: list[Expr], domain: Domain, solved: Mapping[Expr, Expr]) -> Sample | None:
+class Witness(NamedTuple):
+    sample: Sample
+    fails: bool
+
+
+def witness(statement: Relation, conditions: list[Expr], domain: Domain, solved: Mapping[Expr, Expr]) -> Witness | None:
     """A point of the domain where both sides have values and every condition is non-zero."""
-    for sample in samples([statement.lhs, statement.rhs, *conditions], domain, solved, 200):
-        for bits in (BITS, 4096):
+    for n, sample in enumerate(samples([statement.lhs, statement.rhs, *conditions], domain, solved, 200)):
+        for bits in (BITS, 4096)[: 2 if n < 8 else 1]:
             with precision(bits):
-                try:
-                    point = sample.point()
-                    for expr in (statement.lhs, statement.rhs, *(1 / condition for condition in conditions)):
-                        point.value(sample.concrete(expr))
-                except (NoValue, Stuck):
-                    continue
-                return sample
+                if sides := _sides(statement, conditions, sample, Point):
+                    return Witness(sample, _fails(sides[0], statement.op, sides[1]))
     return None
+
+
+def refute(statement: Relation, domain: Domain, attempts: int) -> Counterexample | None:
+    """Look for a counterexample at a few points, without trying for a proof."""
+    found = samples([statement.lhs, statement.rhs], domain, {}, attempts)
+    return next(filter(None, (failure_at(statement, [], sample) for sample in found)), None)
 
 
 def counterexample(
@@ -46,23 +54,33 @@ def counterexample(
     closer = ((sample, bits) for bits, count in ((1024, 12), (40_000, 2)) for sample in found[:count])
     if "integral" in statement.lhs.ops | statement.rhs.ops:
         return None
-    return next(filter(None, (failure_at(statement, conditions, s, bits, kind) for s, bits in closer)), None)
+    return next(
+        filter(None, (failure_at(statement, conditions, s, bits, kind) for s, bits in closer if not budget.is_spent())),
+        None,
+    )
 
 
 def failure_at(
     statement: Relation, conditions: list[Expr], sample: Sample, bits: int = BITS, kind: type[Point] = Point
 ) -> Counterexample | None:
     with precision(bits):
-        try:
-            point = sample.point(kind)
-            for condition in conditions:
-                point.value(1 / sample.concrete(condition))
-            lhs, rhs = (_side(point, sample.concrete(side)) for side in (statement.lhs, statement.rhs))
-        except (NoValue, Stuck):
+        sides = _sides(statement, conditions, sample, kind)
+        if not sides or not _fails(sides[0], statement.op, sides[1]):
             return None
-        if not _fails(lhs, statement.op, rhs) or (kind is Principal and not _has_real_side(statement, sample)):
+        if kind is Principal and not _has_real_side(statement, sample):
             return None
-        return Counterexample(_coordinates(sample), *_decimals(lhs, rhs))
+        return Counterexample(_coordinates(sample), *_decimals(*sides))
+
+
+def _sides(statement: Relation, conditions: list[Expr], sample: Sample, kind: type[Point]) -> list[Value | None]:
+    """The values of both sides; nothing unless they exist and every condition is non-zero."""
+    point = sample.point(kind)
+    try:
+        for condition in conditions:
+            point.value(1 / sample.concrete(condition))
+        return [_side(point, sample.concrete(side)) for side in (statement.lhs, statement.rhs)]
+    except (NoValue, Stuck):
+        return []
 
 
 def _has_real_side(statement: Relation, sample: Sample) -> bool:
@@ -79,6 +97,7 @@ def _side(point: Point, side: Expr) -> Value | None:
     """The value of a side; None for a limit that is infinite."""
     if side.op == "diverges":
         point.value(1 / side.args[0])
+    if side.op == "diverges" or side in (INFINITY, -INFINITY):
         return None
     return point.value(side)
 

@@ -1,4 +1,4 @@
-"""Exponentials, logarithms, roots, sines and cosines as generators. No rule fires before its sign is proved."""
+"""Exponentials, logarithms and roots as generators. No rule fires before its sign is proved."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from flint import fmpz
 
 from zrpsym import limits
 from zrpsym.kernel.domain import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE
-from zrpsym.kernel.expr import PI, Expr, call, exp, log, number, sqrt
+from zrpsym.kernel.expr import Expr, exp, log, number
 from zrpsym.kernel.generators import Generator
 from zrpsym.kernel.ratio import Poly, Ratio, factored
 from zrpsym.kernel.signals import NotReal, Restart, Stuck
@@ -17,7 +17,8 @@ from zrpsym.kernel.signals import NotReal, Restart, Stuck
 if TYPE_CHECKING:
     from zrpsym.kernel.field import Field
 
-Turn = tuple[Ratio, Ratio]  # (cos, sin) of an angle
+#: An exponential whose power would be higher than this is a generator of its own.
+_HIGHEST_POWER, _FINEST_ROOT = 20_000, 1000
 
 
 class Powers:
@@ -27,13 +28,17 @@ class Powers:
     def exp(self, exponent: Ratio) -> Ratio:
         """exp(c m + ...) = exp(m)^c ..., over the monomials m."""
         result = self.ring.one
-        for c, unit in self._summands(exponent):
+        for c, unit in self.ring.summands(exponent):
             logarithm = self.ring.single(unit.num) if unit.den.is_one() else None
-            if logarithm and logarithm.kind == "log" and logarithm.inner:
+            if logarithm and logarithm.kind == "log" and logarithm.inner and c.denominator <= _FINEST_ROOT:
                 result *= self.root(logarithm.inner, c, logarithm.meaning)
                 continue
-            meaning = exp(self._monomial(unit))
-            root = self._root_for(meaning, c)
+            meaning = exp(self.ring.written(unit))
+            root = self.ring.root_for(meaning, c, _HIGHEST_POWER)
+            if not root:
+                unit, c = unit.scaled(abs(c)), c / abs(c)
+                meaning = exp(self.ring.written(unit))
+                root = self.ring.layout.roots.get(meaning, 1)
             generator = Generator("exp", meaning, POSITIVE, root, unit.scaled(Fraction(1, root)))
             result *= self.ring.adjoin(meaning, generator) ** int(c * root)
         return self.ring.reduced(result)
@@ -54,6 +59,9 @@ class Powers:
             return value ** int(exponent)
         if value.is_zero():
             return value
+        limits.EXPONENT.check(abs(exponent))
+        if exponent.denominator > _FINEST_ROOT and self.field.exact_sign(value) == POSITIVE:
+            return self.exp(self.log(value, source).scaled(exponent))
         result = self.ring.one
         for factor, n in self._nonnegative_factors(value, source, exponent):
             result *= self._root_of_factor(factor, n * exponent)
@@ -67,43 +75,8 @@ class Powers:
                 result = -result
             elif c % 2:
                 meaning = number(-1) ** self.ring.polynomial(monomial)
-                result *= self.ring.adjoin(meaning, Generator("bounded", meaning, NONZERO), (2, self.ring.one.num))
+                result *= self.ring.adjoin(meaning, Generator("parity", meaning, NONZERO), (2, self.ring.one.num))
         return result
-
-    def turn(self, angle: Ratio) -> Turn:
-        """The cosine and sine, by the addition theorems over the monomials of the angle."""
-        result = self.ring.one, self.ring.zero
-        for c, unit in self._summands(angle):
-            step, n = self._elementary_turn(self._monomial(unit), c)
-            limits.EXPONENT.check(abs(n) * 1000)
-            for _ in range(abs(n)):
-                (a, b), (cos, sin) = result, (step[0], step[1] if n > 0 else -step[1])
-                result = self.ring.reduced(a * cos - b * sin), self.ring.reduced(a * sin + b * cos)
-        return result
-
-    def _elementary_turn(self, angle: Expr, c: Fraction) -> tuple[Turn, int]:
-        """A turn, and how many times it makes up c * angle."""
-        if angle is PI and (12 * c).denominator == 1:
-            cos, sin = (self.field.convert((sqrt(6) + sign * sqrt(2)) / 4) for sign in (1, -1))
-            return (cos, sin), int(12 * c) % 24
-        parts = self._root_for(call("cos", angle), c)
-        cosine, sine = call("cos", angle / parts), call("sin", angle / parts)
-        cos = self.ring.adjoin(cosine, Generator("bounded", cosine))
-        return (cos, self.ring.adjoin(sine, Generator("bounded", sine), (2, 1 - cos.num**2))), int(c * parts)
-
-    def _summands(self, value: Ratio) -> list[tuple[Fraction, Ratio]]:
-        whole, rest = divmod(value.num, value.den)
-        summands = [(c, self.ring.whole(monomial)) for c, monomial in self.ring.terms(whole)]
-        return summands + [(c, Ratio.cancelled(monomial, value.den)) for c, monomial in self.ring.terms(rest)]
-
-    def _monomial(self, unit: Ratio) -> Expr:
-        return self.ring.polynomial(unit.num) / self.ring.polynomial(unit.den)
-
-    def _root_for(self, meaning: Expr, exponent: Fraction) -> int:
-        root = self.ring.layout.roots.get(meaning, 1)
-        if root % exponent.denominator:
-            self.ring.refine(meaning, exponent.denominator)
-        return root
 
     def _nonnegative_factors(self, value: Ratio, source: Expr, power: Fraction | None = None) -> list[tuple[Poly, int]]:
         """The value as a product of powers of primes and polynomials, each proved to be >= 0.

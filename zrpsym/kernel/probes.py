@@ -11,11 +11,11 @@ from zrpsym.kernel.balls import NoValue, Point, precision
 from zrpsym.kernel.domain import NEGATIVE, NULL, POSITIVE, Domain
 from zrpsym.kernel.expr import Expr
 from zrpsym.kernel.generators import Generator, Ring
-from zrpsym.kernel.ratio import Poly
+from zrpsym.kernel.ratio import Poly, Ratio
 from zrpsym.kernel.sampling import GENERIC, dice, samples
 
 _COUNT, _BITS = 8, 160
-_NOISE = fmpq(1, 2**70)
+_NOISE, _LOW_NOISE = fmpq(1, 2**70), fmpq(-1, 2**70)
 
 
 class Probes:
@@ -28,16 +28,23 @@ class Probes:
         """Signs that the polynomial seems to take. The search ends once both are seen."""
         seen = 0
         for _, row in self._table():
-            value = poly(*row)
-            seen |= POSITIVE if value > _NOISE else NEGATIVE if value < -_NOISE else 0 if value else NULL
+            seen |= _sign(poly(*row))
             if seen & POSITIVE and seen & NEGATIVE:
                 break
         return seen
 
+    def signs_of_ratio(self, value: Ratio) -> int:
+        return self.signs(value.num if value.den.is_one() else value.num * value.den)
+
+    def explains(self, part: Poly, whole: Poly) -> bool:
+        """Whether `whole` seems to keep to one side of zero wherever `part` does."""
+        seen = {(part(*row) > 0, _sign(whole(*row))) for _, row in self._table()}
+        return not any((side, POSITIVE) in seen and (side, NEGATIVE) in seen for side in (True, False))
+
     def _table(self) -> list[tuple[_Probe, list[fmpq]]]:
         if self._rows is None:
             probes = _probes(self.domain, tuple(self.ring.layout.solved.items()))
-            self._rows = [(probe, [_NOISE] * self.ring.layout.capacity) for probe in probes]
+            self._rows = [(probe, [fmpq(0)] * self.ring.layout.capacity) for probe in probes]
         if self._filled < len(self.ring.generators):
             new = list(self.ring.generators.items())[self._filled :]
             self._filled += len(new)
@@ -64,6 +71,10 @@ class _Probe(Point):
         except NoValue:
             return False
         return True
+
+
+def _sign(value: fmpq) -> int:
+    return POSITIVE if value > _NOISE else NEGATIVE if value < _LOW_NOISE else 0 if value else NULL
 
 
 def _rational(value: fmpq | arb) -> fmpq:

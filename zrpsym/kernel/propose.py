@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import sys
 
+from zrpsym.kernel.domain import Domain
 from zrpsym.kernel.expr import Expr, substitute, symbol, walk
-from zrpsym.kernel.field import Field
 from zrpsym.kernel.partial_fractions import rational_antiderivative
 
 #: How many Python calls SymPy may make for one guess.
-_CALLS = 2_000_000
+_CALLS = 1_000_000
 
 
 class _OutOfCalls(BaseException):
@@ -20,7 +20,7 @@ def has_arbitrary_function(body: Expr, x: Expr) -> bool:
     return "apply" in body.ops and any(node.op == "apply" and x.value in node.symbols for node in walk(body))
 
 
-def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, field: Field) -> Expr | None:
+def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, domain: Domain) -> Expr | None:
     def guess(f: Expr) -> Expr | None:
         varying = [arg for arg in f.args if x.value in arg.symbols]
         if x.value not in f.symbols:
@@ -32,9 +32,9 @@ def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, field: Field) 
         ):
             parts = [guess(arg) if f.op == "add" or arg in varying else arg for arg in f.args]
             return f.with_args(part for part in parts if part) if all(parts) else None
-        return rational_antiderivative(f, x, lower, upper, field.domain) or _from_sympy("integrate", f, x)
+        return rational_antiderivative(f, x, lower, upper, domain) or _from_sympy("integrate", f, x)
 
-    return rational_antiderivative(body, x, lower, upper, field.domain) or guess(body)
+    return rational_antiderivative(body, x, lower, upper, domain) or guess(body)
 
 
 def partial_sum(body: Expr, n: Expr, lower: Expr) -> Expr | None:

@@ -14,7 +14,7 @@ from zrpsym import limits
 Poly: TypeAlias = Any  # flint.fmpq_mpoly
 
 #: Past these a polynomial is treated as if it were irreducible, which loses proofs but never adds one.
-_FACTOR_DEGREE, _FACTOR_TERMS = 400, 5_000
+_FACTOR_DEGREE, _FACTOR_TERMS, _TAME = 400, 5_000, 30_000
 
 
 class Ratio:
@@ -29,16 +29,21 @@ class Ratio:
     def cancelled(num: Poly, den: Poly) -> Ratio:
         if den.is_one():
             return Ratio(num, den)
-        common = num.gcd(den) * den.leading_coefficient()
+        common = _gcd(num, den) * den.leading_coefficient()
         return Ratio(num, den) if common.is_one() else Ratio(num / common, den / common)
 
     def __add__(self, other: Ratio) -> Ratio:
         if self.den == other.den:
             return Ratio.cancelled(self.num + other.num, self.den)
-        common = self.den.gcd(other.den)
+        common = _gcd(self.den, other.den)
+        if common.is_one():
+            return Ratio(_times(self.num, other.den) + _times(other.num, self.den), _times(self.den, other.den))
         mine, theirs = self.den / common, other.den / common
-        num, den = _times(self.num, theirs) + _times(other.num, mine), _times(self.den, theirs)
-        return Ratio(num, den) if common.is_one() else Ratio.cancelled(num, den)
+        num = _times(self.num, theirs) + _times(other.num, mine)
+        if num.is_zero():
+            return Ratio(num, common / common)
+        shared = _gcd(num, common)  # nothing else can cancel
+        return Ratio(num / shared, _times(self.den / shared, theirs))
 
     def __neg__(self) -> Ratio:
         return Ratio(-self.num, self.den)
@@ -47,9 +52,15 @@ class Ratio:
         return self + -other
 
     def __mul__(self, other: Ratio) -> Ratio:
-        return Ratio.cancelled(_times(self.num, other.num), _times(self.den, other.den))
+        if self.den.is_one() and other.den.is_one():
+            return Ratio(_times(self.num, other.num), self.den)
+        a, b = Ratio.cancelled(self.num, other.den), Ratio.cancelled(other.num, self.den)
+        num = _times(a.num, b.num)
+        return Ratio.cancelled(num, a.den) if num.is_zero() else Ratio(num, _times(a.den, b.den))
 
     def __pow__(self, n: int) -> Ratio:
+        if n == 1:
+            return self
         limits.EXPONENT.check(abs(n))
         base = self if n >= 0 else self.inverse()
         return Ratio(_power(base.num, abs(n)), _power(base.den, abs(n)))
@@ -59,7 +70,8 @@ class Ratio:
         return Ratio(self.den / lead, self.num / lead)
 
     def scaled(self, factor: Fraction | int) -> Ratio:
-        return Ratio.cancelled(self.num * fmpq(factor.numerator, factor.denominator), self.den)
+        num = self.num * fmpq(factor.numerator, factor.denominator)
+        return Ratio(num, self.den) if factor else Ratio.cancelled(num, self.den)
 
     def is_zero(self) -> bool:
         return bool(self.num.is_zero())
@@ -72,6 +84,25 @@ class Ratio:
 
     def key(self) -> str:
         return f"{self.num}|{self.den}"
+
+
+def total(terms: list[Ratio]) -> Ratio:
+    return reduce(Ratio.__add__, terms)
+
+
+def product(factors: list[Ratio]) -> Ratio:
+    return reduce(Ratio.__mul__, factors)
+
+
+def _gcd(a: Poly, b: Poly) -> Poly:
+    """A monic common divisor: the greatest, unless dividing by that could make a sparse polynomial huge."""
+    if len(a) > 1 and len(b) > 1 and not (_is_tame(a) and _is_tame(b)):
+        return a / a.leading_coefficient() if a == b else a.term_content().gcd(b.term_content())
+    return a.gcd(b)
+
+
+def _is_tame(poly: Poly) -> bool:
+    return poly.total_degree() < 40 or prod(int(n) // 4 for n in poly.degrees() if n > 8) < _TAME
 
 
 def fraction(value: fmpq) -> Fraction:
@@ -104,7 +135,7 @@ def _power(base: Poly, n: int) -> Poly:
 
 def variables(poly: Poly) -> list[int]:
     """The slots of the generators that occur, newest generator first."""
-    return [slot for slot, degree in enumerate(poly.degrees()) if degree > 0]
+    return [slot for slot, degree in enumerate(poly.degrees()) if degree] if poly else []
 
 
 def coefficients(poly: Poly, slot: int) -> list[Poly]:
@@ -139,9 +170,9 @@ def _factors(poly: Poly) -> list[tuple[Poly, int]]:
         return []
     degrees = poly.degrees()
     if 1 in degrees:
-        common = poly.gcd(poly.derivative(degrees.index(1)))
+        common = _gcd(poly, poly.derivative(degrees.index(1)))
         return [(_primitive(poly / common), 1), *_factors(common)]
-    if poly.total_degree() > _FACTOR_DEGREE or len(poly) > _FACTOR_TERMS:
+    if poly.total_degree() > _FACTOR_DEGREE or len(poly) > _FACTOR_TERMS or not _is_tame(poly):
         return [(_primitive(poly), 1)]
     return [(factor, int(power)) for factor, power in poly.factor()[1]]
 

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from zrpsym.kernel import budget
 from zrpsym.kernel.balls import NoValue, Point, Value, precision, sign_of
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import ALLOWED, ANY, Domain, Relation
-from zrpsym.kernel.expr import Expr, substitute, symbol, transform, walk
+from zrpsym.kernel.expr import INFINITY, Expr, substitute, symbol, transform, walk
 from zrpsym.kernel.signals import Contradiction, Stuck
 
 #: Values in order of readability. Later attempts draw from more of them.
@@ -79,6 +80,8 @@ def samples(
     groups = [domain] if solved else domain.groups()
     seen = set()
     for attempt in range(attempts):
+        if attempt > 8 and not generic and budget.is_spent():
+            return
         pool = _pool(attempt, generic)
         curves = {name: Random(f"{attempt}{name}").choice(_CURVES) for name in smooth}
         sample = Sample({}, solved, curves, Table(attempt, pool, domain.positive_functions))
@@ -116,12 +119,18 @@ def _point(group: Domain, attempt: int, sample: Sample) -> dict[str, fmpq] | Non
     random, integers = Random(dice(" ".join(names), attempt)), group.integers
     try:
         with precision(BITS):
-            facts = [fact.map(sample.concrete) for fact in group.facts]
+            facts = [fact.map(sample.concrete) for fact in group.facts if not _is_idle(fact)]
             for name in random.sample(names, len(names)) if attempt % 4 == 3 else names:
                 sample.values[name] = _choose(name, name in integers, facts, sample, sample.table.pool, random)
             return sample.values if all(_holds(fact, sample, group) for fact in facts) else None
-    except (NoValue, Stuck, Contradiction):
+    except (NoValue, Stuck, Contradiction, budget.OutOfTime):
         return None
+
+
+def _is_idle(fact: Relation) -> bool:
+    """Whether the fact is one like x < infinity."""
+    low, high = (fact.lhs, fact.rhs) if "<" in fact.op else (fact.rhs, fact.lhs)
+    return fact.op in ("<", "<=", ">", ">=") and (low is -INFINITY) != (high is INFINITY)
 
 
 def _smooth_functions(exprs: list[Expr]) -> list[str]:

@@ -28,11 +28,11 @@ class Singular(Stuck):
 
 
 class NeedSign(Stuck):
-    """A rule waits for the sign of the subject, which may be any of `possible`."""
+    """A rule waits for the sign of the subject, which may be any of `possible`. Unless `exactly`, its side will do."""
 
-    def __init__(self, subject: Expr, possible: int) -> None:
+    def __init__(self, subject: Expr, possible: int, exactly: bool) -> None:
         super().__init__("the sign of {} could not be settled", subject)
-        self.pivot, self.possible = subject, possible
+        self.pivot, self.possible, self.exactly = subject, possible, exactly
 
 
 class Contradiction(Exception):

@@ -7,13 +7,15 @@ giving up means returning ANY.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import cache, reduce
 from math import comb
 from typing import TYPE_CHECKING, NamedTuple
 
+from zrpsym.kernel import budget
 from zrpsym.kernel.balls import sign_of_constant
 from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE
-from zrpsym.kernel.probes import Probes
+from zrpsym.kernel.expr import PI
 from zrpsym.kernel.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.kernel.signals import Contradiction
 
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 #: Steps of search for one question. Counting steps, not seconds, makes the answer the same on every machine.
 _EFFORT = 600
 _MAX_DEGREE, _MAX_DEPTH = 60, 25
-_ELIMINATION_ORDER = {"root": 0, "exp": 1, "log": 2, "bounded": 3, "opaque": 4, "symbol": 5}
+_ELIMINATION_ORDER = {"root": 0, "exp": 1, "log": 2, "atan": 2, "sin": 2, "symbol": 4, "pi": 5}
 _SIGNS = {NEGATIVE: -1, NULL: 0, POSITIVE: 1}
 
 
@@ -71,7 +73,7 @@ class Signs:
         self._upper: dict[int, list[Bound]] = {}
         self._tried: dict[tuple[str, frozenset[int]], int] = {}
         self._effort = self._depth = 0
-        self._probes = Probes(self.ring, field.domain)
+        self._probes = field.probes
 
     # Facts
 
@@ -100,7 +102,8 @@ class Signs:
 
     def _record(self, factor: Poly, allowed: int) -> None:
         key = str(factor)
-        before = self._known.get(key, ANY)
+        generator = self.ring.single(factor)
+        before = self._known.get(key, ANY) & (generator.sign if generator and generator.kind != "symbol" else ANY)
         sign = self._known[key] = before & allowed
         if not sign:
             raise Contradiction
@@ -135,6 +138,8 @@ class Signs:
         if settled(sign):
             return sign
         if not self._depth:
+            self.field.facts.load()
+            budget.check()
             self._effort = _EFFORT
         self._depth += 1
         try:
@@ -170,7 +175,8 @@ class Signs:
         seen = self._probes.signs(factor)
         for found in self._rules(factor, fixed) if one_sided(seen) else self._equivalents(factor, fixed):
             sign &= found
-            self._effort -= 1
+            self._effort -= 1 + len(factor) // 20
+            budget.check()
             enough = one_sided(sign) and (seen & NULL or (fixed and factor.total_degree() > 1))
             if settled(sign) or enough or self._effort < 0:
                 break
@@ -194,7 +200,7 @@ class Signs:
         if all(not generators[slot].meaning.symbols for slot in variables(poly)):
             yield sign_of_constant(self.ring.polynomial(poly))
         yield from self._equivalents(poly, fixed)
-        slots = sorted(variables(poly), key=lambda slot: _ELIMINATION_ORDER[generators[slot].kind])
+        slots = sorted(variables(poly), key=lambda slot: _ELIMINATION_ORDER.get(generators[slot].kind, 3))
         slots = [slot for slot in slots if poly.degrees()[slot] <= _MAX_DEGREE]
         for slot in slots:
             parts = coefficients(poly, slot)
@@ -228,6 +234,8 @@ class Signs:
         generator = self.ring.single(poly)
         if generator and generator.kind == "log" and generator.inner:
             return generator.inner - self.ring.one
+        if generator and generator.kind == "atan":
+            return generator.inner
         positive = all(self._of_generator(slot) == POSITIVE for slot in variables(poly))
         if len(poly) == 2 and positive and "exp" in self.ring.kinds(poly):
             (c, u), (d, v) = sorted(self.ring.terms(poly), key=lambda term: -term[0])
@@ -274,7 +282,7 @@ class Signs:
             values = [-value if n % 2 else value for n, value in enumerate(values)]
         seen = 0
         for value in values:
-            seen |= times(self._probes.signs(value.num), self._probes.signs(value.den))
+            seen |= self._probes.signs_of_ratio(value) if value.num else 0
             if not one_sided(seen):
                 return ANY
         first = self.of_ratio(values[0], fixed)
@@ -311,8 +319,36 @@ class Signs:
         if generator.kind == "log" and generator.inner:
             strict = not self.of_ratio(generator.inner - one) & NULL
             yield Bound(one - generator.inner.inverse(), strict), Bound(generator.inner - one, strict)
-        if generator.kind == "bounded":
+        if generator.kind in ("sin", "cos", "atan") and generator.inner:
+            yield from self._angular_intervals(generator.kind, generator.inner)
+        if generator.kind in ("sin", "cos", "parity"):
             yield Bound(-one, False), Bound(one, False)
+        if generator.kind == "pi":
+            yield (
+                Bound(self.ring.constant(Fraction(333, 106)), True),
+                Bound(self.ring.constant(Fraction(355, 113)), True),
+            )
+
+    def _angular_intervals(self, kind: str, x: Ratio) -> Iterator[Interval]:
+        zero, one, pi = self.ring.zero, self.ring.one, self.field.convert(PI)
+        right, strict, side = pi.scaled(Fraction(1, 2)), not self.of_ratio(x) & NULL, self.of_ratio(x)
+        if kind == "atan":
+            yield Bound(zero, strict), Bound(x, strict)
+            low, high = (
+                Bound(end, True) if side & sign else Bound(zero, strict)
+                for end, sign in ((-right, NEGATIVE), (right, POSITIVE))
+            )
+            yield low, high
+            return
+        reach = pi if kind == "sin" else right
+        room = self.of_ratio(reach - x) | self.of_ratio(reach + x)
+        if not room & NEGATIVE:
+            yield (
+                Bound(zero, room == POSITIVE and (strict or kind == "cos")),
+                Bound(x if kind == "sin" else one, strict),
+            )
+        if kind == "sin":
+            yield Bound(-x, strict), Bound(x, strict)
 
     def _exponential_intervals(self, exponent: Ratio) -> Iterator[Interval]:
         """exp(v w) is monotonic in v, so bounds on v give bounds on it."""
