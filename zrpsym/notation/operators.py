@@ -1,7 +1,7 @@
 r"""Operators, bras and kets: their nodes, and how they are read and written.
 
-    LaTeX   \hat{a}^+_k   \hat{d}_k   \hat{H}^{(k)}(s)   \hat{G}^\ast   \hat{H}^T   \bra{Y_k}   \ket{P^\ast(s)}
-    plain   a_plus_k      d_hat_k     H_hat_k(s)         G_hat_star     H_hat^T     <Y_k|       |P_star(s)>
+LaTeX   \hat{a}^+_k   \hat{d}_k   \hat{H}^{(k)}(s)   \hat{G}^\ast   \hat{H}^T   \bra{Y_k}   \ket{P^\ast(s)}
+plain   a_plus_k      d_hat_k     H_hat_k(s)         G_hat_star     H_hat^T     <Y_k|       |P_star(s)>
 """
 
 from __future__ import annotations

@@ -1,23 +1,21 @@
-"""Proof that an operator vanishes: each pattern of words has the coefficient zero, wherever on the lattice it stands."""
+"""Proof that an operator vanishes: each pattern of words has the coefficient zero, wherever it stands."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from zrpsym.kernel.decide import holds_throughout
-from zrpsym.kernel.domain import Domain, relation
+from zrpsym.kernel.domain import Domain, Relation, relation
 from zrpsym.kernel.expr import ZERO, Expr, add, mul, substitute, summation, symbol
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.operators import sites
+from zrpsym.model.operators.fugacities import Fugacities
 from zrpsym.model.operators.sites import Guards, Site, before, ordered, same
 from zrpsym.model.operators.terms import EACH, Algebra, Gauge, Term, Terms, Words, at
 from zrpsym.model.operators.words import Word
 
 _SUMMED = symbol("l#")
-_holds = lru_cache(maxsize=2048)(holds_throughout)
 
 
 class Remainder(NamedTuple):
@@ -30,8 +28,8 @@ class Remainder(NamedTuple):
 class Collector:
     """`indices` are the free integer symbols. `conditions` gathers the divisors that the kernel takes as non-zero."""
 
-    def __init__(self, algebra: Algebra, domain: Domain, indices: list[str]) -> None:
-        self.algebra, self.domain, self.indices = algebra, domain, indices
+    def __init__(self, algebra: Algebra, fugacities: Fugacities, indices: list[str]) -> None:
+        self.algebra, self.fugacities, self.indices = algebra, fugacities, indices
         self.conditions: dict[Expr, None] = {}
 
     def remainders(self, terms: Terms) -> Iterator[Remainder]:
@@ -47,7 +45,6 @@ class Collector:
         column = [_on_empty_lattice(term, u) for term in terms if not any(word.floor for _, word in term.words)]
         for members in _by_pattern(column).values():
             for words in dict.fromkeys(term.words for term in members if not term.summed):
-                self.conditions.clear()
                 coefficients = self._coefficients(members, [site for site, _ in words])
                 if all(self._proves(total, "!=", case, []) for case, total in coefficients):
                     return True
@@ -89,11 +86,13 @@ class Collector:
         fixed = sites.pinned(case, [*self.indices, *places])
         facts = [relation(symbol(name), "integer") for name in places if name not in fixed]
         facts += [gap.relation for gap in sorted(sites.moved(case, fixed))]
-        domain = restricted(self.domain, fixed).given(*facts)
-        conditions = _holds(relation(at(expr, fixed), op), domain)
-        if conditions is not None:
-            self.conditions.update(dict.fromkeys(conditions))
-        return conditions is not None
+        domain = restricted(self.fugacities.domain, fixed).given(*facts)
+        divisors = self.fugacities.prove(expr, op, domain, fixed)
+        for divisor in divisors or ():
+            if not divisor.symbols.isdisjoint(places):
+                raise Stuck("a denominator depends on the site, and may vanish on one")
+            self.conditions[divisor] = None
+        return divisors is not None
 
 
 def restricted(domain: Domain, places: dict[str, Site]) -> Domain:

@@ -16,6 +16,7 @@ from zrpsym.model.operators.collect import Collector, restricted
 from zrpsym.model.operators.domain import lattice_of
 from zrpsym.model.operators.elements import Element
 from zrpsym.model.operators.evaluate import GENERATORS, Evaluator, common_shape
+from zrpsym.model.operators.fugacities import Fugacities
 from zrpsym.model.operators.generators import Generators
 from zrpsym.model.operators.terms import Algebra, negated
 from zrpsym.model.rules import s
@@ -47,10 +48,11 @@ class _Problem:
         _require_decidable(statement, named, scope)
         self.scope, self.lattice = scope, lattice_of(statement, scope, conditions)
         algebra = Algebra(self.lattice.last, self.lattice.known)
-        self.collector = Collector(algebra, self.lattice.domain, self.lattice.indices)
-        generators = Generators(algebra, scope.model.rules, scope.bind)
+        self.fugacities = Fugacities(scope, self.lattice.domain)
+        self.collector = Collector(algebra, self.fugacities, self.lattice.indices)
+        generators = Generators(algebra, self.fugacities)
         evaluator = Evaluator(generators, self.collector, ZERO if _is_unconditioned(named) else scope.bind(s))
-        self.lhs, self.rhs = (evaluator.value(scope.bind(side)) for side in (statement.lhs, statement.rhs))
+        self.lhs, self.rhs = (evaluator.value(self.fugacities.bind(side)) for side in (statement.lhs, statement.rhs))
         self.shape = common_shape([self.lhs, self.rhs])
         scope.used |= {operator.label for operator in named} | {RULES for o in named if o.name in GENERATORS}
         self.difference = self.lhs.terms + negated(self.rhs.terms)
@@ -68,15 +70,14 @@ class _Problem:
 
     def unequal(self, search: bool) -> Decision:
         """Proved by one element on which the sides always differ, and refuted by a lattice on which they are equal."""
-        if self.shape != "mean" and not self.collector.conditions:
-            if self.collector.is_nonzero(self.difference, self._rate):
-                return self._proved("a matrix element from the empty lattice, then the signs of coefficients")
-        last, indices, known, domain, _ = self.lattice
+        if self.shape != "mean" and self.collector.is_nonzero(self.difference, self._rate):
+            return self._proved("a matrix element from the empty lattice, then the signs of coefficients")
+        last, indices, known = self.lattice[:3]
         for element in elements.empty_lattices(known, indices, last) if search else ():
-            collector = Collector(Algebra(last, known | element.guards), domain, indices)
-            if next(collector.remainders(self.difference), None) is None:
-                if refuted := self._refuted_at(element, "!=", collector.divisors()):
-                    return replace(refuted, reason=f"{refuted.reason}; all other elements agree too")
+            collector = Collector(Algebra(last, known | element.guards), self.fugacities, indices)
+            agree = next(collector.remainders(self.difference), None) is None
+            if agree and (refuted := self._refuted_at(element, "!=", collector.divisors())):
+                return replace(refuted, reason=f"{refuted.reason}; all other elements agree too")
         raise Stuck("no matrix element was proved to differ on the whole domain")
 
     def _proved(self, method: str) -> Decision:
@@ -91,7 +92,8 @@ class _Problem:
         if entries is None or self.shape == "mean":
             return None
         domain = restricted(self.lattice.domain.given(*divisors), element.indices)
-        failure = decide(Relation(entries.lhs, op, entries.rhs), domain).counterexample
+        lhs, rhs = (self.fugacities.revealed(entry, element.indices) for entry in entries[:2])
+        failure = decide(Relation(lhs, op, rhs), domain).counterexample
         if failure is None:
             return None
         place = tuple((symbol(name), value.expr) for name, value in element.indices.items())

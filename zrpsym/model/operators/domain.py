@@ -11,6 +11,7 @@ from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, add, apply, symbol
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.operators import sites
 from zrpsym.model.operators.evaluate import reach, site
+from zrpsym.model.operators.fugacities import STAND_INS
 from zrpsym.model.operators.sites import ALWAYS, ORIGIN, Guards, Site
 from zrpsym.model.rules import L, s
 from zrpsym.model.scope import Scope
@@ -48,7 +49,7 @@ def lattice_of(statement: Relation, scope: Scope, conditions: Iterable[Relation]
         raise Stuck("no lattice has room for all the sites that the formula names")
     added = [relation(symbol(name), "integer") for name in indices if name not in domain.integers]
     added += [gap.relation for gap in sites.essential(ranges, given)]
-    domain = replace(domain, positive_functions=domain.positive_functions | {"u"}).given(*added)
+    domain = replace(domain, positive_functions=domain.positive_functions | {"u"} | STAND_INS).given(*added)
     return Lattice(last, indices, known, domain, (*stated, *added))
 
 

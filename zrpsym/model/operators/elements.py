@@ -80,7 +80,7 @@ def entries(lhs: Terms, rhs: Terms, element: Element, u: Callable[[int], Expr]) 
     """None if the sides are normalised differently, since that constant depends on all of u."""
     parts = [[(term.gauge.norms, e) for term in side for e in _contributions(term, element, u)] for side in (lhs, rhs)]
     norms = {norm for side in parts for norm, _ in side}
-    left, right = (at(add(part for _, part in side), element.indices) for side in parts)
+    left, right = (add(part for _, part in side) for side in parts)
     return Entries(left, right, any(norms)) if len(norms) <= 1 else None
 
 

@@ -13,7 +13,6 @@ from zrpsym.model.operators.generators import LEFT_BOND, Generators, normalisati
 from zrpsym.model.operators.sites import ALWAYS, FIRST, Guards, Site, ordered
 from zrpsym.model.operators.terms import EACH, Factor, Gauge, Term, Terms, at, column_sums, negated, scaled
 from zrpsym.model.operators.words import ANNIHILATE, CREATE, DEPARTURE_RATE, NUMBER, Word
-from zrpsym.model.rules import s
 from zrpsym.notation.operators import ONE_SITE, Operator, has_operators
 
 #: A "mean" is an inner product. Its words stand for their expectation values.
@@ -59,7 +58,7 @@ class Evaluator:
 
     def __init__(self, generators: Generators, collector: Collector, stationary_tilt: Expr) -> None:
         self.generators, self.collector, self.algebra = generators, collector, generators.algebra
-        self.tilt, self.stationary_tilt = generators.bind(s), stationary_tilt
+        self.tilt, self.stationary_tilt = generators.fugacities.tilt, stationary_tilt
         self._within = self.algebra.known  # with the ranges of the sums that are open
 
     def value(self, expr: Expr) -> Value:
@@ -114,7 +113,9 @@ class Evaluator:
         name, index, upper, tilt = operator
         if name == "N":
             i = self.algebra.variable()
-            return self.algebra.total([Term(words=((i, NUMBER),))], i, FIRST, site(index) if index else self.algebra.last)
+            return self.algebra.total(
+                [Term(words=((i, NUMBER),))], i, FIRST, site(index) if index else self.algebra.last
+            )
         if name == "h":
             return self.generators.bond(site(index or ZERO), tilt or ZERO)
         tilt = tilt or (ZERO if name.startswith("H") and upper is None else self.tilt)

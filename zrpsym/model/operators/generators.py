@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from zrpsym.kernel.expr import ZERO, Expr, apply, exp, substitute
-from zrpsym.kernel.signals import Stuck
+from zrpsym.kernel.expr import ZERO, Expr, exp, substitute
 from zrpsym.model.operators import sites
+from zrpsym.model.operators.fugacities import Fugacities
 from zrpsym.model.operators.sites import FIRST, ORIGIN, Guards, Site, ordered, same
 from zrpsym.model.operators.terms import EACH, Algebra, Factor, Gauge, Term, Terms, column_sums, negated, scaled
 from zrpsym.model.operators.words import ANNIHILATE, CREATE
-from zrpsym.model.rules import Bond, Hop, Rules, s
+from zrpsym.model.rules import Bond, Hop, s
 
 LEFT_BOND = Site(ORIGIN)
 
 
 class Generators:
-    """`bind` gives closed forms for the names of the model. A `tilt` is a value of s, already bound."""
+    """A `tilt` is a value of s, already bound."""
 
-    def __init__(self, algebra: Algebra, rules: Rules, bind: Callable[[Expr], Expr]) -> None:
-        self.algebra, self.rules, self.bind = algebra, rules, bind
+    def __init__(self, algebra: Algebra, fugacities: Fugacities) -> None:
+        self.algebra, self.fugacities, self.scope = algebra, fugacities, fugacities.scope
 
     def bond(self, bond: Site, tilt: Expr = ZERO) -> Terms:
         """h_k(s): the rate of leaving a configuration by that bond, less the weighted jumps."""
@@ -50,12 +50,7 @@ class Generators:
         return Gauge((self._fugacity("z_", tilt),), weight=1).times(normalisation(tilt))
 
     def _fugacity(self, stem: str, tilt: Expr) -> Factor:
-        value = self.bind(apply(stem, EACH.expr))
-        if tilt is self.bind(s):
-            return Factor(value)
-        if self.bind(s) is not s or "apply" in value.ops:
-            raise Stuck(f"this setting does not say what {stem}k is at s = {{}}", tilt)
-        return Factor(substitute(value, {s.value: tilt}))
+        return Factor(self.fugacities.value(stem, EACH.expr, tilt))
 
     def _conjugated(self, gauge: Gauge, terms: Terms) -> Terms:
         return self.algebra.product([Term(gauge=gauge)], terms, [Term(gauge=gauge.inverse())])
@@ -78,12 +73,14 @@ class Generators:
 
     def _range(self, kind: Bond, bond: Site) -> Guards:
         last = self.algebra.last
-        return ordered(FIRST, bond, last.plus(-1)) if kind == "bulk" else same(bond, LEFT_BOND if kind == "left" else last)
+        return (
+            ordered(FIRST, bond, last.plus(-1)) if kind == "bulk" else same(bond, LEFT_BOND if kind == "left" else last)
+        )
 
     def _jumps_of(self, kind: Bond, bond: Site, tilt: Expr) -> Terms:
         terms: Terms = []
-        for hop in self.rules.on(kind):
-            rate = self.bind(hop.rate)
+        for hop in self.scope.model.rules.on(kind):
+            rate = self.scope.bind(hop.rate)
             weight = rate if tilt is ZERO else rate * substitute(hop.tilt(), {s.value: tilt})
             terms += scaled(self.algebra.product(*_steps(hop, bond)), weight)
         return terms

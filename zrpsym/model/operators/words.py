@@ -27,8 +27,12 @@ class Word(NamedTuple):
         rates = _merged([*first.rates, *((m + first.shift, e) for m, e in self.rates)])
         for power in range(self.count + 1):  # (n + shift)^count, by the binomial theorem
             if coefficient := comb(self.count, power) * first.shift ** (self.count - power):
-                count = first.count + power
-                yield coefficient, Word(self.shift + first.shift, max(floor, min(count, 1)), rates, count)
+                yield coefficient, Word(self.shift + first.shift, floor, rates, first.count + power)._lowered()
+
+    def _lowered(self) -> Word:
+        """A floor of 1 says nothing where the factor n is zero anyway."""
+        idle = self.floor == 1 and self.count and self.shift >= 0 and all(m > 0 for m, _ in self.rates)
+        return self._replace(floor=0) if idle else self
 
     def weighted(self, power: int) -> Word:
         """w^power * self * w^-power, for the diagonal operator w(n) = 1 / (u(1) ... u(n))."""
@@ -55,4 +59,4 @@ UNIT = Word()
 CREATE = Word(shift=1)
 DEPARTURE_RATE = Word(floor=1, rates=((0, 1),))
 ANNIHILATE = DEPARTURE_RATE._replace(shift=-1)
-NUMBER = Word(floor=1, count=1)
+NUMBER = Word(count=1)
