@@ -7,11 +7,12 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
+from zrpsym.kernel.decide import simplified
 from zrpsym.kernel.domain import Domain, Relation, relation
 from zrpsym.kernel.expr import INFINITY, ZERO, Expr, limit, log, number, substitute, symbol, when
 from zrpsym.model import thresholds
-from zrpsym.model.harmonics import Harmonics, confirm, factored, harmonics, larger_root, unless_zero
-from zrpsym.model.mft import j, theta
+from zrpsym.model.harmonics import Harmonics, confirm, factored, harmonics, larger_root, quotient, unless_zero
+from zrpsym.model.mft import j
 from zrpsym.model.quantities import Quantity, Undefined
 from zrpsym.model.rules import L, s
 
@@ -35,7 +36,7 @@ def _affinity(model: Model) -> Expr:
     forward, backward = _currents(model)
     if ZERO in (forward, backward):
         raise Undefined("affinity is infinite where particles cross the lattice in one direction only")
-    ratio = log(factored(forward / backward, model.generic_domain))
+    ratio = log(quotient(forward, backward, model.generic_domain))
     return unless_zero(backward, unless_zero(forward, ratio, -INFINITY), unless_zero(forward, INFINITY, ratio))
 
 
@@ -101,9 +102,9 @@ def _finite_size_correction(model: Model) -> Expr:
     fugacities = {name: model.value(name) for name in ("z_l", "z_r")}
     scaled = L * substitute(lattice.value("epsilon_0"), {"p": half + field / L, "q": half, **fugacities})
     first_order = limit(L * (scaled + model.value("G")), L, INFINITY)
-    closed = factored(first_order, model.generic_domain)
+    closed = simplified(first_order, model.generic_domain)
     confirm(first_order, closed, model.generic_domain)
-    return substitute(closed, {s.value: substitute(optimum.tilt, {theta.value: optimum.theta_of_current})})
+    return substitute(closed, {s.value: optimum.at_current(optimum.tilt)})
 
 
 #: These need only J_plus and J_minus, so they hold for site-dependent rates too.

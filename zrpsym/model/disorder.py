@@ -122,12 +122,10 @@ QUANTITIES = [
     _derived("J_plus", "rate of crossings from the left reservoir to the right", lambda: _one_way(+1)),
     _derived("J_minus", "rate of crossings from the right reservoir to the left", lambda: _one_way(-1)),
     _derived("affinity", "Gallavotti-Cohen affinity", lambda: log(factored(_one_way(+1) / _one_way(-1), _ALGEBRA))),
-    _derived(
-        "z_typical_", "fugacity of the unconditioned process", lambda: factored(at_zero(_fugacity(), s), _ALGEBRA)
-    ),
+    _derived("z_bar_", "fugacity of the unconditioned process", lambda: factored(at_zero(_fugacity(), s), _ALGEBRA)),
     _derived(
         "tau_",
-        "response of the fugacity: z_k = z_typical_k - epsilon_0 tau_k",
+        "response of the fugacity: z_k = z_bar_k - epsilon_0 tau_k",
         lambda: factored(harmonics(_fugacity(), s, _ALGEBRA).rising / _one_way(+1), _ALGEBRA),
     ),
     *beyond.STATISTICS,

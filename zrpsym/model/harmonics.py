@@ -48,10 +48,7 @@ def factored(expr: Expr, domain: Domain) -> Expr:
     test = next((node.args[0] for node in walk(expr) if node.op == "when"), None)
     if test is None:
         powers = HiddenPowers()
-        try:
-            return powers.reveal(simplified(powers.hide(expr), domain))
-        except Singular:
-            return ONE / ZERO
+        return powers.reveal(simplified(powers.hide(expr), domain))
 
     def branch(taken: int, op: str) -> Expr:
         chosen = transform(expr, lambda node: node.args[taken] if node.op == "when" and node.args[0] is test else node)
@@ -62,6 +59,14 @@ def factored(expr: Expr, domain: Domain) -> Expr:
             return branch(taken, op)
     positive, otherwise = branch(1, ">"), branch(2, "<=")
     return positive if positive is otherwise else when(test, positive, otherwise)
+
+
+def quotient(top: Expr, bottom: Expr, domain: Domain) -> Expr:
+    """Factored, unless the denominator vanishes in some branch."""
+    try:
+        return factored(top / bottom, domain)
+    except Singular:
+        return top / bottom
 
 
 def unless_zero(weight: Expr, usual: Expr, degenerate: Expr) -> Expr:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import Relation, relation
+from zrpsym.kernel.domain import Domain, Relation, relation
 from zrpsym.kernel.expr import INFINITY, ONE, ZERO, Expr, call, log, sqrt, symbol, when
-from zrpsym.model.harmonics import Harmonics, at_zero, confirm, factored, harmonics, larger_root, unless_zero
+from zrpsym.model.harmonics import Harmonics, at_zero, confirm, factored, harmonics, larger_root, quotient, unless_zero
 from zrpsym.model.quantities import Quantity, Undefined
 from zrpsym.model.rules import L, k, s
 
@@ -35,14 +36,14 @@ def _sojourn(model: Model) -> Expr:
     if forward is backward is ZERO:
         raise Undefined("tau_k has no value where no particle crosses the lattice")
     domain = model.generic_domain.given(*on_lattice())
-    tau = factored((profile.rising + profile.falling) / (forward + backward), domain)
+    tau = quotient(profile.rising + profile.falling, forward + backward, domain)
     shift = unless_zero(factored(forward + backward, domain), model.value("epsilon_0") * tau, ZERO)
-    confirm(model.value("z_"), model.value("z_typical_") - shift, domain)
+    confirm(model.value("z_"), model.value("z_bar_") - shift, domain)
     return tau
 
 
 def _headroom(model: Model) -> Expr:
-    return (z_c - model.value("z_typical_")) / model.value("tau_")
+    return (z_c - model.value("z_bar_")) / model.value("tau_")
 
 
 def _critical_tilt(direction: int) -> Callable[[Model], Expr]:
@@ -60,7 +61,7 @@ def _critical_tilt(direction: int) -> Callable[[Model], Expr]:
 
 
 def _subcritical(model: Model, site: Expr = k) -> list[Relation]:
-    return [*on_lattice(site), relation(model.call("z_typical_", site), "<", z_c)]
+    return [*on_lattice(site), relation(model.call("z_bar_", site), "<", z_c)]
 
 
 def _right_bound(model: Model) -> Expr:
@@ -98,7 +99,7 @@ def _first_site(model: Model) -> Expr:
 
 def _first_site_is(model: Model) -> list[Relation]:
     """If both ends are subcritical at s = 0, lambda_k falls and then rises, so its one local minimum is the least."""
-    facts = [relation(model.call("z_typical_", end), "<", z_c) for end in (ONE, L)]
+    facts = [relation(model.call("z_bar_", end), "<", z_c) for end in (ONE, L)]
     if _only_rightward(model):
         return facts
     before, here, after = (model.call("lambda_", k_c + step) for step in (-1, 0, 1))
@@ -133,24 +134,30 @@ def _peak(model: Model) -> _Peak:
     right, left = (model.rules.hop("bulk", direction).rate for direction in (1, -1))
     if ZERO in (right, left):
         raise Undefined("the profile has no smooth maximum where the bulk hops in one direction only")
-    return _parabolic_peak(model) if right is left else _exponential_peak(model, log(right / left))
-
-
-def _parabolic_peak(model: Model) -> _Peak:
     profile, domain = model.value("z_"), model.generic_domain
+    return _parabolic_peak(profile, domain) if right is left else _exponential_peak(profile, domain, log(right / left))
+
+
+@lru_cache(16)
+def _parabolic_peak(profile: Expr, domain: Domain) -> _Peak:
     slope = derivative(profile, k.value)
     bend = factored(-derivative(slope, k.value) / 2, domain)
+    if bend is ZERO:
+        raise Undefined("the profile is straight with these rates, and has no maximum")
     site = factored(at_zero(slope, k) / (2 * bend), domain)
-    height = factored(model.call("z_", site), domain)
-    confirm(profile, height - bend * (k - site) ** 2, domain)
+    height = factored(at_zero(profile, k) + bend * site**2, domain)
+    confirm(profile, height - bend * (k - site) ** 2, domain.given(relation(bend, "!=")))
     return _Peak(site, height, sqrt((height - z_c) / bend), [relation(bend, ">")])
 
 
-def _exponential_peak(model: Model, rate: Expr) -> _Peak:
+@lru_cache(16)
+def _exponential_peak(profile: Expr, domain: Domain, rate: Expr) -> _Peak:
     """With both coefficients negative, the profile is constant - depth cosh(rate (k - site))."""
-    constant, rising, falling = harmonics(model.value("z_"), k, model.generic_domain, rate)
+    constant, rising, falling = harmonics(profile, k, domain, rate)
+    if ZERO in (rising, falling):
+        raise Undefined("the profile is monotonic with these rates, and has no maximum")
     depth = 2 * sqrt(rising * falling)
-    site = log(factored(falling / rising, model.generic_domain)) / (2 * rate)
+    site = log(quotient(falling, rising, domain)) / (2 * rate)
     half_width = call("acosh", (constant - z_c) / depth) / call("abs", rate)
     return _Peak(site, constant - depth, half_width, [relation(rising, "<"), relation(falling, "<")])
 
@@ -167,7 +174,7 @@ def _segment_end(side: int) -> Callable[[Model], Expr]:
     return lambda model: model.value("k_max") + (_peak(model).half_width if side > 0 else -_peak(model).half_width)
 
 
-#: These need only J_plus, J_minus, tau_k and z_typical_k, so they hold for site-dependent rates too.
+#: These need only J_plus, J_minus, tau_k and z_bar_k, so they hold for site-dependent rates too.
 OF_A_SITE = [
     Quantity("lambda_", "value of -epsilon_0 at which site k becomes critical", _headroom),
     Quantity("s_up", "tilt above which site k is supercritical", _critical_tilt(+1), ("k",), requires=_subcritical),
@@ -176,11 +183,11 @@ OF_A_SITE = [
 
 QUANTITIES = [
     Quantity(
-        "z_typical_",
+        "z_bar_",
         "fugacity of the unconditioned process",
         lambda m: factored(at_zero(m.value("z_"), s), m.generic_domain.given(*on_lattice())),
     ),
-    Quantity("tau_", "response of the fugacity: z_k = z_typical_k - epsilon_0 tau_k", _sojourn),
+    Quantity("tau_", "response of the fugacity: z_k = z_bar_k - epsilon_0 tau_k", _sojourn),
     *OF_A_SITE,
     Quantity("k_c", "site that condenses first, where lambda_k is least", _first_site, requires=_first_site_is),
     Quantity(
