@@ -42,7 +42,7 @@ class Chain:
     links: tuple[Link, ...]
     conditions: tuple[str, ...] = ()  # what is written after it, words included
     explains: bool = False  # it follows "where" or "with"
-    is_branch: bool = False  # one case of several
+    cases: str = ""  # if it is one case of several, all of them as written
 
 
 def chains(rows: Sequence[Row], one_formula: bool = False) -> list[Chain]:
@@ -124,7 +124,7 @@ def _branches(clause: Clause, numbers: dict[int, Row]) -> Iterator[Chain]:
         conditions = _otherwise(earlier) if re.search("otherwise|else", condition) else None
         earlier.append(condition)
         link = replace(last, rhs=source(value).strip(" ,;"), place=solid(case)[0].place)
-        yield Chain((link,), conditions or (condition,), explains, is_branch=True)
+        yield Chain((link,), conditions or (condition,), explains, last.rhs)
 
 
 def _otherwise(earlier: list[str]) -> tuple[str, ...] | None:

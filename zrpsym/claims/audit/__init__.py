@@ -1,0 +1,1 @@
+"""Judges a manuscript from its own LaTeX source."""

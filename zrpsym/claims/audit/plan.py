@@ -1,0 +1,208 @@
+"""Decides what each link of a manuscript is: a definition, something to pass over, or a claim to judge."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from zrpsym.claims.audit import defining
+from zrpsym.claims.audit.calls import Calls, uses
+from zrpsym.claims.audit.definitions import Context, Definition, Definitions, Reading, name_of, names_in
+from zrpsym.claims.audit.doubts import Given, Question, comment
+from zrpsym.claims.audit.phrases import rephrased
+from zrpsym.claims.audit.scopes import Entry
+from zrpsym.claims.claim import Claim
+from zrpsym.claims.record import Result, Verdict
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.expr import Expr
+from zrpsym.model.setting import Setting
+from zrpsym.notation import writer
+from zrpsym.notation.manuscript.chains import Link
+from zrpsym.notation.manuscript.clauses import DEMANDED, EQUALS
+from zrpsym.notation.manuscript.document import Heading, Manuscript
+
+SKIPPED = "skipped on request"
+
+
+@dataclass
+class Step:
+    """One link: its record if that is plain already, else the question for the kernel."""
+
+    entry: Entry
+    result: Result | None = None
+    question: Question | None = None
+    given: Given | None = None  # what later links may rely on, if this one turns out to be no identity
+    names: frozenset[str] = frozenset()  # those with no definition
+
+
+class Planner:
+    def __init__(self, manuscript: Manuscript) -> None:
+        self.definitions, self.calls = Definitions(), Calls(manuscript)
+        self._ids: Counter[str] = Counter()
+        self._constraints: dict[int, list[str]] = {}  # by the heading that they stand under
+        self._last_read = ""  # the last side of this chain that was read, while only = has come since
+        self._early: dict[int, Definition] = {}
+
+    def steps(self, entries: Iterable[Entry]) -> Iterator[Step]:
+        for _, run in groupby(entries, lambda entry: entry.maths.paragraph):
+            paragraph = list(run)
+            self._early = dict(self._defined_early(paragraph))
+            yield from filter(None, map(self._step, paragraph))
+
+    def _defined_early(self, paragraph: list[Entry]) -> Iterator[tuple[int, Definition]]:
+        """A new name may be defined just after its use."""
+        earlier: set[str] = set()
+        for entry in filter(defining.may_define, paragraph):
+            with suppress(ZrpsymError):
+                reading = self._reading(rephrasing := _rephrased(entry))
+                head = reading.head(rephrasing.link.rhs if entry.link.op == "=:" else rephrasing.link.lhs)
+                if not head or name_of(head) in earlier or name_of(head) in reading.context.defined:
+                    continue
+                earlier.add(name_of(head))
+                if defining.follows_its_use(entry):
+                    if definition := defining.definition_in(rephrasing, reading, self.definitions):
+                        self.definitions.add(definition)
+                        yield id(entry), definition
+
+    def _step(self, entry: Entry) -> Step | None:
+        treatment = entry.meaning.treatment
+        before, self._last_read = self._last_read if entry.position and entry.link.op in EQUALS else "", ""
+        if treatment == "skip":
+            return self._settled(entry, "unchecked", SKIPPED)
+        if treatment == "postulate":
+            return self._settled(entry, "assumed")
+        if id(entry) in self._early:
+            return self._settled(entry, "definition")
+        if not entry.is_claimed and treatment and not defining.may_define(entry):
+            return None
+        if entry.is_claimed:
+            self._context(entry)  # a fault in a comment is not the formula's, and stops the run
+        try:
+            return self._read(entry, before)
+        except ZrpsymError as error:
+            return self._settled(entry, "unchecked", str(error))
+
+    def _read(self, printed: Entry, before: str) -> Step | None:
+        entry = _rephrased(printed)
+        _require_exact(entry.link)
+        reading = self._reading(entry)
+        if entry.meaning.treatment == "introduce" and reading.vocabulary.open:
+            return self._settled(printed, "definition")
+        if defining.may_define(entry) and (definition := defining.definition_in(entry, reading, self.definitions)):
+            self.definitions.add(definition)
+            return self._settled(printed, "definition")
+        try:
+            lhs = reading.expression(entry.link.lhs)
+            self._last_read = entry.link.lhs if entry.link.op in EQUALS else ""
+        except ZrpsymError as error:
+            if not before:
+                raise _unreadable(entry, reading, error) from None
+            self._last_read, entry = before, replace(entry, link=replace(entry.link, lhs=before))
+            printed = replace(printed, link=replace(printed.link, lhs=before))  # step over the side that is not read
+            reading = self._reading(entry)
+            lhs = reading.expression(before)
+        step = self._claimed(entry, reading, lhs, reading.expression(entry.link.rhs))
+        return step and replace(step, entry=printed)
+
+    def _claimed(self, entry: Entry, reading: Reading, lhs: Expr, rhs: Expr) -> Step | None:
+        link, context, treatment = entry.link, reading.context, entry.meaning.treatment
+        conditions, names = reading.conditions(entry.chain.conditions), names_in(lhs, rhs)
+        text = f"${link.lhs} {'=' if link.op in EQUALS or link.relation == DEMANDED else link.op} {link.rhs}$"
+        if treatment == "assume":
+            if conditions.read or conditions.unread:
+                raise ZrpsymError("a constraint that has conditions of its own cannot be assumed")
+            self._constraints.setdefault(id(entry.headings[-1]) if entry.headings else 0, []).append(text)
+            return self._settled(entry, "assumed")
+        setting = self.definitions.setting_for(names | conditions.names, context, reading.functions.values())
+        setting = setting.extended(assume=conditions.read)
+        behind, met = self.definitions.behind(names, context)
+        free = met - context.meant - {definition.name for definition in behind}
+        is_meant = treatment in ("check", "introduce") or entry.meaning.expect
+        step = Step(entry, names=free)
+        if not is_meant and not entry.chain.cases:
+            tentative = defining.tentative_definition(entry, reading, self.definitions)
+            is_value = {lhs.op, rhs.op} <= {"sym", "apply", "num"} and link.op in EQUALS
+            if tentative or not entry.chain.conditions:
+                step.given = Given(_name(entry), text, free, tentative, setting, is_value)
+        if entry.is_claimed:
+            claim = self._claim(entry, text, setting)
+            step.question = Question(
+                claim, is_meant, link.relation, entry.position > 0, entry.maths.lead, conditions.unread
+            )
+        return step
+
+    # Settings and records
+
+    def _context(self, entry: Entry) -> Context:
+        headings: list[Heading | None] = [None, *entry.headings]
+        assumed = [text for heading in headings for text in self._constraints.get(id(heading) if heading else 0, ())]
+        try:
+            return self.definitions.context(entry.meaning.setting.extended(assume=assumed))
+        except ZrpsymError as error:
+            raise ZrpsymError(f"{self._culprit(entry)}: {error}") from None
+
+    def _culprit(self, entry: Entry) -> str:
+        """The place of the first directive from which on the setting cannot be read."""
+        for count in range(len(entry.directives), 0, -1):
+            try:
+                self.definitions.context(entry.meaning_of_first(count - 1).setting)
+            except ZrpsymError:
+                continue
+            return entry.directives[count - 1].origin
+        return str(entry.link.place)
+
+    def _reading(self, entry: Entry) -> Reading:
+        return Reading((entry.link.lhs, entry.link.rhs), self._context(entry), self.calls)
+
+    def _claim(self, entry: Entry, text: str, setting: Setting) -> Claim:
+        number, place = entry.link.row.number, entry.link.place
+        stem = f"eq-{number}" if number else f"line-{place.line}"
+        self._ids[stem] += 1
+        return Claim(
+            stem + f"/{self._ids[stem]}" * (self._ids[stem] > 1),
+            text,
+            setting,
+            equation=int(number) if number and re.fullmatch("[0-9]{1,9}", number) else None,
+            section=entry.section,
+            note=entry.meaning.note,
+            file=place.file,
+            line=place.line,
+        )
+
+    def _settled(self, entry: Entry, verdict: Verdict, reason: str = "") -> Step | None:
+        if not entry.is_claimed:
+            return None
+        claim = self._claim(entry, str(entry.link), entry.meaning.setting)
+        return Step(entry, claim.result(verdict, reason=reason, latex=writer.typeset(claim.text) or ""))
+
+
+def _rephrased(entry: Entry) -> Entry:
+    link, phrases = entry.link, dict(entry.meaning.phrases)
+    if not phrases:
+        return entry
+    return replace(entry, link=replace(link, lhs=rephrased(link.lhs, phrases), rhs=rephrased(link.rhs, phrases)))
+
+
+def _require_exact(link: Link) -> None:
+    if not link.relation:
+        raise ZrpsymError("it states no relation")
+    if not link.op and link.relation != DEMANDED:
+        raise ZrpsymError(f"{link.relation} is not an exact relation")
+    sides = (side for side in (link.lhs, link.rhs) if re.search(r"[Oo]\}*\s*(\\[a-zA-Z]+)?\(", side))
+    if any(use.arguments and use.name in ("O", "o", "O_cal") for side in sides for use in uses(side)):
+        raise ZrpsymError("it holds only up to an order term")
+
+
+def _unreadable(entry: Entry, reading: Reading, error: ZrpsymError) -> ZrpsymError:
+    if not reading.vocabulary.open and entry.link.op == "=" and (head := reading.head(entry.link.lhs)):
+        return ZrpsymError(f"{writer.plain(head)} has no meaning yet; if this defines it, {comment('define')}")
+    return error
+
+
+def _name(entry: Entry) -> str:
+    number = entry.link.row.number
+    return f"Eq. ({number})" if number else f"the formula at {entry.link.place}"

@@ -1,0 +1,140 @@
+"""`audit`: from a manuscript to its records."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+from os import PathLike
+
+from zrpsym.budget import Budget, run_all
+from zrpsym.claims.audit.doubts import Given, Question, examine, reconsider
+from zrpsym.claims.audit.meaning import directive
+from zrpsym.claims.audit.notation_file import read_notation, shipped_notation
+from zrpsym.claims.audit.plan import SKIPPED, Planner, Step
+from zrpsym.claims.audit.scopes import Scopes
+from zrpsym.claims.record import Math, Result, Results
+from zrpsym.claims.run import DEFAULT_BUDGET, Progress
+from zrpsym.errors import ZrpsymError
+from zrpsym.notation.manuscript.document import read_manuscript
+
+_UNREAD = "input"
+_MOST_GIVEN, _REMEMBERED = 6, 20
+
+
+@dataclass(frozen=True)
+class Audit(Results):
+    @property
+    def checked_nothing(self) -> bool:
+        return all(claim.verdict not in ("proved", "refuted") for claim in self.claims)
+
+    def status(self, strict: bool = False) -> int:
+        """1 after a refutation; else 2 if a file could not be included, and 3 if something is undecided.
+
+        It is 3 too if nothing was checked, or with `strict` if anything is unchecked that no comment skips.
+        """
+        status = super().status(strict)
+        unchecked = [claim for claim in self.claims if claim.verdict == "unchecked" and claim.reason != SKIPPED]
+        if status != 1 and any(claim.id.startswith(_UNREAD) for claim in unchecked):
+            return 2
+        return status or 3 * (self.checked_nothing or (strict and bool(unchecked)))
+
+
+def audit(
+    path: str | PathLike[str],
+    notation: str | PathLike[str] | None = None,
+    jobs: int = 1,
+    budget: Budget = DEFAULT_BUDGET,
+    progress: Progress | None = None,
+    case: str | None = None,
+) -> Audit:
+    """Judge the formulas of a LaTeX manuscript, each link of a chain on its own.
+
+    What its symbols mean comes from its `% zrpsym:` comments and from the TOML file `notation`; without one, from the
+    file that zrpsym ships for a manuscript of that title. Where neither names a case, it is `case`, or else algebra.
+    """
+    if jobs < 1 or not 0 < budget.seconds < 1e8:
+        raise ZrpsymError("the number of jobs and the budget must be positive")
+    manuscript = read_manuscript(path)
+    meanings = shipped_notation(manuscript) if notation is None else read_notation(notation, manuscript)
+    meanings.document[:0] = [directive("case", case, "--case")] if case else []
+    scopes = Scopes(manuscript, meanings)
+    steps = list(Planner(manuscript).steps(scopes.entries()))
+    _examine(steps, jobs, budget, progress)
+    _reconsider(steps, jobs, budget)
+    unread = [
+        Result(f"{_UNREAD}-{n}", "unchecked", "", reason=SKIPPED if excused else reason, file=file, line=line)
+        for n, ((reason, (file, line)), excused) in enumerate(scopes.unread, 1)
+    ]
+    return Audit((*unread, *_records(steps)))
+
+
+def _examine(steps: list[Step], jobs: int, budget: Budget, progress: Progress | None) -> None:
+    asked = [(step, step.question) for step in steps if step.question]
+    for done, (position, outcome) in enumerate(run_all(examine, [each[1] for each in asked], budget, jobs), 1):
+        step, question = asked[position]
+        step.result = outcome.value or question.claim.result("undecided")
+        if step.result.verdict == "undecided" and not step.result.reason:
+            verdict = "unchecked" if outcome.error else "undecided"
+            step.result = replace(step.result, verdict=verdict, reason=str(outcome.error or outcome.stopped))
+        if progress:
+            progress(done, len(asked))
+
+
+def _reconsider(steps: list[Step], jobs: int, budget: Budget) -> None:
+    asked = list(_resting_on_others(steps))
+    for position, outcome in run_all(reconsider, [job for _, job in asked], budget, jobs):
+        asked[position][0].result = outcome.value or asked[position][0].result
+
+
+def _resting_on_others(steps: list[Step]) -> Iterator[tuple[Step, tuple[Question, Result, list[Given]]]]:
+    """The failed links that nothing marks as identities, each with the earlier relations between its symbols."""
+    stated: dict[str, dict[object, tuple[Given, int]]] = defaultdict(dict)
+    for paragraph, run in groupby(steps, lambda step: step.entry.maths.paragraph):
+        for step in sorted(run, key=lambda step: step.entry.is_claimed):  # the text may explain a display after it
+            result, question = step.result, step.question
+            if result and question and not question.is_meant and result.verdict in ("refuted", "unchecked"):
+                if earlier := _bearing_on(step.names, stated, paragraph):
+                    yield step, (question, result, earlier)
+            if (given := step.given) and (result is None or result.verdict == "unchecked"):
+                key = given.definition.name if given.definition else (given.names, step.entry.link.op)
+                for name in [given.definition.name] if given.definition else given.names:
+                    if not (given.is_value and key in stated[name] and not stated[name][key][0].is_value):
+                        stated[name][key] = given, paragraph
+                    if len(stated[name]) > _REMEMBERED:
+                        del stated[name][next(iter(stated[name]))]
+
+
+def _bearing_on(
+    names: frozenset[str], stated: dict[str, dict[object, tuple[Given, int]]], paragraph: int
+) -> list[Given]:
+    found: dict[str, Given] = {}
+    waiting = sorted(names)
+    while waiting and len(found) < _MOST_GIVEN:
+        for given, where in stated.get(waiting.pop(), {}).values():
+            is_stale = given.is_value and where != paragraph
+            if given.text not in found and not is_stale and (given.definition or given.names <= names):
+                found[given.text] = given
+                waiting += sorted(given.names - names)
+                names |= given.names
+    return list(found.values())
+
+
+def _records(steps: list[Step]) -> Iterator[Result]:
+    """The records as the manuscript prints them, with the errata that it expects marked."""
+    judged = [(step, step.entry, step.result) for step in steps if step.result]
+    failed = {id(entry.maths) for _, entry, result in judged if entry.meaning.expect and result.verdict == "refuted"}
+    for step, entry, result in judged:
+        statement = r", \quad ".join([str(entry.link), *entry.chain.conditions])
+        result = replace(result, statement=statement, number=entry.link.row.number)
+        if entry.meaning.phrases and step.question and step.question.claim.text != f"${entry.link}$":
+            result = replace(result, means=Math(step.question.claim.text.strip("$"), result.latex))
+        if entry.meaning.treatment == "introduce" and result.verdict != "refuted":
+            result = replace(result, verdict="definition", reason="")
+        elif entry.meaning.expect and result.verdict == "refuted":
+            result = replace(result, erratum=True)
+        elif entry.meaning.expect and result.verdict == "proved" and id(entry.maths) not in failed:
+            failed.add(id(entry.maths))
+            result = replace(result, erratum=True, reason="it is marked as a known erratum, but holds: remove `expect`")
+        yield result

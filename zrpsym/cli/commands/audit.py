@@ -1,0 +1,70 @@
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from zrpsym.cli import options
+
+if TYPE_CHECKING:
+    from zrpsym.claims.record import Results
+
+
+def command(
+    file: Annotated[Path, Argument(metavar="FILE.tex", help="The manuscript's main file.")],
+    notation: Annotated[Path | None, Option(metavar="FILE.toml", help="What its symbols mean.")] = None,
+    case: Annotated[str | None, Option(metavar="CASE", help="The case where nothing names one; else algebra.")] = None,
+    every: Annotated[bool, Option("--all", help="Also list what is proved, defined, assumed or skipped.")] = False,
+    strict: Annotated[bool, Option("--strict", help="Fail on a known erratum or an unchecked formula too.")] = False,
+    as_json: options.Json = False,
+    junit: options.Junit = None,
+    github: options.Github = False,
+    jobs: options.Jobs = 1,
+    timeout: options.Timeout = 30,
+) -> None:
+    """Judge the formulas of a manuscript, from its LaTeX source."""
+    from zrpsym.budget import Budget
+    from zrpsym.claims import formats
+    from zrpsym.claims.audit.run import audit
+    from zrpsym.cli import terminal
+    from zrpsym.files import write_file
+
+    with terminal.progress_bar("Judging") as progress:
+        results = audit(file, notation, jobs, Budget(timeout), progress, case)
+    if as_json:
+        terminal.print_json(results.to_json())
+    else:
+        _print(results, every)
+    if junit:
+        write_file(junit, formats.junit(results, strict))
+    if github:
+        print(formats.github(results, strict), end="", file=sys.stderr if as_json else sys.stdout)
+    if results.checked_nothing:
+        advice = (
+            "`% zrpsym:` comments or a notation file say what its symbols mean"
+            if results.claims
+            else "it has no display"
+        )
+        print(terminal.printable(f"zrpsym: nothing was checked in {file}; {advice}"), file=sys.stderr)
+    raise Exit(results.status(strict))
+
+
+def _print(results: Results, every: bool) -> None:
+    from zrpsym.claims.audit.plan import SKIPPED
+    from zrpsym.cli import terminal
+
+    for result in results.claims:
+        if every or result.status(strict=True) or (result.verdict == "unchecked" and result.reason != SKIPPED):
+            terminal.print_result(result, terminal.place(result) + f"Eq. ({result.number}): " * bool(result.number))
+    terminal.print_counts(results)
+    verdicts: dict[str, set[str]] = {}
+    for result in results.claims:
+        verdicts.setdefault(result.number or "", set()).add(result.verdict)
+    verdicts.pop("", None)
+    judged = sum(not found.isdisjoint(["proved", "refuted"]) for found in verdicts.values())
+    open_ = sum(not found.isdisjoint(["unchecked", "undecided"]) for found in verdicts.values())
+    terminal.say(
+        f"{len(verdicts)} numbered equation{'s' * (len(verdicts) != 1)}: {judged} proved or refuted, {open_} not fully checked"
+    )
