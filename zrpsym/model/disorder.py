@@ -34,11 +34,11 @@ def weight(site: Expr) -> Expr:
 def resistance(site: Expr) -> Expr:
     """R_{k+1} = R_k + 1/(p_k W_k), from R_0 = 0."""
     i = symbol("i")
-    return summation(1 / (p(i) * weight(i)), i, 0, site - 1)
+    return summation(1 / (p(i) * weight(i)), i, 0, L if site is L + 1 else site - 1)
 
 
 def _at(expr: Expr, site: Expr = k) -> Expr:
-    values = (weight(site), resistance(site), weight(L + 1), summation(*resistance(site).args[:2], 0, L))
+    values = (weight(site), resistance(site), weight(L + 1), resistance(L + 1))
     return substitute(expr, {name.value: value for name, value in zip(_PLACEHOLDERS, values, strict=True)})
 
 

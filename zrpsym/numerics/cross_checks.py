@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from flint import fmpq
@@ -99,7 +100,7 @@ def _product_solution(theory: Model, L: int, u: Callable[[int], float]) -> Solut
     n = np.arange(_TERMS)
     weights = np.cumprod([1.0, *(1 / u(i) for i in range(1, _TERMS))])
 
-    def product(sites: list[Floats]) -> Floats:
+    def product(sites: list[Any]) -> Floats:
         return reduce(np.multiply.outer, (site[:_WINDOW] for site in sites))
 
     return Solution(
