@@ -30,7 +30,28 @@ from zrpsym.notation.vocabulary import PLUS_MINUS, Vocabulary
 OPEN = Vocabulary(open=True)
 MODEL = Vocabulary(
     symbols=frozenset(
-        ["L", "k", "p", "q", "a", "s", "x", "j", "nu", "alpha", "beta", "delta", "z_0", "z_l", "Delta_mu", "nu_tilde", "epsilon_0", "j_star", "s_plus", "C"]
+        [
+            "L",
+            "k",
+            "p",
+            "q",
+            "a",
+            "s",
+            "x",
+            "j",
+            "nu",
+            "alpha",
+            "beta",
+            "delta",
+            "z_0",
+            "z_l",
+            "Delta_mu",
+            "nu_tilde",
+            "epsilon_0",
+            "j_star",
+            "s_plus",
+            "C",
+        ]
     ),
     sequences=frozenset(["y_", "x_", "z_", "p_", "E_"]),
     functions={"F": ("j",), "u": (), "z": ("x",), "W": ("z",), "z_star": ("x",)},
@@ -183,6 +204,7 @@ def test_nothing_is_evaluated():
         ("n! = 1", "factorial", "!"),
         (r"x \approx 1", "nothing exact", r"\approx"),
         (r"\frac{dz}{dx} = 0", "depends on x", r"\frac"),
+        (r"\frac{d s_+}{d \lambda} > 0", "depends on lambda", r"\frac"),
         ("dy/dx = 0", "depends on x", "dy"),
         (r"\frac{\delta F}{\delta z} = F/z", "functional derivative", r"\frac"),
         (r"\frac{d}{dx}(x + 1)(x + 2) = 1", "acts on this too", "(x + 2)"),
@@ -242,7 +264,8 @@ def test_a_chain_keeps_its_links_and_their_text():
 @pytest.mark.parametrize(
     "text",
     [r"a = b, \quad c = d", r"a = b \qquad {\mbox{and}} \qquad c = d", "a = b; c = d", r"a &=& b \\ c &=& d,",
-     r"a = b & & c = d", "a = b and c = d"],
+     r"a = b & & c = d", "a = b and c = d",
+     "\\begin{equation} a = b \\end{equation}\n% note\n\\[ c = d \\]"],
 )  # fmt: skip
 def test_two_formulas_are_never_multiplied(text):
     assert [formula.sides for formula in read_formulas(text, OPEN)] == [(a, b), (c, d)]

@@ -2,6 +2,7 @@ r"""Derivatives in Leibniz's notation: \frac{dz}{dx}, \frac{d}{dx}[...], dz/dx a
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym import limits
@@ -52,9 +53,9 @@ def quotient_at(parser: Parser, at: int) -> Quotient | None:
 
 def _is_sum(texts: list[str]) -> bool:
     depth = 0
-    for text in texts:
+    for before, text in pairwise(["", *texts]):
         depth += (text in BRACKETS) - (text in CLOSERS)
-        if depth == 0 and text in ("+", "-"):
+        if depth == 0 and text in ("+", "-") and before not in ("_", "^"):
             return True
     return False
 
@@ -66,7 +67,7 @@ def _slashed(parser: Parser, start: int) -> Quotient | None:
         depth += (token.text in BRACKETS) - (token.text in CLOSERS)
         if depth == 0 and token.text == "/":
             break
-        mark = token.text in ("^", "_", "'") or parser.tokens[slash - 1].text == "^"
+        mark = token.text in ("^", "_", "'") or parser.tokens[slash - 1].text in ("^", "_")
         inner = mark or token.text in ACCENTS or token.text in CLOSERS or token.kind in ("name", "number")
         if depth < 0 or (depth == 0 and (not inner or token.text == "d")):
             return None

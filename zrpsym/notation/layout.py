@@ -136,12 +136,24 @@ def _pieces(units: list[str], limit: float, depth: int) -> list[_Piece]:
         inner = [_Piece(whole, None)]
         if parts and _may_unstack(parts, before, units[at : at + 1]) and width(whole) > limit:
             inner = _unstacked([part[1:-1] for part in parts], limit, depth)
+            inner[0] = _with_coefficient(inner[0], pieces)
         elif _is_stretchy(unit) and width(unit) > limit * 0.7:
             inner = _opened(*_inside(unit), limit, depth)
         pieces += [_Piece(inner[0].text, *_break_before(whole, before, depth)), *inner[1:]]
         depth += _opens(whole)
         before = before if unit == " " else whole
     return pieces
+
+
+def _with_coefficient(fraction: _Piece, pieces: list[_Piece]) -> _Piece:
+    r"""Moves the letters that open the formula into a numerator 1, so that z \frac{1}{b} is \frac{z}{b}."""
+    start = max((at + 1 for at, piece in enumerate(pieces) if piece.text in _RELATIONS), default=0)
+    coefficient = "".join(piece.text for piece in pieces[start:]).strip()
+    letters = re.fullmatch(r"(?:[\w ]|\{\w\})+", coefficient) and "d" not in coefficient
+    if not (letters and fraction.text.startswith(r"\frac{1}")):
+        return fraction
+    del pieces[start:]
+    return fraction._replace(text=" " * bool(start) + fraction.text.replace("{1}", f"{{{coefficient}}}", 1))
 
 
 def _arguments(units: list[str], at: int) -> list[str]:

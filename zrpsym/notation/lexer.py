@@ -60,10 +60,12 @@ _SYNONYMS = {
     for synonym in synonyms.split()
 }
 _LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\rmi": "i", r"\infty": "infinity"}
-_WRAPPERS = r"(?:equation|align|aligned|alignat|eqnarray|gather|gathered|multline|multlined|split|displaymath|math)\*?"
+_DISPLAYS = r"\{(?:equation|align|eqnarray|gather|multline|displaymath|math|dmath|subequations)\*?\}"
+_BLOCKS = r"\{(?:aligned|gathered|multlined|split)\}(?:\[[tbc]\](?=\s))?"
 _TOKEN = re.compile(
-    rf"""(?P<skip>\s+|\\\s|\\(?:label|tag\*?|hspace\*?|[hv]?phantom)\s*\{{[^{{}}]*\}}|\\(?:begin|end)\s*\{{{_WRAPPERS}\}}
-        |\\(?:begin|end)\{{(?:subequations|dmath\*?)\}})
+    rf"""(?P<skip>(?<![^\n])[ \t]*%[^\n]*|\n|[^\S\n]+|\\\s|\\(?:label|tag\*?|hspace\*?|[hv]?phantom)\s*\{{[^{{}}]*\}}
+        |\\begin\s*{_DISPLAYS}|\\(?:begin|end)\s*{_BLOCKS})
+    |(?P<stop>\\end\s*{_DISPLAYS}|\\\])
     |\\(?P<environment>begin|end)\s*\{{(?P<which>[a-zA-Z]+)\*?\}}
     |\\(?:mathrm|text|textrm|textit|textnormal|textup|mbox|hbox|operatorname\*?)
         (?:\s*\{{(?P<upright>(?:[a-zA-Z0-9\s.,~]|\\[\s,;])*)\}}|\s+(?P<letter>[a-zA-Z]))
@@ -118,6 +120,8 @@ class _Lexer:
                 self._upright(match[kind], start)
             elif kind == "which":
                 self._emit("sign", rf"\{match['environment']}{{{match['which'].replace('dcases', 'cases')}}}", start)
+            elif kind == "stop":
+                self._emit("sign", ";", start)
             elif kind in ("sign", "row"):
                 self._sign(match["sign"] or r"\\", start)
         return self.tokens

@@ -168,6 +168,8 @@ def _meaning(parser: Parser, name: Name) -> Expr:
         return exp(ONE)
     if whole in parser.bound:
         return symbol(whole)
+    if whole in parser.abbreviations:
+        return parser.abbreviations[whole]
     stem = vocabulary.meant(name.spelt(labels[:-1]) + "_")
     if stem not in vocabulary.sequences and vocabulary.meant(stem[:-1]) + "_" in vocabulary.sequences:
         stem = vocabulary.meant(stem[:-1]) + "_"

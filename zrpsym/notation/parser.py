@@ -42,6 +42,7 @@ class Parser(Cursor):
         self.bound: list[str] = []  # the variables of the enclosing sums, integrals and limits
         self.differentials: dict[int, int] = {}  # where each dx of an integral starts -> where it ends
         self.expired: list[str] = []  # variables of sums and the like whose end no bracket marks
+        self.abbreviations: dict[str, Expr] = {}  # what a closing "where N = ..." names
         self._until: tuple[str, ...] = ()
         self._bracket = Span(0, 0)  # the last visible bracket
         self._digits = 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 from zrpsym import limits
+from zrpsym.errors import NotationError
 from zrpsym.kernel.domain import Relation, relation
 from zrpsym.kernel.expr import INFINITY, Expr, symbol
 from zrpsym.notation import binders, names
@@ -27,7 +28,7 @@ def read_expression(text: str, vocabulary: Vocabulary) -> Expr:
 
 def read_formula(text: str, vocabulary: Vocabulary) -> Formula:
     """One chain of relations, with any conditions written after it."""
-    parser = Parser(text, vocabulary)
+    parser = _after_abbreviations(Parser(text, vocabulary))
     formula = _formula(parser)
     if parser.peek().kind != "end":
         raise parser.error("a second formula starts here: give one at a time")
@@ -36,7 +37,7 @@ def read_formula(text: str, vocabulary: Vocabulary) -> Formula:
 
 def read_formulas(text: str, vocabulary: Vocabulary) -> list[Formula]:
     """The formulas of a line or a display. A condition belongs to the formula before it."""
-    parser = Parser(text, vocabulary)
+    parser = _after_abbreviations(Parser(text, vocabulary))
     formulas = [_formula(parser)]
     while parser.peek().kind != "end":
         formulas.append(_formula(parser))
@@ -70,6 +71,38 @@ def read_approach(text: str, vocabulary: Vocabulary) -> tuple[Expr, Expr, int]:
     if not vocabulary.open and name not in vocabulary.names:
         raise names.unknown(parser, name, parser.tokens[0])
     return symbol(name), point, side
+
+
+def _after_abbreviations(parser: Parser) -> Parser:
+    """Reads a closing "where N = ..., M = ..." first, if N is a new name, and leaves the parser what comes before."""
+    clause = next((at for at, token in enumerate(parser.tokens) if token.text == "where"), 0)
+    if not clause or parser.vocabulary.open:
+        return parser
+    parser.at = clause
+    while _separators(parser) and (name := _new_name(parser)):
+        parser.abbreviations[name] = _side(parser)
+        limits.FORMULA_LENGTH.check(parser.abbreviations[name].size)
+    if parser.abbreviations:
+        parser.finish()
+        parser.end = clause
+        while parser.token(parser.end - 1).text in (",", GAP):
+            parser.end -= 1
+    parser.at = 0
+    return parser
+
+
+def _new_name(parser: Parser) -> str | None:
+    """Steps over "N =" if nothing gives N a meaning yet."""
+    start = parser.at
+    try:
+        name = names.spelling(parser)
+    except NotationError:
+        name = ""
+    known = parser.vocabulary.names | parser.abbreviations.keys() | {"", "e", "pi"}
+    if known.isdisjoint([name, name.rpartition("_")[0] + "_"]) and parser.accept("=", ":="):
+        return name
+    parser.at = start
+    return None
 
 
 def _side(parser: Parser) -> Expr:

@@ -19,7 +19,7 @@ def is_letter(name: str) -> bool:
 
 
 def script(sign: str, text: str) -> str:
-    return sign + (text if len(text) == 1 and sign == "_" else f"{{{text}}}")
+    return sign + (text if len(text) == 1 else f"{{{text}}}")
 
 
 def latex_name(name: str, index: str = "", primes: int = 0) -> str:

@@ -107,7 +107,7 @@ class _Typesetter:
         parts: list[str] = []
         scripts, last = "", ""
         while self._peek()[:2] not in ends and self._peek() not in ends:
-            space = " " * (self.rest[-1:] == [" "] or bool(re.fullmatch(r"\\[a-zA-Z]+", last)))
+            space = " " * (self.rest[-1:] == [" "])
             token = self._take()
             if token in ("^", "_", "'"):
                 primed = last == "'" and token != "_" and not space
@@ -123,7 +123,9 @@ class _Typesetter:
             elif token == r"\over":
                 parts = [rf"\frac{{{''.join(parts)}}}{{{self.row(ends)}}}"]
             else:
-                parts.append(space + self._item(token))
+                item = self._item(token)
+                glued = parts and item[0].isalpha() and re.search(r"\\[a-zA-Z]+$", parts[-1])
+                parts.append((" " if glued else space) + item)
                 scripts = ""
             last = token
         self.depth -= 1

@@ -207,14 +207,14 @@ class Writer:
             if argument is ONE:
                 return Text(r"\mathrm{e}")
             if argument.size <= 24 and not argument.ops & (BINDERS | {"when"}):
-                return Text(rf"\mathrm{{e}}^{{{self._scripts.text(argument)}}}", POWER)
+                return Text(r"\mathrm{e}" + script("^", self._scripts.text(argument)), POWER)
         if node.op in ("sqrt", "abs"):
             return Text(rf"\sqrt{{{inner}}}", POWER) if node.op == "sqrt" else Text(rf"\left|{inner}\right|")
         head = (rf"\operatorname{{arc{node.op[1:]}}}" if node.op[0] == "a" else "\\" + node.op) + power
         closed = head + self.bracketed(inner)
-        bare = (
-            argument.op == "sym" and is_letter(argument.value.removesuffix("_tilde")) and inner not in ("d", r"\Delta")
-        )
+        letter = argument.op == "sym" and is_letter(argument.value.removesuffix("_tilde"))
+        fraction = argument.op == "div" and argument.size < 16 and not (power or self.small)
+        bare = fraction or (letter and inner not in ("d", r"\Delta"))
         return Text(f"{head} {inner}", POWER, closed) if bare else Text(closed, POWER)
 
     def _when(self, node: Expr) -> Text:

@@ -1,0 +1,162 @@
+"""What an export holds: the shortest proved form of a quantity, or a proved claim as it is printed or corrected."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import pairwise
+from typing import NamedTuple
+
+from zrpsym.budget import Budget, run_all
+from zrpsym.claims.claim import Claim
+from zrpsym.claims.derivation import Derivation
+from zrpsym.claims.export.forms import forms, name_of
+from zrpsym.claims.run import judge_all
+from zrpsym.claims.verify import select
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.domain import Relation
+from zrpsym.kernel.expr import Expr
+from zrpsym.model.cases import CASES
+from zrpsym.model.model import model
+from zrpsym.model.scope import Scope
+from zrpsym.notation import writer
+from zrpsym.notation.lexer import is_latex
+from zrpsym.notation.reader import read_formulas, read_name
+from zrpsym.notation.vocabulary import Formula
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One formula, `lhs relation rhs`, in LaTeX. A quantity also has its trees, and those of the names that it uses."""
+
+    key: str
+    case: str
+    lhs: str
+    relation: str
+    rhs: str
+    remarks: tuple[str, ...] = ()
+    trees: tuple[tuple[Expr, Expr], ...] = ()
+
+
+def quantity_entry(case: str, *trees: tuple[Expr, Expr]) -> Entry:
+    """The entry of the quantity that the last of these pairs defines."""
+    head, form = trees[-1]
+    label = model(case).quantities[name_of(head)].label
+    return Entry(label, case, writer.latex(head), "=", writer.latex(form), trees=trees)
+
+
+class Request(NamedTuple):
+    case: str
+    name: str
+    explicit: bool = False
+    with_definitions: bool = False
+
+
+def find_quantity(key: str, case: str | None) -> tuple[str, str] | None:
+    """The case and the model's name of a quantity. With no case given, it is the first that has the quantity."""
+    try:
+        label = read_name(key.partition("(")[0])
+    except ZrpsymError:
+        return None
+    for where in map(model, [case] if case else CASES):
+        for entry in where.quantities.values():
+            if label in (entry.label, entry.name):
+                return where.case.name, entry.name
+    return None
+
+
+def of_quantities(requests: Sequence[Request], budget: Budget, jobs: int) -> list[Entry | ZrpsymError]:
+    found: dict[int, Entry | ZrpsymError] = {}
+    for position, outcome in run_all(_derive, requests, budget, jobs):
+        label = model(requests[position].case).quantities[requests[position].name].label
+        found[position] = outcome.value or outcome.error or ZrpsymError(f"{label} was not exported: {outcome.stopped}")
+    return [found[position] for position in range(len(requests))]
+
+
+def _derive(request: Request) -> Iterator[Entry]:
+    known = forms(request.case)
+    trees: dict[str, tuple[Expr, Expr]] = {}
+
+    def define(name: str) -> None:
+        form = known.shortest(name, request.explicit)
+        for other in known.names_in(form) if request.with_definitions else ():
+            if other not in trees:
+                define(other)
+        trees[name] = known.head(name), form
+
+    define(request.name)
+    yield quantity_entry(request.case, *trees.values())
+
+
+def of_claims(key: str, sections: list[Derivation], budget: Budget) -> list[Entry]:
+    """The formulas of a claim, an equation or a section, each judged afresh."""
+    claims = [claim for section in sections for claim in section.claims]
+    try:
+        chosen = select(claims, key)
+    except ZrpsymError:
+        raise _unknown(key, claims) from None
+    entries = []
+    for claim, results in zip(chosen, judge_all(chosen, budget=budget), strict=True):
+        if failed := next((result for result in results if result.status() or result.verdict == "unchecked"), None):
+            raise ZrpsymError(
+                f"{failed.id} is {failed.verdict}, so it is not exported; `zrpsym show {claim.id}` says why"
+            )
+        found = list(_entries(claim))
+        entries += [replace(e, key=f"{e.key}-{n}") if len(found) > 1 else e for n, e in enumerate(found, 1)]
+    return entries
+
+
+def _unknown(key: str, claims: list[Claim]) -> ZrpsymError:
+    if elsewhere := find_quantity(key, None):
+        return ZrpsymError(f"{key} is not a derived quantity of this case; try --case {elsewhere[0]}")
+    labels = [entry.label for case in CASES for entry in model(case).quantities.values()]
+    near = get_close_matches(key, dict.fromkeys([*labels, *(claim.id for claim in claims)]), 3)
+    hint = f"did you mean {', '.join(near)}?" if near else "`zrpsym list` shows them"
+    return ZrpsymError(f"no quantity, claim or equation is called {key!r}; {hint}")
+
+
+def _entries(claim: Claim) -> Iterator[Entry]:
+    entry = Entry(claim.id, claim.setting.case, "", "", "", tuple(_remarks(claim)))
+    if claim.kind != "identity":
+        if not (whole := writer.typeset(claim.text)):
+            raise ZrpsymError(f"{claim.id} cannot be typeset")
+        yield replace(entry, rhs=whole)
+        return
+    scope = Scope(claim.setting, claim.rules)
+    for formula in read_formulas(claim.correction or claim.means or claim.text, scope.vocabulary):
+        signs = [writer.LATEX_RELATIONS.get(op, op) for op in formula.ops]
+        lhs, first, *others = (_side(formula, place) for place in range(len(formula.sides)))
+        rhs = " ".join([first, *(f"{sign} {side}" for sign, side in zip(signs[1:], others, strict=True))])
+        if facts := list(dict.fromkeys([*formula.conditions, *scope.assumed])):
+            rhs += r" \quad \text{for } " + _chained(facts)
+        yield replace(entry, lhs=lhs, relation=signs[0], rhs=rhs)
+        entry = replace(entry, remarks=())
+
+
+def _chained(facts: list[Relation]) -> str:
+    """The facts, with 1 <= k and k <= L as one chain."""
+    text = writer.latex(facts[0])
+    for before, fact in pairwise(facts):
+        linked = before.rhs is fact.lhs and before.op[0] == fact.op[0] == "<"
+        text += writer.latex(fact).removeprefix(writer.latex(fact.lhs)) if linked else r",\ " + writer.latex(fact)
+    return text
+
+
+def _side(formula: Formula, place: int) -> str:
+    as_printed = is_latex(formula.text) and writer.typeset(formula.text[slice(*formula.spans[place])])
+    return as_printed or writer.latex(formula.sides[place])
+
+
+def _remarks(claim: Claim) -> Iterator[str]:
+    name = claim.id if claim.equation is None else f"Eq. ({claim.equation})"
+    if claim.correction:
+        yield f"Erratum: this is the correction of {name}, which is refuted as printed."
+    if claim.kind != "identity":
+        status = "a definition" if claim.kind == "definition" else "assumed"
+        yield f"{name} is {status}: it is given as printed, not proved."
+    setting = claim.setting
+    given = [*setting.define, *setting.recursion, *filter(None, [setting.limit])]
+    given += [f"both sides times {setting.scale}"] * bool(setting.scale)
+    if given and claim.kind == "identity":
+        yield f"{name} holds with " + "; ".join(given)
