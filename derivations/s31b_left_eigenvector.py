@@ -26,7 +26,7 @@ section.identity(
     r"0 = p (y_{k+1}-y_k) + q (y_{k-1}-y_k)",
     free=["A", "B"],
     define="y_k := A + B a^(L+1-k)",
-    note="Here A and B are arbitrary.",
+    note="Here $A$ and $B$ are arbitrary.",
 )
 
 section.say(

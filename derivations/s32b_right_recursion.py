@@ -22,7 +22,7 @@ section.identity(
     r"p x_k - q x_{k+1} = C (p-q)",
     free=["C", "D"],
     define="x_k := C + D a^k",
-    note="Here C and D are arbitrary. The text cites Eq. (22) at this point, where Eq. (37) is the one solved.",
+    note="Here $C$ and $D$ are arbitrary. The text cites Eq. (22) at this point, where Eq. (37) is the one solved.",
 )
 section.identity("flow-constant", r"b= C (p-q)")
 section.identity("right-unique", r"\Omega_x \neq 0")
@@ -48,6 +48,6 @@ section.identity(
     r"\epsilon_0 = -\alpha + \gamma \rme^{-s} x_1 -\delta + \beta x_L = C (1-\rme^{-s})",
     equation=43,
     correction=r"\epsilon_0 = \alpha - \gamma \rme^{-s} x_1 +\delta - \beta x_L = (p-q) C (\rme^{-s}-1)",
-    note="Both forms have the opposite sign to Eq. (32), and the last also needs the factor p - q of b = C(p - q).",
-    affects="No final result: Eq. (32) is right. The same missing factor p - q returns in Eqs. (88)-(90).",
+    note="Both forms have the opposite sign to Eq. (32), and the last also needs the factor $p - q$ in $b$.",
+    affects="No final result: Eq. (32) is right. The same missing factor $p - q$ returns in Eqs. (88)-(90).",
 )

@@ -23,7 +23,7 @@ section.identity(
     case="algebra",
     functions="u(i) > 0",
     assume=["z > 0; n integer; n >= 0", "u(n+1) = n + 1"],
-    note="For u(n) = n each term of Z is the derivative of the next, so Z is the exponential.",
+    note="For $u(n) = n$ each term of $Z$ is the derivative of the next, so $Z$ is the exponential.",
     introduces="Z",
 )
 section.identity("free-particles-density", r"\rho_k = z_k", define="Z(z) := exp(z)")

@@ -112,7 +112,7 @@ section.identity(
     correction=r"""j^\ast (s) = (p-q) \frac{z_{l}\rme^s a^{L+1} - z_{r}\rme^{-s}}{ a^{L+1} -1} =
     2 z_0 \sqrt{pq}\,\frac{\sinh(\frac{\tilde{\nu}}{L+1})\sinh\bigl(\tilde{\nu}+s+
     \frac{\Delta\mu}{2}\bigr)}{\sinh(\tilde{\nu})}""",
-    note="The last form lacks the factor z_0, which is left over when z_l and z_r are written through Delta_mu.",
+    note=r"The last form lacks the factor $z_0$ that is left when $z_l$ and $z_r$ are written through $\Delta\mu$.",
     affects="None: the first form is right, and so is the macroscopic current (122), which has the factor.",
 )
 section.say(

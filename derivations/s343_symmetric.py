@@ -14,9 +14,9 @@ def both_ways(id: str, formula: str, case: str, **details: Any) -> None:
 
 
 section.say(
-    r"""At $p = q$ the two characteristic roots merge, the amplitudes diverge, and the eigenvectors become linear in $k$.
-    Each formula below is proved twice: for the recursions solved at $p = q$, and as the limit $q \to p$ of the general
-    solution."""
+    r"""At $p = q$ the two characteristic roots merge, the amplitudes diverge, and the eigenvectors become linear in
+    $k$. Each formula below is proved twice: for the recursions solved at $p = q$, and as the limit $q \to p$ of the
+    general solution."""
 )
 section.identity("amplitudes-diverge", r"1/A = 0 \qquad 1/B = 0", assume="s != 0", limit="q -> p")
 both_ways(
@@ -76,8 +76,8 @@ section.identity(
     r"E_k = \sinh(s/2)[\rme^{s/2}\,r_{k}+\rme^{-s/2}\,(1-r_{k})]^{-1}",
     correction=r"""E_k = 2\log\Bigl(1 + \frac{2}{L+1}
     \sinh(s/2)[\rme^{s/2}\,r_{k}+\rme^{-s/2}\,(1-r_{k})]^{-1}\Bigr)""",
-    note="This is the large-L form of Eq. (78) without its factor 4/L; the correction holds for every L.",
-    affects="None: Eq. (83) gives the large-L form with the factor.",
+    note="This is the large-$L$ form of Eq. (78) without its factor $4/L$; the correction holds for every $L$.",
+    affects="None: Eq. (83) gives the large-$L$ form with the factor.",
     define="z_r := z_l",
 )
 

@@ -29,7 +29,7 @@ section.identity(
     r"z_k = z_L \rme^s \quad (1 \leq k \leq L-1)",
     correction=r"z_k = z_l \rme^s \quad (1 \leq k \leq L-1)",
     slip=True,
-    note="A capital L stands for the l of the left reservoir; z_L is the fugacity of the last site.",
+    note="A capital $L$ stands for the $l$ of the left reservoir; $z_L$ is the fugacity of the last site.",
     affects="None.",
 )
 section.identity("one-way-last-fugacity", r"z_L = z_{l} \rme^s/z_{r}")

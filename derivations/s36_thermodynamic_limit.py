@@ -25,7 +25,7 @@ section.identity(
     r"j^\ast(s) = J(\alpha^{\mathrm{eff}})",
     assume="p > q",
     define=[r"J(\alpha) := j^\ast(0)", r"\alpha^{\mathrm{eff}} := \alpha \rme^{s}"],
-    note="J is the current of the unconditioned process as a function of its left entry rate.",
+    note="$J$ is the current of the unconditioned process as a function of its left entry rate.",
 )
 
 section.say(r"At $p = q$ nothing decays, and the field, of order $1/L$, spreads over the whole lattice.")
@@ -42,7 +42,7 @@ section.identity(
     correction=r"""z(r) = \frac{\alpha}{\gamma}
     + \left( \frac{\delta}{\beta} \rme^{-s} + \frac{\alpha}{\gamma} (\rme^{s} - 2)\right) r
     + (1-\rme^{-s})\left( \frac{\delta}{\beta} - \frac{\alpha}{\gamma} \rme^{s}\right) r^2""",
-    note="The term linear in r is incomplete, so that z(1) misses the right reservoir's delta/beta unless s = 0.",
+    note=r"The term linear in $r$ is wrong, so that $z(1)$ misses the right reservoir's $\delta/\beta$.",
     affects="None: the quadratic term, on which the discussion rests, is right, and so is Eq. (76).",
 )
 

@@ -78,7 +78,8 @@ section.identity(
 )
 section.definition(
     "kinetic-and-potential",
-    r"V(z) = \frac{\sigma(z)}{8z^2}, \qquad \mbox{and} \qquad W(z) = \frac{j^2}{2\sigma(z)} + \frac{\nu^2 \sigma(z)}{2}",
+    r"""V(z) = \frac{\sigma(z)}{8z^2}, \qquad \mbox{and} \qquad
+    W(z) = \frac{j^2}{2\sigma(z)} + \frac{\nu^2 \sigma(z)}{2}""",
     equation=103,
     introduces=["V", "W"],
 )
@@ -110,13 +111,13 @@ section.identity(
     define="K_tilde := j^2*K/2 + j*nu",
     assume="W(z) + K_tilde >= 0",
     signs="either",
-    note="The two ± are the same sign for j > 0, and opposite for j < 0.",
+    note="The two signs are the same for $j > 0$, and opposite for $j < 0$.",
 )
 section.identity(
     "cost-density-for-any-mobility",
     r"W(z) + V(z) v^2 - j\nu = 2 W(z) + \frac{j^2 K}{2}",
     assume=r"V(z) v^2 = W(z) + j^2 K/2 + j\nu",
-    note="Where the slope v obeys Eq. (106), this turns Eq. (102) into Eq. (107).",
+    note="Where the slope $v$ obeys Eq. (106), this turns Eq. (102) into Eq. (107).",
 )
 
 optimum = Derivation(

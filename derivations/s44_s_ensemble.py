@@ -43,8 +43,8 @@ section.identity(
     equation=118,
     means=r"\int_0^1 \frac{dx}{z^*(x)} = \frac{1}{j}\log[Q + \sqrt{Q^2 -1}]",
     correction=INVERSE,
-    note="The integral is positive, so j must be |j|; as printed it holds for j > 0 only.",
-    affects="Eq. (121) for j < 0. Eqs. (122) and (123) are right for either sign.",
+    note="The integral is positive, so $j$ must be $|j|$; as printed it holds for $j > 0$ only.",
+    affects="Eq. (121) for $j < 0$. Eqs. (122) and (123) are right for either sign.",
 )
 section.identity(
     "integral-of-inverse-variable",
@@ -53,7 +53,7 @@ section.identity(
     assume="j > 0",
     correction=r"\int_0^1 \frac{dx}{z^*(x)} = \frac{1}{j}\log[Q + \sqrt{Q^2 -1}]",
     slip=True,
-    note="The variable of integration is x, where dz is printed.",
+    note="The variable of integration is $x$, where $dz$ is printed.",
     affects="None.",
 )
 section.identity(
@@ -77,7 +77,7 @@ section.identity(
     equation=121,
     correction=r"""F(j) = \frac{z_0 \nu}{\sinh \nu} \Bigl[\cosh\Bigl(\frac{\Delta \mu}{2} + \nu \Bigr)
     - Q + \sqrt{Q^2-1}\log\bigl(\sqrt{Q^2-1}+Q\bigr)\Bigr] - j\Bigl(\frac{\Delta \mu}{2} + \nu \Bigr)""",
-    note="The logarithm has the wrong sign and the term linear in j is missing, so F does not vanish at the typical current.",
+    note="The logarithm has the wrong sign and a term linear in $j$ is missing, so the typical current has a cost.",
     affects="None: Eqs. (122)-(124) are those that follow from the corrected form.",
     introduces="F",
 )

@@ -28,3 +28,11 @@ def run(tmp_path):
         return subprocess.run(command, capture_output=True, text=True, **{"cwd": tmp_path, **options})
 
     return start
+
+
+@pytest.fixture(scope="session")
+def verified():
+    """The results for the whole paper."""
+    import zrpsym
+
+    return zrpsym.verify()

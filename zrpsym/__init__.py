@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from zrpsym.budget import Budget
+    from zrpsym.claims.audit.run import audit
     from zrpsym.claims.catalogue import catalogue, describe
     from zrpsym.claims.check import check, check_file
     from zrpsym.claims.derivation import Derivation
@@ -15,8 +16,12 @@ if TYPE_CHECKING:
     from zrpsym.claims.verify import verify
     from zrpsym.errors import ZrpsymError
     from zrpsym.numerics.condensation import condensation
+    from zrpsym.numerics.cross_checks import cross_checks
+    from zrpsym.numerics.disorder import disordered_chain
     from zrpsym.numerics.evaluate import evaluate, sweep
+    from zrpsym.numerics.plots import draw_phase_diagram
     from zrpsym.numerics.vectorize import vectorize
+    from zrpsym.report.build import write_report
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,19 +30,25 @@ __all__ = [
     "Result",
     "Results",
     "ZrpsymError",
+    "audit",
     "catalogue",
     "check",
     "check_file",
     "condensation",
+    "cross_checks",
     "describe",
+    "disordered_chain",
+    "draw_phase_diagram",
     "evaluate",
     "sweep",
     "vectorize",
     "verify",
+    "write_report",
 ]
 
 _HOMES = {
     "budget": "Budget",
+    "claims.audit.run": "audit",
     "claims.catalogue": "catalogue describe",
     "claims.check": "check check_file",
     "claims.derivation": "Derivation",
@@ -45,8 +56,12 @@ _HOMES = {
     "claims.verify": "verify",
     "errors": "ZrpsymError",
     "numerics.condensation": "condensation",
+    "numerics.cross_checks": "cross_checks",
+    "numerics.disorder": "disordered_chain",
     "numerics.evaluate": "evaluate sweep",
+    "numerics.plots": "draw_phase_diagram",
     "numerics.vectorize": "vectorize",
+    "report.build": "write_report",
 }
 
 if not TYPE_CHECKING:

@@ -78,7 +78,10 @@ def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
     while pending:
         for node in walk(pending.pop(0)):
             name = node.value if node.op == "sym" else node.value[0] if node.op == "apply" else None
-            if name in scope.definitions and name not in seen:
+            if name in scope.recursions and name not in seen:
+                seen.add(name)
+                shown += map(math, scope.recursions[name])
+            elif name in scope.definitions and name not in seen:
                 seen.add(name)
                 arguments, body, _ = scope.definitions[name]
                 shown.append(math(Relation(apply(name, *map(symbol, arguments)) if arguments else node, "=", body)))

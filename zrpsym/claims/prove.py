@@ -11,7 +11,9 @@ from zrpsym.claims.record import Counterexample, Math, Verdict
 from zrpsym.kernel.decide import decide
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Decision, Relation
-from zrpsym.kernel.expr import ONE, Expr, exp, substitute, symbol, transform
+from zrpsym.kernel.expr import ONE, Expr, exp, mul, substitute, symbol, transform
+from zrpsym.kernel.points import refute
+from zrpsym.model import mft
 from zrpsym.model.scope import Obligation, Scope
 from zrpsym.notation import writer
 from zrpsym.notation.operators import has_operators
@@ -35,20 +37,28 @@ def prove(link: Link, scope: Scope, search: bool = True) -> Finding:
     """Without `search`, a link that is not proved is undecided at once."""
     if PLUS_MINUS.value not in link.relation.symbols:
         return _decide(link.relation, link, scope, search)
-    readings = [link.relation.substitute({PLUS_MINUS.value: sign}) for sign in (ONE, -ONE)]
+    upper, lower = (link.relation.substitute({PLUS_MINUS.value: sign}) for sign in (ONE, -ONE))
     one_sided = PLUS_MINUS.value not in link.relation.lhs.symbols or scope.setting.signs == "either"
-    either = one_sided and link.relation.op == "=" and not is_operator(link.relation)
-    both = _all(
-        _decide(r, link, scope, search and not either, f"{sign} sign")
-        for r, sign in zip(readings, ("upper", "lower"), strict=True)
-    )
-    if both.verdict == "proved" or not either:
-        return both
-    middle, spread = (readings[0].rhs + readings[1].rhs) / 2, (readings[0].rhs - readings[1].rhs) / 2
-    squared = (Relation((lhs - middle) ** 2, "=", spread**2) for lhs in dict.fromkeys(r.lhs for r in readings))
-    compared = "squares, after taking from both sides the part that ± does not change"
-    found = _all(_decide(statement, link, scope, search, compared) for statement in squared)
+    if not one_sided or link.relation.op != "=" or is_operator(link.relation):
+        readings = ((upper, "with the upper sign"), (lower, "with the lower sign"))
+        return _all(_decide(statement, link, scope, search, which) for statement, which in readings)
+    squared = (_squared(lhs, link.relation.rhs, upper.rhs, lower.rhs) for lhs in dict.fromkeys([upper.lhs, lower.lhs]))
+    found = _all(_decide(statement, link, scope, search, compared) for statement, compared in squared)
     return found._replace(conditions=(*found.conditions, _EITHER_SIGN))
+
+
+def _squared(lhs: Expr, rhs: Expr, upper: Expr, lower: Expr) -> tuple[Relation, str]:
+    """A statement free of ± that holds exactly where lhs is `upper` or `lower`, and what it compares."""
+    *factors, last = _factors(rhs)
+    outside = [factor for factor in factors if factor is not PLUS_MINUS]
+    if last.op == "sqrt" and len(outside) == len(factors) - 1 and PLUS_MINUS.value not in mul([*outside, last]).symbols:
+        return Relation((lhs / mul(outside)) ** 2, "=", last.args[0]), "solved for the square root, and squared"
+    statement = Relation((lhs - (upper + lower) / 2) ** 2, "=", ((upper - lower) / 2) ** 2)
+    return statement, "solved for the term with ±, and squared"
+
+
+def _factors(expr: Expr) -> list[Expr]:
+    return [part for factor in expr.args for part in _factors(factor)] if expr.op == "mul" else [expr]
 
 
 def _all(findings: Iterator[Finding]) -> Finding:
@@ -71,13 +81,25 @@ def _decide(written: Relation, link: Link, scope: Scope, search: bool, compared:
 
         return _worded(decide_operators(written, scope, link.conditions, search), (), scope, compared)
     obligation = scope.obligation(written, link.conditions)
-    decision = decide(obligation.statement, obligation.domain, search)
+    decision = _by_kernel(obligation, scope, search)
     if decision.verdict == "refuted":
         decision = _confirmed(decision, obligation, scope)
     if scope.approach:
         scaled = f" times {writer.plain(scope.scale)}" if scope.scale else ""
         compared = f"the limits of the two sides{scaled}" + (f"; {compared}" if compared else "")
     return _worded(decision, obligation.stated, scope, compared)
+
+
+def _by_kernel(obligation: Obligation, scope: Scope, search: bool) -> Decision:
+    """Where a change of variable makes the algebra rational, prove there; a counterexample is still given in j."""
+    if rational := scope.in_theta(obligation):
+        decision = decide(rational.statement, rational.domain, search=False)
+        if decision.verdict == "proved" or not search:
+            nonzero = (fact._replace(lhs=mft.j) if fact.lhs is mft.theta else fact for fact in decision.conditions)
+            return replace(decision, conditions=tuple(nonzero))
+        if found := refute(obligation.statement, obligation.domain, attempts=40):
+            return Decision("refuted", counterexample=found)
+    return decide(obligation.statement, obligation.domain, search)
 
 
 def _confirmed(refutation: Decision, obligation: Obligation, scope: Scope) -> Decision:

@@ -95,8 +95,20 @@ class Result:
         record["correction_latex"] = self.correction and self.correction.latex
         return record
 
-    def _repr_latex_(self) -> str | None:
-        return rf"$\displaystyle {self.latex} \qquad \textsf{{{self.verdict}}}$" if self.latex else None
+    def _repr_latex_(self) -> str:
+        number, formula = rf"({self.equation}) \quad " if self.equation else "", self.latex or r"\ldots"
+        rows = [rf"{number}{formula} \qquad \textsf{{{self.verdict}}}"]
+        if self.means:
+            rows.append(rf"\textsf{{read as}} \quad {self.means.latex}")
+        if given := (*self.setting, *self.conditions):
+            rows.append(r"\textsf{with} \quad " + r",\ \ ".join(part.latex for part in given))
+        if found := self.counterexample:
+            point = r",\ ".join(f"{name.latex} = {value.latex}" for name, value in found.point)
+            sides = rf"\textsf{{left}}\ \text{{{found.lhs}}},\ \textsf{{right}}\ \text{{{found.rhs}}}"
+            rows.append(rf"\textsf{{counterexample}} \quad {point} \quad {sides}")
+        if self.correction:
+            rows.append(rf"\textsf{{correction}} \quad {self.correction.latex}")
+        return r"$$\begin{aligned} & " + r" \\ & \qquad ".join(rows) + r" \end{aligned}$$"
 
 
 @dataclass(frozen=True)
@@ -127,3 +139,9 @@ class Results:
 
     def to_json(self) -> dict[str, Any]:
         return {"schema": SCHEMA, "claims": [claim.to_json() for claim in self.claims], "counts": self.counts()}
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{claim.id}: {claim.verdict}" for claim in self.claims)
+
+    def _repr_latex_(self) -> str:
+        return "\n".join(claim._repr_latex_() for claim in self.claims)

@@ -10,7 +10,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.balls import NoValue, Point, precision, sign_of
 from zrpsym.kernel.domain import ALLOWED, Relation
 from zrpsym.kernel.expr import Expr, add
-from zrpsym.kernel.points import Sample, samples
+from zrpsym.kernel.sampling import Sample, samples
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.scope import Scope
 from zrpsym.notation.vocabulary import PLUS_MINUS
@@ -31,8 +31,8 @@ class Sieve:
             or PLUS_MINUS.value in link.relation.symbols
         ):
             wide = scope.obligation(link.relation._replace(rhs=add([link.relation.rhs, *others])), link.conditions)
-            found = list(samples([wide.statement.lhs, wide.statement.rhs], wide.domain, {}, 40))
-            self.points = [(sample, sample.point()) for sample in reversed(found[-_POINTS:])]
+            found = list(samples([wide.statement.lhs, wide.statement.rhs], wide.domain, {}, _POINTS, generic=True))
+            self.points = [(sample, sample.point()) for sample in found]
 
     @property
     def is_sharp(self) -> bool:

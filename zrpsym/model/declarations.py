@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from zrpsym.errors import NotationError, ZrpsymError
 from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import Expr, walk
+from zrpsym.kernel.expr import Expr, symbol, walk
 from zrpsym.model.recurrence import Recurrence
 from zrpsym.model.setting import Setting
 from zrpsym.notation.reader import read_expression, read_facts, read_name
@@ -16,6 +16,7 @@ from zrpsym.notation.vocabulary import Vocabulary
 
 _DEFINES = re.compile(r":=|\\equiv|\\coloneqq|≡|=")
 _CALL = re.compile(r"(?P<name>.+?)\s*(?:\\left)?\((?P<arguments>[^()]*?)(?:\\right)?\)")
+_CONDITION = re.compile(r"\sfor\s")
 _POSITIVE = re.compile(r"\s*>\s*0\s*$")
 
 
@@ -47,6 +48,7 @@ class Declarations:
             self.arbitrary.add(head.name)
             if head.arguments and (text in setting.free or _POSITIVE.search(text)):
                 self.positive.add(head.name)
+        self.recursions: dict[str, list[Relation]] = {}  # as written
         self.recurrences = [self._recurrence(text) for text in setting.recursion]
         parts = [_split(text) for text in setting.define]
         heads = [self._head(head, body) for head, body in parts]
@@ -69,7 +71,7 @@ class Declarations:
         stem, index = name[:-1], name[-1]
         if stem.endswith("_") and index.isalpha() and name not in self.vocabulary.symbols:
             in_body = re.search(rf"(?<![A-Za-z\\_]){index}(?![A-Za-z])", body)
-            if index in "ijkmn" or in_body or stem in self.vocabulary.sequences:
+            if index in "ijkmn" or (in_body and stem.count("_") == 1) or stem in self.vocabulary.sequences:
                 return Head(stem, (index,))
         return Head(name)
 
@@ -87,7 +89,9 @@ class Declarations:
         known = self.vocabulary
         functions = {name: arguments for name, arguments in known.functions.items() if name not in head.arguments}
         inner = replace(known, functions=functions, symbols=known.symbols | set(head.arguments))
-        return Definition(head.arguments, read_expression(body, inner))
+        formula, *conditions = _CONDITION.split(body, maxsplit=1)
+        requires = read_facts(conditions[0], inner) if conditions else []
+        return Definition(head.arguments, read_expression(formula, inner), tuple(requires))
 
     def _recurrence(self, text: str) -> Recurrence:
         first, _, rest = text.partition(";")
@@ -100,7 +104,8 @@ class Declarations:
         boundaries = read_facts(rest, self.vocabulary) if rest.strip() else []
         if any(fact.op != "=" for fact in boundaries):
             raise ZrpsymError(f"the boundary conditions of a recursion are equations: {text!r}")
-        return Recurrence(name, Expr("sym", (), index), bulk.lhs - bulk.rhs, [b.lhs - b.rhs for b in boundaries])
+        self.recursions[name] = [bulk, *boundaries]
+        return Recurrence(name, symbol(index), bulk.lhs - bulk.rhs, [b.lhs - b.rhs for b in boundaries])
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -14,7 +14,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout, simplified
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, relation
-from zrpsym.kernel.expr import ZERO, Expr, call, integral, sqrt, substitute, symbol
+from zrpsym.kernel.expr import ONE, ZERO, Expr, call, integral, sqrt, substitute, symbol
 from zrpsym.model.quantities import Quantity, z
 from zrpsym.model.rules import s
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 nu, x, j, z_l, z_r = symbol("nu"), symbol("x"), symbol("j"), symbol("z_l"), symbol("z_r")
 slope, curvature, theta = symbol("z'"), symbol("z''"), symbol("#theta")
+_SINH, _COSH = call("sinh", theta), call("cosh", theta)
 
 #: The cost per unit length and time: the square of the noise that the current j needs, for mobility sigma = z.
 ACTION = (j + slope / 2 - nu * z) ** 2 / (2 * z)
@@ -58,7 +59,8 @@ class Optimum:
         """The solution of w'' = rate^2 w that rises from 0 at x = 0 to 1 at x = 1."""
         energy = symbol("#energy")
         (square,) = _solve(substitute(first_integral(self.action), {slope.value: sqrt(symbol("#"))}) - energy, "#")
-        rate = _solve(8 * symbol("#") ** 2 - derivative(derivative(square, z.value), z.value), "#")[-1]
+        rates = _solve(8 * symbol("#") ** 2 - derivative(derivative(square, z.value), z.value), "#")
+        rate = min(rates, key=lambda root: root.size)  # either sign gives the same shape
         return x if rate is ZERO else call("sinh", rate * x) / call("sinh", rate)
 
     def _ansatz(self, weight: Expr) -> Expr:
@@ -67,22 +69,24 @@ class Optimum:
         return self.left * falling**2 + self.right * rising**2 + cross
 
     @cached_property
-    def current(self) -> Expr:
-        """The current at which the profile with weight cosh(theta) is stationary."""
-        weight = symbol("#weight")
-        at_left = substitute(on_profile(euler_lagrange(self.action), self._ansatz(weight)), {x.value: ZERO})
-        unit = _solve(simplified(substitute(at_left, {weight.value: sqrt(2)}), self.domain), j.value)[-1]  # sinh = 1
-        current = unit * call("sinh", theta)
-        if holds_throughout(relation(unit, ">"), self.domain) is None:
-            current = -current
-        stationary = on_profile(euler_lagrange(self.action), self._ansatz(call("cosh", theta)))
-        self._confirm(substitute(stationary, {j.value: current}), ZERO, "the Euler-Lagrange equation")
-        return current
+    def unit(self) -> Expr:
+        """The profile with weight cosh(theta) is stationary at the current unit * sinh(theta)."""
+        steepness = _proposed(substitute(derivative(self._shape, x.value), {x.value: ZERO}))
+        scale, ratio = sqrt(self.left * self.right) * steepness, symbol("#")
+        residue = on_profile(euler_lagrange(self.action), self._ansatz(_COSH))
+        at_left = substitute(residue, {x.value: ZERO, j.value: ratio * scale * _SINH})
+        unit = min(_solve(simplified(at_left, self.domain), ratio.value), key=lambda root: root is not ONE) * scale
+        self._confirm(substitute(residue, {j.value: unit * _SINH}), ZERO, "the Euler-Lagrange equation")
+        return unit
 
-    @cached_property
+    @property
+    def current(self) -> Expr:
+        return self.unit * _SINH
+
+    @property
     def profile(self) -> Expr:
-        _ = self.current
-        return self._ansatz(call("cosh", theta))
+        _ = self.unit  # which proves it stationary
+        return self._ansatz(_COSH)
 
     def along(self, expr: Expr) -> Expr:
         return substitute(on_profile(expr, self.profile), {j.value: self.current})
@@ -94,9 +98,21 @@ class Optimum:
         self._confirm(total, closed, "the integral of the action")
         return closed
 
-    @cached_property
-    def theta_of_current(self) -> Expr:
-        return call("asinh", j / substitute(derivative(self.current, theta.value), {theta.value: ZERO}))
+    def at_current(self, expr: Expr) -> Expr:
+        """With theta fixed by j."""
+        ratio = j / self.unit
+        known = {_SINH: ratio, _COSH: sqrt(1 + ratio**2), theta: call("asinh", ratio)}
+
+        def replaced(node: Expr) -> Expr:
+            return known.get(node) or (
+                node.with_args(map(replaced, node.args)) if theta.value in node.symbols else node
+            )
+
+        return replaced(expr)
+
+    def at_tilt(self, expr: Expr) -> Expr:
+        """With theta fixed by s."""
+        return substitute(expr, {theta.value: self._theta_of_tilt})
 
     @cached_property
     def tilt(self) -> Expr:
@@ -107,7 +123,7 @@ class Optimum:
         return closed
 
     @cached_property
-    def theta_of_tilt(self) -> Expr:
+    def _theta_of_tilt(self) -> Expr:
         (found,) = _solve(self.tilt - s, theta.value)
         self._confirm(substitute(self.tilt, {theta.value: found}), s, "the inverse of F'")
         return found
@@ -124,20 +140,24 @@ def _solve(equation: Expr, unknown: str) -> list[Expr]:
     return [from_sympy(root) for root in sympy.roots(numerator, multiple=True)]
 
 
+def _proposed(expr: Expr) -> Expr:
+    """The expression as SymPy's constructors leave it, with sinh(0) and the like gone."""
+    from zrpsym.kernel.bridge import from_sympy, to_sympy
+
+    return from_sympy(to_sympy(expr))
+
+
 def _at_given(model: Model, expr: Expr) -> Expr:
-    optimum = model.optimum()
-    return substitute(
-        expr, {theta.value: optimum.theta_of_current if "j" in model.parameters else optimum.theta_of_tilt}
-    )
+    return model.optimum().at_current(expr) if "j" in model.parameters else model.optimum().at_tilt(expr)
 
 
 def _rate_function(model: Model) -> Expr:
-    return substitute(model.optimum().cost, {theta.value: model.optimum().theta_of_current})
+    return model.optimum().at_current(model.optimum().cost)
 
 
 def _generating_function(model: Model) -> Expr:
     optimum = model.optimum()
-    return substitute(s * optimum.current - optimum.cost, {theta.value: optimum.theta_of_tilt})
+    return model.tidy(optimum.at_tilt(s * optimum.current - optimum.cost))
 
 
 def _energy(model: Model) -> Expr:
@@ -153,7 +173,7 @@ def _scaled_energy(model: Model) -> Expr:
 
 MACROSCOPIC = [
     Quantity("z_star", "optimal fugacity profile", lambda m: _at_given(m, m.optimum().profile), ("x",)),
-    Quantity("Q", "weight of the cross term in z_star", lambda m: _at_given(m, call("cosh", theta))),
+    Quantity("Q", "weight of the cross term in z_star", lambda m: _at_given(m, _COSH)),
     Quantity("K_tilde", "first integral of the Euler-Lagrange equation", _energy),
     Quantity("K", "the same, scaled: K_tilde = j^2 K/2 + j nu", _scaled_energy),
     Quantity("F", "rate function of the current", _rate_function, ("j",)),

@@ -124,10 +124,7 @@ class _Solver:
         return Solution(add(terms) + particular, tuple(modes), amplitudes, self._revealed(determinant))
 
     def _unique_solution(self, system: list[Any], variables: list[Any]) -> Any:
-        try:
-            solution = next(iter(self.sympy.linsolve(system, variables)), None)
-        except ZeroDivisionError:  # how linsolve meets a row that cancels
-            return None
+        solution = next(iter(self.sympy.linsolve([row.expand() for row in system], variables)), None)
         return None if solution is None or solution.has(*variables) else solution
 
     def _linear_form(self) -> tuple[dict[int, Any], Any]:

@@ -11,10 +11,11 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, Relation, relation
-from zrpsym.kernel.expr import BINDERS, ZERO, Expr, diff, limit, substitute, symbol, walk
+from zrpsym.kernel.expr import BINDERS, ZERO, Expr, call, diff, limit, substitute, symbol, walk
+from zrpsym.model import mft
 from zrpsym.model.declarations import Declarations, Definition
 from zrpsym.model.lattice import linear, tightest
-from zrpsym.model.model import RATES, model
+from zrpsym.model.model import ACTION, RATES, model
 from zrpsym.model.recurrence import Recurrence
 from zrpsym.model.rules import ZRP, Rules
 from zrpsym.model.setting import Setting
@@ -44,6 +45,7 @@ class Scope:
         self.setting, self.model = setting, model(setting.case, rules)
         self._names = Declarations(setting, self.model.vocabulary)
         self.vocabulary, self.definitions = self._names.vocabulary, dict(self._names.definitions)
+        self.recursions = self._names.recursions
         self.assumed = [fact for text in setting.assume for fact in read_facts(text, self.vocabulary)]
         self.approach = read_approach(setting.limit, self.vocabulary) if setting.limit else None
         self.scale = read_expression(setting.scale, self.vocabulary) if setting.scale else None
@@ -127,7 +129,7 @@ class Scope:
         statement, assumed = sides.map(self.bind), [*self.assumed, *conditions]
         needs = [fact for each in (sides, *assumed) for fact in self.ranges(each.lhs - each.rhs)]
         if "L" in self.model.parameters and not self.hides("L"):
-            needs = tightest(needs) or needs
+            needs = _on_one_lattice(needs)
         generic = self._generic()
         shown = {fact.map(self.bind): fact for fact in (*assumed, *generic)} | {fact: fact for fact in needs}
         standing = self._standing()
@@ -138,13 +140,30 @@ class Scope:
             statement = statement.map(lambda body: limit(body, variable, self.bind(point), side))
             shown = {fact: text for fact, text in shown.items() if variable.value not in fact.symbols}
             standing = [fact for fact in standing if variable.value not in fact.symbols]
-        for fact in generic:  # a limit or an integral may have bound the symbol
-            if not self.bind(fact.lhs - fact.rhs).symbols <= statement.symbols and fact not in assumed:
-                if not any(fact.symbols <= other.symbols for other, text in shown.items() if text is not fact):
-                    shown.pop(fact.map(self.bind), None)
+        free = statement.symbols.union(*(fact.symbols for fact, text in shown.items() if text not in generic))
+        shown = {fact: text for fact, text in shown.items() if text in assumed or fact.symbols <= free}
         facts = _bearing_on(statement.symbols.union(*(fact.symbols for fact in shown)), standing)
         stated = [text for fact, text in shown.items() if fact not in standing]
         return Obligation(statement, self._domain([*facts, *shown]), tuple(stated))
+
+    def in_theta(self, obligation: Obligation) -> Obligation | None:
+        """The same obligation with j = unit * sinh(theta), which takes every value once and removes the root in Q."""
+        statement, domain, stated = obligation
+        ops = statement.lhs.ops | statement.rhs.ops
+        if (
+            ACTION not in self.used
+            or "j" not in self.model.parameters
+            or "j" not in statement.symbols
+            or "limit" in ops
+        ):
+            return None
+        unit = self.bind(self.model.optimum().unit)
+        if "j" in unit.symbols or holds_throughout(relation(unit, "!="), domain) != ():
+            return None
+        current = unit * call("sinh", mft.theta)
+        self._written |= {current: mft.j, mft.theta: call("asinh", mft.j / unit)}
+        facts = (fact.substitute({"j": current}) for fact in domain.facts)
+        return Obligation(statement.substitute({"j": current}), self._domain(facts), stated)
 
     # Binding
 
@@ -215,10 +234,12 @@ class Scope:
         self._unfolding.append(name)
         self.used.add(name)
         try:
-            body = self._bind(entry.body, local | set(entry.arguments))
+            inner = local | set(entry.arguments)
+            body = self._bind(entry.body, inner)
+            requires = tuple(fact.map(lambda side: self._bind(side, inner).value) for fact in entry.requires)
         finally:
             self._unfolding.pop()
-        return Definition(entry.arguments, body.value, entry.requires + body.needs)
+        return Definition(entry.arguments, body.value, requires + body.needs)
 
     def _on_lattice(self, name: str, node: Expr, arguments: list[Expr]) -> list[Relation]:
         if not (name.endswith("_") and name in self.model.quantities and node.op == "apply"):
@@ -281,6 +302,12 @@ class Scope:
 
     def _is_function_of(self, function: str, name: str) -> bool:
         return function in self.model.quantities and name in self.model.arguments(function)
+
+
+def _on_one_lattice(needs: list[Relation]) -> list[Relation]:
+    if (reduced := tightest(needs)) is None:
+        raise ZrpsymError("an index is off the lattice, whatever L is")
+    return reduced
 
 
 def _called(expr: Expr) -> set[str]:
