@@ -42,7 +42,8 @@ section.definition(
     equation=4,
     introduces=["a_hat"],
 )
-section.definition("departure-rate", r"\hat{d} = u(\hat{n})", introduces=["d_hat"])
+section.definition("departure-rate", r"\hat{d} = \sum u(r) |r)(r|", introduces=["d_hat"])
+section.definition("occupation", r"\hat{n} = \sum r |r)(r|", introduces=["n_hat"])
 
 section.say(
     r"One small identity does most of the later work. If a state with $n$ particles is given the weight $y^n$, an "
@@ -86,7 +87,11 @@ section.say(
 )
 section.identity("sum-after-creation", r"(s| \hat{a}^+ = (s|")
 section.identity("sum-after-annihilation", r"(s| \hat{a}^- = (s| \hat{d}")
-section.identity("conservation-of-probability", r"\bra{\mathbf{S}} \hat{H} = 0")
+section.identity(
+    "conservation-of-probability",
+    r"0 = d/(dt) \inprod{\mathbf{S}}{P(t)} = -\bra{\mathbf{S}} \hat{H} \ket{P(t)}",
+    means=r"\bra{\mathbf{S}} \hat{H} = 0",
+)
 
 section.say(
     r"In the stationary state the sites are independent. Each has the same kind of distribution, with a fugacity $z_k$ "
@@ -105,7 +110,7 @@ section.identity(
     "stationary-marginal",
     r"P^*_k := \mathrm{Prob}\left[ n_k = n \right] = \frac{z_k^n}{Z_k} \prod_{i=1}^n u(i)^{-1}",
     equation=8,
-    means=r"\hat{a}^-_k \ket{P^*} = z_k \ket{P^*}",
+    means=r"\hat{H} \ket{P^*} = 0, \quad \hat{a}^-_k \ket{P^*} = z_k \ket{P^*}",
     define=["s := 0"],
 )
 section.definition(

@@ -14,7 +14,7 @@ section.say(
 section.assumed(
     "large-deviation-property",
     r"g_k(j,t) \propto \mathrm{e}^{-F_k(j) t}",
-    note="The probability of a time-averaged current j is taken to decay exponentially in time.",
+    note="The probability of a time-averaged current $j$ is taken to decay exponentially in time.",
 )
 section.assumed(
     "perron-frobenius",
@@ -24,8 +24,8 @@ section.assumed(
 )
 
 section.say(
-    r"Section 3.1 finds a left eigenvector $\langle 0|$ with positive components. Put those on the diagonal of a matrix "
-    r"$\hat{D}$, which can then be inverted."
+    r"Section 3.1 finds a left eigenvector $\langle 0|$ with positive components. Put those on the diagonal of a "
+    r"matrix $\hat{D}$, which can then be inverted."
 )
 section.identity("lowest-left-eigenvector", r"\bra{0} \hat{H}(s) = \epsilon_0(s) \bra{0}")
 section.definition(

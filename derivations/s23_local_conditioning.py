@@ -35,9 +35,9 @@ section.identity(
 section.identity("unweighted-bond", r"\hat{h}_k(0) = \hat{h}_k")
 
 section.say(
-    r"The counts at bond 0 and at bond $k$ differ by the change in $\hat{N}_k$, the number of particles between the two. "
-    r"Conjugating with $e^{s \hat{N}_k}$ affects only the jumps that change this number: it cancels the weights on "
-    r"bond 0 and puts them on bond $k$. So all the weighted generators are similar, and share their eigenvalues."
+    r"The counts at bond 0 and at bond $k$ differ by the change in $\hat{N}_k$, the number of particles between the "
+    r"two. Conjugating with $e^{s \hat{N}_k}$ affects only the jumps that change this number: it cancels the weights "
+    r"on bond 0 and puts them on bond $k$. So all the weighted generators are similar, and share their eigenvalues."
 )
 section.definition("partial-number", r"\hat{N}_k = \sum_{i=1}^k \hat{n}_i")
 section.identity(

@@ -30,8 +30,8 @@ _BY_BOND = (
 section.identity("left-action-by-bond", r"-\bra{Y} \hat{H}^{(0)}(s) = " + _BY_BOND, equation=20, free=["y_k"])
 
 section.say(
-    r"Each site belongs to two bonds. Sort the terms by site instead, so that every $\hat{d}_k$ appears once. This form "
-    r"treats sites 1 and $L$ as different, so it needs $L \geq 2$."
+    r"Each site belongs to two bonds. Sort the terms by site instead, so that every $\hat{d}_k$ appears once. This "
+    r"form treats sites 1 and $L$ as different, so it needs $L \geq 2$."
 )
 section.identity(
     "left-action-by-site",
@@ -45,7 +45,7 @@ section.identity(
 
 section.say(
     r"The occupations enter only through the $\hat{d}_k$. If all their coefficients vanish, what is left is a number, "
-    r"and $\langle Y|$ is an eigenvector whatever $u(n)$ may be. Those are $L$ linear equations for the $y_k$, which are "
-    r"solved below. With that solution, the eigenvector equation holds on every lattice, a single site included."
+    r"and $\langle Y|$ is an eigenvector whatever $u(n)$ may be. Those are $L$ linear equations for the $y_k$, which "
+    r"are solved below. With that solution, the eigenvector equation holds on every lattice, a single site included."
 )
 section.identity("left-eigenvector-equation", r"\bra{Y} \hat{H}^{(0)}(s) = \epsilon_0 \bra{Y}")

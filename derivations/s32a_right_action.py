@@ -18,8 +18,8 @@ section.identity("annihilation-on-product-ket", r"\hat{a}^-_k \ket{X} = x_k \ket
 section.identity("creation-on-product-ket", r"\hat{a}^+_k \ket{X} = \frac{\hat{d}_k}{x_k} \ket{X}")
 
 section.say(
-    r"With these two rules, the four terms of a bond combine into a product: the net flow of $x$ across the bond, times "
-    r"the difference of $\hat{d}/x$ between its right end and its left end."
+    r"With these two rules, the four terms of a bond combine into a product: the net flow of $x$ across the bond, "
+    r"times the difference of $\hat{d}/x$ between its right end and its left end."
 )
 _SAME_ROOTS = "No later result is affected: the conditions (37)-(39) are the right ones."
 section.identity(

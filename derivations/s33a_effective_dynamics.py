@@ -22,7 +22,7 @@ section.identity(
     _BULK + r" - (p-q) \left( 1 - \frac{A}{y_{k+1}} \right) \hat{d}_k",
     equation=44,
     correction=_BULK + r" - (p-q) \left( 1 - \frac{A}{y_k} \right) \hat{d}_k",
-    note="The last term belongs to site k, so its denominator is y_k; the sum over bonds then telescopes.",
+    note="The last term belongs to site $k$, so its denominator is $y_k$; the sum over bonds then telescopes.",
     affects=_UNAFFECTED,
 )
 
@@ -37,7 +37,7 @@ section.identity(
     r"-\hat{D} \hat{h}_0 \hat{D}^{-1}" + _LEFT,
     equation=45,
     correction=r"-\hat{D} \hat{h}_0(s) \hat{D}^{-1}" + _LEFT,
-    note="The right side is that of the weighted bond, so the left side needs the argument s.",
+    note="The right side is that of the weighted bond, so the left side needs the argument $s$.",
     affects=_UNAFFECTED,
     slip=True,
 )
@@ -50,7 +50,7 @@ section.identity(
     _RIGHT + r" + (p-q) y_L^{-1} (y_L - A) \hat{d}_L",
     equation=46,
     correction=_RIGHT + r" - (p-q) y_L^{-1} (y_L - A) \hat{d}_L",
-    note="The last term has the opposite sign, as it must to cancel the term in d_L from bond L - 1.",
+    note=r"The last term needs the opposite sign, which lets it cancel the term in $\hat{d}_L$ from bond $L - 1$.",
     affects=_UNAFFECTED,
 )
 
@@ -71,7 +71,7 @@ section.identity(
     r"\hat{G}^{(0)}(s) = \hat{D} \hat{G}^{(0)}" + _EFFECTIVE,
     equation=47,
     correction=r"\hat{G}^{(0)}(s) = \hat{D} \hat{H}^{(0)}(s)" + _EFFECTIVE,
-    note="The operator that is transformed in the middle expression is the weighted generator H, as in (14).",
+    note=r"The middle expression should transform the weighted generator $\hat{H}^{(0)}(s)$, as in (14).",
     affects="No later result is affected: the first and the last expression are equal.",
     slip=True,
 )
@@ -98,9 +98,9 @@ section.identity(
 )
 
 section.say(
-    r"In this measure the mean of $u(n_k)$ is $z_k$, provided that the series for $Z_k$ converges. The current across a "
-    r"bond is the mean rate of jumps to the right less that of jumps to the left. It comes out the same for the left "
-    r"reservoir, for each bond of the bulk and for the right reservoir; Eq. (52) gives its closed form."
+    r"In this measure the mean of $u(n_k)$ is $z_k$, provided that the series for $Z_k$ converges. The current across "
+    r"a bond is the mean rate of jumps to the right less that of jumps to the left. It comes out the same for the left"
+    r" reservoir, for each bond of the bulk and for the right reservoir; Eq. (52) gives its closed form."
 )
 section.identity("mean-departure-rate", r"\bra{\mathbf{S}} \hat{d}_k \ket{P^*(s)} = z_k")
 section.identity(

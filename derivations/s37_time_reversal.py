@@ -50,7 +50,7 @@ section.say(
     r"Now go bond by bond, as for the forward process: give each new rate its own diagonal term, and keep the "
     r"difference aside. That difference is proportional to the flow of $x$, which is $b = (p - q) C$ on every bond."
 )
-_FLOW = "The constant is the flow b = (p - q) C of (37)-(39); the factor p - q is missing, as in (43)."
+_FLOW = "The constant is the flow $b = (p - q) C$ of (37)-(39); the factor $p - q$ is missing, as in (43)."
 _UNAFFECTED = "No later result is affected: these terms cancel in the sum, and (91) is right."
 _BULK_RATES = (
     r" = q \frac{x_{k+1}}{x_k} \left( \hat{a}_k^- \hat{a}_{k+1}^+ - \hat{d}_k \right)"
@@ -81,7 +81,7 @@ section.identity(
     r"-\hat{\Gamma} h^T_0 \hat{\Gamma}^{-1} = " + _LEFT_JUMPS,
     equation=89,
     correction=r"-\hat{\Gamma} \hat{h}^T_0(s) \hat{\Gamma}^{-1} = " + _LEFT_JUMPS,
-    note="The right side is that of the weighted bond, so the left side needs the argument s.",
+    note="The right side is that of the weighted bond, so the left side needs the argument $s$.",
     affects="No later result is affected.",
     slip=True,
 )
@@ -125,8 +125,8 @@ section.identity(
 )
 
 section.say(
-    r"In the sum over bonds the terms that were kept aside telescope to $-\epsilon_0$. The reversed process is thus one "
-    r"more zero-range process, and its field on a bond is the logarithm of the ratio of that bond's two rates."
+    r"In the sum over bonds the terms that were kept aside telescope to $-\epsilon_0$. The reversed process is thus "
+    r"one more zero-range process, and its field on a bond is the logarithm of the ratio of that bond's two rates."
 )
 section.identity(
     "reversed-effective-generator",
@@ -146,9 +146,9 @@ section.identity(
 )
 
 section.say(
-    r"Compare the forward rates of (47) with the reversed rates of (91). For each of the six kinds of jump, they differ "
-    r"by the current, divided by the fugacity of the site that the particle leaves. So on any one bond, in the bulk or at "
-    r"a reservoir, the two sets of rates agree exactly when the current vanishes."
+    r"Compare the forward rates of (47) with the reversed rates of (91). For each of the six kinds of jump, they "
+    r"differ by the current, divided by the fugacity of the site that the particle leaves. So on any one bond, in the "
+    r"bulk or at a reservoir, the two sets of rates agree exactly when the current vanishes."
 )
 section.identity(
     "imbalance-in-bulk",
@@ -173,22 +173,30 @@ section.identity(
     r" + \sum_{k=1}^{L-1} \left[ \frac{\hat{a}_k^- \hat{a}_{k+1}^+ - \hat{d}_k}{z_k}"
     r" - \frac{\hat{a}_k^+ \hat{a}_{k+1}^- - \hat{d}_{k+1}}{z_{k+1}} \right] \right\}",
 )
+
+section.say(
+    r"The current vanishes at one value $s_0$ of $s$, where the bias just balances the reservoirs and the bulk. There "
+    r"the process is in detailed balance."
+)
+_BALANCE = r"\frac{1}{2} \log \frac{\gamma \delta}{\alpha \beta a^{L-1}}"
+section.identity("current-vanishes", r"j^\ast(s_0) = 0", define=["s_0 := " + _BALANCE])
+section.identity("current-vanishes-once", r"j^\ast(s) \neq 0", define=["s_0 := " + _BALANCE], assume=[r"s \neq s_0"])
 section.identity(
-    "no-current-gives-detailed-balance", r"\hat{G}^{(0)\ast}(s) = \hat{G}^{(0)}(s)", assume=[r"j^\ast(s) = 0"]
+    "no-current-gives-detailed-balance", r"\hat{G}^{(0)\ast}(s_0) = \hat{G}^{(0)}(s_0)", define=["s_0 := " + _BALANCE]
 )
 
 section.say(
-    r"For the converse, look at the rate at which a particle enters site 1 of the empty lattice. Forwards and backwards "
-    r"it differs by the current, as long as only the left reservoir feeds that site. A lattice of one site is the "
-    r"exception. Its occupation goes up and down whichever reservoir is responsible, and such a process is always "
-    r"reversible, although particles flow through it."
+    r"For the converse, look at the rate at which a particle enters site 1 of the empty lattice. Forwards and "
+    r"backwards it differs by the current, as long as only the left reservoir feeds that site. A lattice of one site "
+    r"is the exception. Its occupation goes up and down whichever reservoir is responsible, and such a process is "
+    r"always reversible, although particles flow through it."
 )
 section.identity(
     "current-breaks-detailed-balance",
     r"\hat{G}^{(0)\ast}(s) \neq \hat{G}^{(0)}(s)",
     assume=[r"j^\ast(s) \neq 0"],
     correction=r"\hat{G}^{(0)\ast}(s) \neq \hat{G}^{(0)}(s), \quad L \geq 2",
-    note="The 'only if' needs at least two sites: with one, the generator does not tell the two reservoirs apart, and "
+    note="This direction needs at least two sites: with one, the generator does not tell the two reservoirs apart, and "
     "it equals its time reversal at any current.",
     affects="No later result is affected, and the statement stands for every longer lattice.",
 )

@@ -15,7 +15,7 @@ from zrpsym.model.operators.sites import Guards, Site, before, ordered, same
 from zrpsym.model.operators.terms import EACH, Algebra, Gauge, Term, Terms, Words, at
 from zrpsym.model.operators.words import Word
 
-_SUMMED = symbol("l#")
+_SUMMED = symbol("l#joined")
 
 
 class Remainder(NamedTuple):
@@ -37,6 +37,9 @@ class Collector:
         for alike in self._by_gauge(terms):
             for pattern, members in _by_pattern(alike).items():
                 yield from self._collect(pattern, members)
+
+    def vanishes(self, terms: Terms) -> bool:
+        return next(self.remainders(terms), None) is None
 
     def is_nonzero(self, terms: Terms, u: Callable[[int], Expr]) -> bool:
         """Whether one entry in the column of the empty lattice is proved non-zero, for every L."""
@@ -154,8 +157,13 @@ def _summed_out(term: Term, known: Guards) -> Iterator[Term]:
 def _added(coefficients: list[Expr]) -> Expr:
     """The total, in which sums over one range are joined so that they can telescope."""
     bodies: dict[tuple[Expr, ...], list[Expr]] = {}
-    for part in (part for part in coefficients if part.op == "sum"):
-        body, variable, *ends = part.args
-        bodies.setdefault(tuple(ends), []).append(substitute(body, {variable.value: _SUMMED}))
-    sums = [summation(add(parts), _SUMMED, *ends) for ends, parts in bodies.items()]
-    return add([*(part for part in coefficients if part.op != "sum"), *sums])
+    others = []
+    for part in coefficients:
+        inner = part.args[0] if part.op == "neg" else part
+        if inner.op == "sum":
+            body, variable, *ends = inner.args
+            body = substitute(body, {variable.value: _SUMMED})
+            bodies.setdefault(tuple(ends), []).append(body if inner is part else -body)
+        else:
+            others.append(part)
+    return add([*others, *(summation(add(parts), _SUMMED, *ends) for ends, parts in bodies.items())])

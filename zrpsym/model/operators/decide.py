@@ -56,16 +56,22 @@ class _Problem:
         self.shape = common_shape([self.lhs, self.rhs])
         scope.used |= {operator.label for operator in named} | {RULES for o in named if o.name in GENERATORS}
         self.difference = self.lhs.terms + negated(self.rhs.terms)
+        if scope.hides("u"):
+            self.difference = [part for term in self.difference for part in evaluator.with_given_rates(term)]
 
     def equal(self, search: bool) -> Decision:
         remainders = list(islice(self.collector.remainders(self.difference), _REMAINDERS if search else 1))
         if not remainders:
             return self._proved("collecting like operators, for arbitrary u(n), then polynomial identities")
+        if self.shape == "mean":
+            raise Stuck("the formula has a mean that depends on the form of u(n)")
         last, indices = self.lattice[:2]
         found = (element for part in remainders for element in elements.candidates(part, indices, last) if search)
         for element in sorted(found, key=lambda element: element.size)[:_ELEMENTS]:
             if refuted := self._refuted_at(element, "=", ()):
                 return refuted
+        if len({term.gauge.norms for term in self.difference}) > 1:
+            raise Stuck("the terms are normalised differently, by a constant that depends on the form of u(n)")
         raise Stuck("a coefficient was not proved to vanish, yet no matrix element was found on which the sides differ")
 
     def unequal(self, search: bool) -> Decision:
@@ -75,7 +81,7 @@ class _Problem:
         last, indices, known = self.lattice[:3]
         for element in elements.empty_lattices(known, indices, last) if search else ():
             collector = Collector(Algebra(last, known | element.guards), self.fugacities, indices)
-            agree = next(collector.remainders(self.difference), None) is None
+            agree = collector.vanishes(self.difference)
             if agree and (refuted := self._refuted_at(element, "!=", collector.divisors())):
                 return replace(refuted, reason=f"{refuted.reason}; all other elements agree too")
         raise Stuck("no matrix element was proved to differ on the whole domain")
@@ -97,8 +103,10 @@ class _Problem:
         if failure is None:
             return None
         place = tuple((symbol(name), value.expr) for name, value in element.indices.items())
+        linked = lhs.symbols.union(rhs.symbols, *(fact.symbols for fact in domain.facts if len(fact.symbols) > 1))
+        point = tuple(pair for pair in failure.point if pair[0].op != "sym" or pair[0].value in linked)
         notes = filter(None, [element.describe(self.shape), "without the normalisation" * entries.normalised])
-        return Decision("refuted", self.lattice.stated, replace(failure, point=place + failure.point), ", ".join(notes))
+        return Decision("refuted", self.lattice.stated, replace(failure, point=place + point), ", ".join(notes))
 
     def _rate(self, n: int) -> Expr:
         return self.scope.bind(apply("u", number(n)))

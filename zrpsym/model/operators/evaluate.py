@@ -11,7 +11,7 @@ from zrpsym.model.operators import sites
 from zrpsym.model.operators.collect import Collector
 from zrpsym.model.operators.generators import LEFT_BOND, Generators, normalisation
 from zrpsym.model.operators.sites import ALWAYS, FIRST, Guards, Site, ordered
-from zrpsym.model.operators.terms import EACH, Factor, Gauge, Term, Terms, at, column_sums, negated, scaled
+from zrpsym.model.operators.terms import EACH, Factor, Gauge, Term, Terms, at, column_sums, kept, negated, scaled
 from zrpsym.model.operators.words import ANNIHILATE, CREATE, DEPARTURE_RATE, NUMBER, Word
 from zrpsym.notation.operators import ONE_SITE, Operator, has_operators
 
@@ -96,11 +96,23 @@ class Evaluator:
                 return self._named(Operator.of(args[0])._replace(name="d"))
         raise Stuck("the algebra of operators has no rule for {}", expr)
 
+    def with_given_rates(self, term: Term) -> Terms:
+        """The term with u written out, if the setting makes it a polynomial; as it is, otherwise."""
+        bare = term._replace(words=kept((i, word._replace(rates=())) for i, word in term.words))
+        rates = [apply("u", Operator("n", i.expr).node() + m) ** e for i, word in term.words for m, e in word.rates]
+        outside, self._within = self._within, self._within | term.guards
+        try:
+            return self.algebra.product([bare], self.value(self.generators.scope.bind(mul(rates))).terms)
+        except Stuck:
+            return [term]
+        finally:
+            self._within = outside
+
     # Named operators
 
     def _named(self, operator: Operator) -> Value:
         if not sites.implies(self._within, reach(operator, self.algebra.last)):
-            raise Stuck("a sum takes {} off the lattice", operator.node())
+            raise Stuck(f"a sum takes {operator.label} off the lattice")
         name = operator.name
         if name in ONE_SITE:
             return Value("operator", [Term(words=((site(operator.site or ONE), _word(operator)),))])
@@ -159,6 +171,8 @@ class Evaluator:
             case "operator", "ket":
                 return Value("ket", self.algebra.row_sums(terms))
             case "bra", "ket":
+                if any(term.summed for term in terms) and self.collector.vanishes(terms):
+                    return Value("number", [])  # which is easier to see before the sums lose their words
                 means = [mean for term in terms for mean in self._mean(term)]
                 return Value("mean" if any(term.words for term in means) else "number", means)
         raise Stuck(f"the algebra of operators has no product of this kind: {left.shape} times {right.shape}")

@@ -53,6 +53,8 @@ class Fugacities:
         expr = at(expr, fixed)
         numerator, divisors = _cleared(expr, self._case(expr))
         if divisors is None or any(_holds(relation(d, "!="), self._case(d)) != () for d in divisors):
+            if "sum" in expr.ops and _holds(relation(expr, op), domain) == ():
+                return ()  # it telescopes for any sequences
             return _holds(relation(self.revealed(expr, fixed), op), domain)
         # The expression is defined, and so is each closed form. It vanishes just where its numerator does.
         numerator = self.revealed(numerator, fixed)

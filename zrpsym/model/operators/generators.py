@@ -58,7 +58,8 @@ class Generators:
     def _all_jumps(self, counted: Site, tilt: Expr) -> Terms:
         variable, last = self.algebra.variable(), self.algebra.last
         terms: Terms = []
-        for kind, bond in (("left", LEFT_BOND), ("bulk", variable), ("right", last)):
+        bonds: dict[Bond, Site] = {"left": LEFT_BOND, "bulk": variable, "right": last}
+        for kind, bond in bonds.items():
             jumps: Terms = []
             inside = self.algebra.known | self._range(kind, bond)
             for case, weighted in sites.split(inside, same(bond, counted)) if tilt is not ZERO else [(inside, False)]:

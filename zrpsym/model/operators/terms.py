@@ -94,10 +94,11 @@ def negated(terms: Terms) -> Terms:
 
 def column_sums(terms: Terms) -> Terms:
     """The diagonal operator that has the same action on the summation vector to its left."""
-    return [term._replace(words=_kept((site, word._replace(shift=0)) for site, word in term.words)) for term in terms]
+    return [term._replace(words=kept((site, word._replace(shift=0)) for site, word in term.words)) for term in terms]
 
 
-def _kept(words: Iterable[tuple[Site, Word]]) -> Words:
+def kept(words: Iterable[tuple[Site, Word]]) -> Words:
+    """The words that are not the identity."""
     return tuple((site, word) for site, word in words if word != UNIT)
 
 
@@ -142,7 +143,7 @@ class Algebra:
         """(shift * diagonal)^T is diagonal * (the opposite shift)."""
         result: Terms = []
         for term, diagonal in zip(terms, column_sums(terms), strict=True):
-            back = _kept((site, Word(-word.shift, max(word.shift, 0))) for site, word in term.words)
+            back = kept((site, Word(-word.shift, max(word.shift, 0))) for site, word in term.words)
             result += self._times(diagonal, Term(words=back))
         return result
 
@@ -187,4 +188,4 @@ def _merge(left: Words, right: Words, guards: Guards) -> Iterator[tuple[Guards, 
         yield case, multiple, (right[0], *rest)
     for case, multiple, rest in _merge(left[1:], right[1:], guards | same(a, b)):
         for coefficient, word in outer.after(inner):
-            yield case, multiple * coefficient, _kept([(a, word), *rest])
+            yield case, multiple * coefficient, kept([(a, word), *rest])

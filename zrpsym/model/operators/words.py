@@ -11,7 +11,7 @@ from zrpsym.kernel.expr import Expr, mul, number
 
 
 class Word(NamedTuple):
-    """Takes |n) to n^count * prod u(n + m)^e * |n + shift) if n >= floor, and to 0 otherwise.
+    """Takes |n) to n^degree * prod u(n + m)^e * |n + shift) if n >= floor, and to 0 otherwise.
 
     `rates` holds the pairs (m, e). The floor keeps n + shift >= 0 and every n + m >= 1, so u(0) never occurs.
     """
@@ -19,19 +19,19 @@ class Word(NamedTuple):
     shift: int = 0
     floor: int = 0
     rates: tuple[tuple[int, int], ...] = ()
-    count: int = 0
+    degree: int = 0
 
     def after(self, first: Word) -> Iterator[tuple[int, Word]]:
         """The product self * first, as words with integer coefficients."""
         floor = max(first.floor, self.floor - first.shift)
         rates = _merged([*first.rates, *((m + first.shift, e) for m, e in self.rates)])
-        for power in range(self.count + 1):  # (n + shift)^count, by the binomial theorem
-            if coefficient := comb(self.count, power) * first.shift ** (self.count - power):
-                yield coefficient, Word(self.shift + first.shift, floor, rates, first.count + power)._lowered()
+        for power in range(self.degree + 1):  # (n + shift)^degree, by the binomial theorem
+            if coefficient := comb(self.degree, power) * first.shift ** (self.degree - power):
+                yield coefficient, Word(self.shift + first.shift, floor, rates, first.degree + power)._lowered()
 
     def _lowered(self) -> Word:
         """A floor of 1 says nothing where the factor n is zero anyway."""
-        idle = self.floor == 1 and self.count and self.shift >= 0 and all(m > 0 for m, _ in self.rates)
+        idle = self.floor == 1 and self.degree and self.shift >= 0 and all(m > 0 for m, _ in self.rates)
         return self._replace(floor=0) if idle else self
 
     def weighted(self, power: int) -> Word:
@@ -45,7 +45,7 @@ class Word(NamedTuple):
 
     def value(self, n: int, u: Callable[[int], Expr]) -> Expr:
         """The entry in column n, for n >= floor."""
-        return mul([number(n**self.count), *(u(n + m) ** e for m, e in self.rates)])
+        return mul([number(n**self.degree), *(u(n + m) ** e for m, e in self.rates)])
 
 
 def _merged(rates: Iterable[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
@@ -59,4 +59,4 @@ UNIT = Word()
 CREATE = Word(shift=1)
 DEPARTURE_RATE = Word(floor=1, rates=((0, 1),))
 ANNIHILATE = DEPARTURE_RATE._replace(shift=-1)
-NUMBER = Word(count=1)
+NUMBER = Word(degree=1)
