@@ -27,7 +27,7 @@ ACCENTS = {
 #: superscript -> the suffix that it adds to a name
 MARKS = {"*": "star", r"\dagger": "dagger", "+": "plus", "-": "minus"}
 
-_INVERSES = {f"{prefix}{name}": f"a{name}" for prefix in ("ar", "arc") for name in ("sinh", "cosh", "tanh")}
+_INVERSES = {prefix + name[1:]: name for prefix in ("ar", "arc") for name in FUNCTIONS - {"abs"} if name[0] == "a"}
 #: Every function that can be read, in terms of the kernel's.
 ELEMENTARY: dict[str, Callable[[Expr], Expr]] = {
     **{name: partial(call, name) for name in FUNCTIONS},
@@ -52,7 +52,7 @@ UNSUPPORTED = words(
     "loggamma lgamma gammaln LambertW lambertw besselj besseli besselk bessely Heaviside heaviside DiracDelta hyper "
     "hypot pow Prob Pr Var Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln Sqrt ArcSinh "
     "ArcCosh ArcTanh ArcTan Sum Integrate Limit Derivative Integral"
-)
+).difference(ELEMENTARY)
 CALCULUS = words("diff limit integrate sum product when")
 INFINITE = words("infinity inf oo")
 KEYWORDS = words("and for if where with otherwise else integer integers real positive negative nonzero")

@@ -164,7 +164,7 @@ def _arguments(units: list[str], at: int) -> list[str]:
 
 
 def _may_unstack(parts: list[str], before: str, after: list[str]) -> bool:
-    bound = before in ("^", "_", "/") or _WORDS.fullmatch(before) or after == ["^"]
+    bound = before in ("^", "_", "/") or _WORDS.fullmatch("\\" + before.strip("\\{}")) or after == ["^"]
     return not bound and not all(_DERIVATIVE.match(part) for part in parts)
 
 

@@ -32,8 +32,9 @@ _ABBREVIATIONS = ("a", "r_", "z_l", "z_r", "nu_tilde", "Delta_mu", "z_0", "Q_til
 _AMPLITUDES = ("A", "B", "C", "D")
 #: Which names a form may use besides the parameters: each level adds to the one before.
 PARAMETERS, ABBREVIATIONS, AMPLITUDES, QUANTITIES = range(4)
+_FAMILIAR = 0.6  # a printed form gives way only to one that is this much shorter
 _HOPELESS = 300  # with more ink than this, a formula is not worth tidying
-_LONG = 50  # a formula with more ink than this is given in larger terms, unless the paper prints it so
+_LONG = 50  # a formula with more ink than this is given in larger terms
 _AT_ZERO = {"exp": ONE, "cosh": ONE, "sinh": ZERO, "tanh": ZERO, "sqrt": ZERO}
 
 
@@ -71,7 +72,7 @@ class Forms:
         if self.is_open(name):
             raise Undefined(f"{self.model.quantities[name].label} has no closed form; `zrpsym eval` gives its value")
         levels = [PARAMETERS] if explicit else [ABBREVIATIONS, AMPLITUDES, QUANTITIES]
-        longest = self._printed_ink(name)
+        longest = self._longest(name)
         for level in levels:
             for form in self._candidates(name, level, True):
                 if ink(form) <= longest and self._is_proved(name, form):
@@ -88,12 +89,13 @@ class Forms:
         known = self.model.quantities
         return [name for name in dict.fromkeys(free) if name in known and not self.is_open(name)]
 
-    def _printed_ink(self, name: str) -> float:
+    def _longest(self, name: str) -> float:
+        """The most ink that is acceptable: that of the printed form, if there is one in this case."""
         for level in (ABBREVIATIONS, AMPLITUDES):
             own = [s for s, case in self._printed(name) if case == self.model.case.name and self._fits(s, name, level)]
             if own := [side for side in own if self._may_equal(name, side)]:
                 return min(map(ink, own))
-        return _LONG
+        return min(_LONG, max(_LONG / 2, 2.5 * ink(self._candidates(name, QUANTITIES, True)[0])))
 
     def _allowed(self, name: str, level: int) -> set[str]:
         if name in _ABBREVIATIONS:
@@ -116,7 +118,7 @@ class Forms:
             for seed in [*printed, self._folded(name)]:
                 unfolded = self._unfolded(seed, name, level)
                 found += [unfolded, *(self._tidy_forms(unfolded, name, level) if ink(unfolded) < _HOPELESS else ())]
-            familiar = {form: ink(form) * (0.85 if form in printed else 1) for form in found}
+            familiar = {form: ink(form) * (_FAMILIAR if form in printed else 1) for form in found}
             self._found[name, level, thorough] = sorted(familiar, key=familiar.__getitem__)
         return self._found[name, level, thorough]
 

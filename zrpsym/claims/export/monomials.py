@@ -53,7 +53,8 @@ def ink(node: Expr) -> float:
             backwards = _Q in node.args and -_P in node.args
             return inner + sum(not is_negative(term) for term in node.args[1:]) + 1.5 * backwards
         case "mul":
-            return inner + sum(1.5 for factor in node.args if factor.op == "add" or is_negative(factor))
+            mixed = any(f.op == "pow" and f.args[0] is _ASYMMETRY for f in node.args) and not {_P, _Q}.isdisjoint(node.args)
+            return inner + 2 * mixed + sum(1.5 for factor in node.args if factor.op == "add" or is_negative(factor))
         case "neg":
             return inner + 1 + 1.5 * (node.args[0].op == "add")
         case "pow":
@@ -120,7 +121,7 @@ def written(monomial: Monomial, with_a: bool) -> tuple[tuple[Expr, ...], tuple[E
     )
     shifts = [Fraction(0), *([powers[Generator(_P)], -powers[Generator(_Q)]] if with_a else [])]
     forms = [_written(times(monomial, ratio, shift)) for shift in shifts]
-    return min(forms, key=lambda form: sum(map(ink, form[0] + form[1])))
+    return min(forms, key=lambda form: ink(mul(form[0]) / mul(form[1])))
 
 
 def _written(monomial: Monomial) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
