@@ -15,3 +15,10 @@ section.say(
     r"to the same eigenvalue, for every $L$ and every $u(n)$."
 )
 section.identity("right-eigenvector-equation", r"\hat{H}^{(0)}(s) \ket{X} = \epsilon_0 \ket{X}")
+
+section.say(r"The closed forms above are written for $p \neq q$. Solved at $p = q$, both equations hold as well.")
+section.identity(
+    "symmetric-eigenvector-equations",
+    r"\bra{Y} \hat{H}^{(0)}(s) = \epsilon_0 \bra{Y}, \quad \hat{H}^{(0)}(s) \ket{X} = \epsilon_0 \ket{X}",
+    case="symmetric",
+)

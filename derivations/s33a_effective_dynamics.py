@@ -27,19 +27,20 @@ section.identity(
 )
 
 section.say("At a reservoir, the same step leaves a constant as well.")
-_LEFT = (
-    r" = \alpha (y_1 \mathrm{e}^{s} \hat{a}_1^+ - 1) + \gamma (y_1^{-1} \mathrm{e}^{-s} \hat{a}_1^- - \hat{d}_1)"
-    r" = \alpha y_1 \mathrm{e}^{s} (\hat{a}_1^+ - 1) + \gamma y_1^{-1} \mathrm{e}^{-s} (\hat{a}_1^- - \hat{d}_1)"
-    r" + \alpha (y_1 \mathrm{e}^{s} - 1) + (p-q) y_1^{-1} (y_1 - A) \hat{d}_1"
-)
+_LEFT_JUMPS = r"\alpha (y_1 \mathrm{e}^{s} \hat{a}_1^+ - 1) + \gamma (y_1^{-1} \mathrm{e}^{-s} \hat{a}_1^- - \hat{d}_1)"
 section.identity(
     "transformed-left-bond",
-    r"-\hat{D} \hat{h}_0 \hat{D}^{-1}" + _LEFT,
+    r"-\hat{D} \hat{h}_0 \hat{D}^{-1} = " + _LEFT_JUMPS,
     equation=45,
-    correction=r"-\hat{D} \hat{h}_0(s) \hat{D}^{-1}" + _LEFT,
-    note="The right side is that of the weighted bond, so the left side needs the argument $s$.",
-    affects=_UNAFFECTED,
-    slip=True,
+    means=r"-\hat{D} \hat{h}_0(s) \hat{D}^{-1} = " + _LEFT_JUMPS,
+    note="Bond 0 is the weighted one; section 2.2 of the paper announces that the argument $s$ may be left out.",
+)
+section.identity(
+    "transformed-left-rates",
+    _LEFT_JUMPS + r" = \alpha y_1 \mathrm{e}^{s} (\hat{a}_1^+ - 1)"
+    r" + \gamma y_1^{-1} \mathrm{e}^{-s} (\hat{a}_1^- - \hat{d}_1)"
+    r" + \alpha (y_1 \mathrm{e}^{s} - 1) + (p-q) y_1^{-1} (y_1 - A) \hat{d}_1",
+    equation=45,
 )
 _RIGHT = (
     r"-\hat{D} \hat{h}_L \hat{D}^{-1} = \delta (y_L \hat{a}_L^+ - 1) + \beta (y_L^{-1} \hat{a}^-_L - \hat{d}_L)"

@@ -80,10 +80,8 @@ section.identity(
     "reversed-left-bond",
     r"-\hat{\Gamma} h^T_0 \hat{\Gamma}^{-1} = " + _LEFT_JUMPS,
     equation=89,
-    correction=r"-\hat{\Gamma} \hat{h}^T_0(s) \hat{\Gamma}^{-1} = " + _LEFT_JUMPS,
-    note="The right side is that of the weighted bond, so the left side needs the argument $s$.",
-    affects="No later result is affected.",
-    slip=True,
+    means=r"-\hat{\Gamma} \hat{h}^T_0(s) \hat{\Gamma}^{-1} = " + _LEFT_JUMPS,
+    note="As in (45), bond 0 is the weighted one, with its argument $s$ left out.",
 )
 _LEFT = (
     _LEFT_JUMPS + r" = \alpha x_1^{-1} \mathrm{e}^{s} (\hat{a}_1^- - \hat{d}_1)"
