@@ -45,7 +45,8 @@ def confirm(lhs: Expr, rhs: Expr, domain: Domain) -> None:
 
 def factored(expr: Expr, domain: Domain) -> Expr:
     """A proposal for the factored form, branch by branch, in which a branch that vanishes is plainly 0."""
-    test = next((node.args[0] for node in walk(expr) if node.op == "when"), None)
+    tests = (node.args[0] for node in walk(expr) if node.op == "when")
+    test = next((test for test in tests if "when" not in test.ops), None)
     if test is None:
         powers = HiddenPowers()
         return powers.reveal(simplified(powers.hide(expr), domain))

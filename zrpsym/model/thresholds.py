@@ -94,7 +94,7 @@ def _first_site(model: Model) -> Expr:
     if not _only_rightward(model):
         return k_c
     gap = model.call("lambda_", ONE) - model.call("lambda_", L)
-    return when(factored(gap, model.generic_domain), L, 1)
+    return factored(when(factored(gap, model.generic_domain), L, 1), model.generic_domain)
 
 
 def _first_site_is(model: Model) -> list[Relation]:
@@ -109,11 +109,10 @@ def _first_site_is(model: Model) -> list[Relation]:
 
 def _at_first_site(name: str) -> Callable[[Model], Expr]:
     def derive(model: Model) -> Expr:
-        site = model.value("k_c")
-        if site.op == "when" and "infinity" not in model.value(name).ops:
-            ends = (factored(model.call(name, end).args[0], model.generic_domain) for end in site.args[1:])
-            return when(site.args[0], *map(log, ends))
-        return model.call(name, site)
+        site, threshold = model.value("k_c"), model.value(name)
+        if site is k_c or threshold.op != "log":
+            return model.call(name, site)
+        return log(factored(model.call(name, site).args[0], model.generic_domain))
 
     return derive
 

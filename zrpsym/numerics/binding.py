@@ -7,7 +7,20 @@ from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.domain import Relation, relation
-from zrpsym.kernel.expr import BINDERS, INFINITY, ONE, ZERO, Expr, apply, limit, substitute, symbol, transform, when
+from zrpsym.kernel.expr import (
+    BINDERS,
+    INFINITY,
+    ONE,
+    ZERO,
+    Expr,
+    apply,
+    fresh,
+    limit,
+    substitute,
+    symbol,
+    transform,
+    when,
+)
 from zrpsym.model.model import Model
 from zrpsym.model.rules import L, k
 from zrpsym.notation.writer import plain
@@ -40,7 +53,7 @@ class Binder(NamedTuple):
 
     def bind(self, expr: Expr) -> Bound:
         value, needs = self._unfold(expr)
-        return Bound(self._with_rates(value), tuple(dict.fromkeys(needs)))
+        return Bound(self._with_rates(value), tuple(need.map(self._with_rates) for need in dict.fromkeys(needs)))
 
     def _unfold(self, node: Expr) -> Bound:
         if node.op in BINDERS:
@@ -59,7 +72,7 @@ class Binder(NamedTuple):
         for _ in range(order):
             value = differentiated(value, symbol(names[0]))
         own = (need.substitute(values) for need in self._needs(name, node))
-        return Bound(substitute(self._approach(value, self.approached), values), (*needs, *own))
+        return Bound(substitute(self._approach(value), values), (*needs, *own))
 
     def _binder(self, node: Expr) -> Bound:
         variable = node.args[1]
@@ -67,30 +80,25 @@ class Binder(NamedTuple):
         still = tuple(tie for tie in self.approached if tie not in moving and node.op != "diff")
         derived = variable.value in (*self.model.quantities, *self.model.case.tied)
         body, inner = self._replace(approached=still, local=self.local | variable.symbols)._unfold(node.args[0])
-        if derived and node.op in ("diff", "limit") and body.symbols & set(self.model.parameters) - node.symbols:
-            if variable.value not in body.symbols:
-                raise ZrpsymError(f"{variable.value} is not a free parameter in the {self.model.case.name} case")
+        hidden = body.symbols & set(self.model.parameters) - node.symbols
+        if derived and hidden and node.op in ("diff", "limit") and variable.value not in body.symbols:
+            raise ZrpsymError(f"{variable.value} is not a free parameter in the {self.model.case.name} case")
         places = [self._unfold(place) for place in node.args[2:]]
         ends = [place.value for place in places]
         needs = (*(need for place in places for need in place.needs), *_at_ends(inner, node.op, variable, ends))
         if node.op != "diff":
             return Bound(node.with_args([body, variable, *ends]), needs)
-        slope = self._approach(differentiated(body, variable), self.approached)
+        slope = self._approach(differentiated(body, variable))
         return Bound(substitute(slope, {variable.value: ends[0]}), needs)
 
-    def _approach(self, value: Expr, ties: Iterable[Tie]) -> Expr:
-        for name, point in ties:
-            if name in value.symbols:
-                value = self._inside(value, symbol(name), point)
-        return value
-
-    def _inside(self, value: Expr, variable: Expr, point: Expr) -> Expr:
-        """The limit, moved inside the functions of the fugacity, which are continuous."""
-        if variable.value not in value.symbols:
-            return value
-        if value.ops.isdisjoint(("apply", "first_site", "refusal")):
-            return limit(value, variable, point, 1)
-        return value.with_args(self._inside(argument, variable, point) for argument in value.args)
+    def _approach(self, value: Expr) -> Expr:
+        """The limit along one path to all the ties. It moves inside functions of the fugacity, which are continuous."""
+        ties = [tie for tie in self.approached if tie[0] in value.symbols]
+        if ties and not value.ops.isdisjoint(("apply", "first_site", "refusal")):
+            return value.with_args(map(self._approach, value.args))
+        t = fresh("t", value.symbols)
+        path = {name: point + pace * t for pace, (name, point) in enumerate(ties, 1)}
+        return limit(substitute(value, path), t, 0, 1) if ties else value
 
     # Quantities
 
@@ -116,8 +124,9 @@ class Binder(NamedTuple):
         if endless or model.value("J_plus") is model.value("J_minus") is ZERO:
             value = {"s_plus": INFINITY, "s_minus": -INFINITY, "k_c": refusal("no site ever condenses")}[name]
         else:
-            site = first_site(model.value("lambda_"), model.rules)
-            value = site if name == "k_c" else model.call(_THRESHOLDS[name], site)
+            site = first_site(self._approach(model.value("lambda_")), model.rules)
+            at_site = k if name == "k_c" else self._approach(model.value(_THRESHOLDS[name]))
+            value = substitute(at_site, {k.value: site})
         for end in () if endless else (L, ONE):  # the unconditioned profile is monotone
             reason = f"site {plain(end)} is supercritical already at s = 0, so no interval around it is subcritical"
             value = when(_z_c - model.call("z_bar_", end), value, refusal(reason, Supercritical))
@@ -136,6 +145,8 @@ class Binder(NamedTuple):
         facts = [fact for fact in self._requirements(name) if fact.symbols <= _DISCRETE]
         if name == "u":
             facts = [relation(symbol("n"), "integer"), relation(symbol("n"), ">=")]
+        elif name in (*MOMENTS, "z_of_rho"):
+            facts = [relation(symbol(self.model.arguments(name)[0]), ">=")]
         elif name == "z_star":
             facts = [relation(symbol("x"), ">="), relation(symbol("x"), "<=", 1)]
         for fact in facts:
@@ -164,7 +175,7 @@ class Binder(NamedTuple):
     def _applied(self, name: str, order: int, argument: Expr) -> Expr:
         rates = self._rates()
         if name == "Z" or (name != "u" and not order):
-            return rates.node(name, argument, order=order)
+            return rates.function(name, argument, order)
         (variable,) = map(symbol, self.model.arguments(name))
         value = rates.u if name == "u" else self.model.value(name)
         if name == "z_of_rho":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from functools import cache, reduce
 from typing import Any, NamedTuple
@@ -95,7 +96,7 @@ class _Intervals:
             case "exp" | "cos" | "sin":
                 return self._flat(getattr(self.iv, expr.op)(self.of(args[0]).plain), expr.op == "exp")
             case "log" if (argument := self.of(args[0])).positive:
-                return self._flat(self.iv.log(argument.plain))
+                return self._logarithm(argument)
             case "abs":
                 inner = self.of(args[0])
                 return self._bound(abs(inner.plain), inner.order, abs(inner.scaled), inner.positive)
@@ -109,6 +110,14 @@ class _Intervals:
         if base.op == "num" and base.value == -1 and exponent.ops <= {"sym", "num", "add", "mul", "neg"}:
             return self._flat(self.iv.mpf([-1, 1]))
         return self.of(exp(exponent * log(base)))
+
+    def _logarithm(self, argument: _Bound) -> _Bound:
+        """That of a growing power is less than a multiple of n^(1/8), since log n < 3 n^(1/8)."""
+        plain = self.iv.log(argument.plain)
+        if argument.order <= 0 or plain.a < 0:
+            return self._flat(plain)
+        most = abs(self.iv.log(argument.scaled.b)) + 3 * math.ceil(argument.order)
+        return self._bound(plain, Fraction(1, 8), self.iv.mpf([0, most.b]), False)
 
     def _flat(self, interval: Any, positive: bool = False) -> _Bound:
         return self._bound(interval, Fraction(0), interval, positive)

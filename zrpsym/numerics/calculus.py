@@ -16,12 +16,13 @@ from zrpsym.kernel.expr import INFINITY, ONE, Expr, fresh, number, substitute, t
 from zrpsym.kernel.signals import Stuck
 from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Infinite, Undefined, to_fraction, to_mpmath
+from zrpsym.numerics.geometric import geometric_sum
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import ELEMENTARY, Place, Rule, refusal
 from zrpsym.numerics.rates import rates_for
 
 _EXACT_TERMS, _QUICK_TERMS = 50, 20_000
-_QUICK_BITS, _ESTIMATE_BITS = 1400, 700  # where quadrature gives way to a closed form; where an estimate stops
+_QUICK_BITS, _ESTIMATE_BITS = 8000, 700  # where quadrature gives way to a closed form; where an estimate stops
 
 
 def differentiated(body: Expr, variable: Expr) -> Expr:
@@ -43,13 +44,13 @@ def differentiated(body: Expr, variable: Expr) -> Expr:
 def _limit(place: Place, node: Expr) -> Value:
     form = place.form(node)
     if form is None:
-        raise Undefined(f"the limit in {node.args[1].value} does not exist, or could not be found")
+        raise Undefined("a limit in the formula does not exist, or could not be found")
     if form.expr.op != "diverges":
         return place.ball(form.expr)
     sides = [place.form(Expr("limit", node.args, side)) for side in ([node.value] if node.value else [1, -1])]
     signs = {place.sign(side.expr.args[0]) if side else 0 for side in sides}
     if signs not in ({1}, {-1}):
-        raise Undefined(f"the limit in {node.args[1].value} is infinite, with a different sign on each side")
+        raise Undefined("a limit in the formula is infinite, with a different sign on each side")
     raise Infinite("a limit in the formula is infinite", node, signs.pop())
 
 
@@ -76,10 +77,16 @@ def _sum_or_product(place: Place, node: Expr) -> Value:
     count = math.inf if upper is INFINITY else _whole(place, upper, node) - first + 1
     if count < 0:
         raise Undefined(f"the ends of the {node.op} over {variable.value} are not in order")
+    if upper is INFINITY and (total := _series(place, node, first)) is not None:
+        return total
+    if _QUICK_TERMS < count < math.inf and node.op == "sum":
+        closed = geometric_sum(body, variable, first, first + int(count) - 1, place)
+        if closed:
+            return place.accurate(closed, ctx.prec)
     if count > _QUICK_TERMS and (closed := _closed(place, node)):
         return place.ball(closed)
     if upper is INFINITY:
-        return _series(place, node, first)
+        raise Undefined(f"the infinite {node.op} over {variable.value} diverges, or has no bound on its tail")
     limits.SERIES_TERMS.check(count)
     line, places = Line(body, variable.value, place), range(first, first + int(count))
     terms = (line.at(fmpq(m)).ball(body) if count <= _EXACT_TERMS else line.accurate(m, ctx.prec) for m in places)
@@ -91,18 +98,17 @@ def _series(place: Place, node: Expr, first: int) -> Value:
     name = node.args[1].value
     term = place.constant(substitute(node.args[0], {name: fresh(name, place.values) + first}))
     term = substitute(term, dict.fromkeys(term.symbols, n))
-    failure = Undefined(f"no closed form and no bound on the tail was found for the infinite {node.op} over {name}")
     if node.op != "sum" or not term.ops <= ELEMENTARY:
-        raise failure
+        return None
     skipped = next((m for m in range(8) if Place({n.value: number(m)}).sign(term)), 0)
     term = substitute(term, {n.value: n + skipped})
     try:
         if not any(found and found.positive for found in (bounds(term, 1), bounds(-term, 1))):
-            raise failure
+            return None
         total = rates_for(_term_ratio(term)).node("Z", ONE)
         return place.ball(substitute(term, {n.value: number(0)}) * total)
     except ZrpsymError:
-        raise failure from None
+        return None
 
 
 def _term_ratio(term: Expr) -> Expr:

@@ -130,17 +130,37 @@ def _violations(problem: Problem, place: Place) -> Iterator[str]:
             yield f"{label} >= z_c at an end of the lattice"
 
 
-def normalisability_warning(problem: Problem, place: Place) -> str | None:
-    """What to say where a condition of section 3.5 fails, if the inputs are enough to tell."""
-    if problem.u is None or not problem.model.case.microscopic or not problem.known >= set(problem.model.parameters):
+def _conditioning(problem: Problem) -> str | None:
+    """Which of s and j says how atypical the current is, if the inputs are enough to tell."""
+    model = problem.model
+    if problem.u is None or not model.case.microscopic or not problem.known >= set(model.parameters) - {"s"}:
         return None
+    return next((name for name in ("s", "j") if name in problem.known), None)
+
+
+def _violations_at_current(problem: Problem, place: Place) -> Iterator[str]:
+    """The same at the tilt that makes the current j typical."""
+    tilt = problem.number(apply("s_star", symbol("j")), place, DEFAULT_DIGITS).ball
+    lower, upper = (problem.number(symbol(name), place, DEFAULT_DIGITS).ball for name in ("s_minus", "s_plus"))
+    if tilt.is_finite() and not lower < tilt < upper:
+        yield "z_k >= z_c at some site"
+    if tilt.is_finite() and not tilt < _bound(problem, place, DEFAULT_DIGITS, +1).ball:
+        yield "x_k >= z_c at an end of the lattice"
+
+
+def normalisability_warning(problem: Problem, place: Place) -> str | None:
+    """What to say where a condition of section 3.5 fails."""
+    given = _conditioning(problem)
     try:
-        found = [] if _endless(problem, place) else list(_violations(problem, place))
+        if given is None or _endless(problem, place):
+            return None
+        found = list((_violations if given == "s" else _violations_at_current)(problem, place))
     except Undefined:
         return None
     if not found:
         return None
-    where = ", ".join(f"{name} = {brief(place, problem.value(name))}" for name in {"s": 0, **problem.inputs.axes})
+    names = dict.fromkeys([given, *(name for name in problem.inputs.axes if name != k.value)])
+    where = ", ".join(f"{name} = {brief(place, problem.value(name))}" for name in names)
     return (
         f"the product eigenvectors are not normalisable at {where} ({'; '.join(found)}), "
         "so -epsilon_0 need not be the true generating function there; `zrpsym condensation` gives the range of s"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -52,7 +53,8 @@ class Sweep:
         self._expr = problem.read(expression)
         self._size = problem.inputs.size()
         for _, values in islice(problem.inputs.points(self.axes, ends_only=True), 500):
-            problem.checked(self._expr, problem.place(values))  # bad input is refused before the first row
+            with suppress(Undefined):  # bad input is refused before the first row
+                problem.checked(self._expr, problem.place(values))
 
     def __len__(self) -> int:
         return self._size
@@ -77,7 +79,10 @@ class Sweep:
         if self.problem.varies_rates(name):
             return None
         place = self.problem.place(values)
-        value, facts = self.problem.interior(self._expr, place)
+        try:
+            value, facts = self.problem.interior(self._expr, place)
+        except Undefined:
+            return None
         return Line(value, name, place, facts)
 
     def _careful(self, values: Mapping[str, Expr]) -> Number:
@@ -91,8 +96,8 @@ class Sweep:
         problem = self.problem
         if problem.u is None or self.warnings:
             return True
-        moved = [other for other in problem.model.parameters if name in problem.value(other).symbols]
-        if problem.varies_rates(name) or name == "z_init" or moved not in ([], [name] if name == "s" else []):
+        moved = [other for other in {*problem.model.parameters, "j", "z_init"} if name in problem.value(other).symbols]
+        if problem.varies_rates(name) or (moved and (moved != [name] or name not in ("s", "j"))):
             return False
         entries = problem.inputs.entries(name, values, ends_only=not isinstance(problem.inputs.axes[name], list))
         for _, x in entries if moved else [next(entries)]:

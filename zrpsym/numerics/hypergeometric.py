@@ -9,7 +9,8 @@ from typing import NamedTuple
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from zrpsym.kernel.balls import NoValue, Value
-from zrpsym.kernel.expr import Expr
+from zrpsym.kernel.expr import Expr, log
+from zrpsym.numerics.digits import to_fraction
 from zrpsym.numerics.place import Place
 
 _MOST_DEGREE = 60
@@ -27,11 +28,14 @@ class Rational(NamedTuple):
     def growth(self) -> int:
         return int(self.top.degree() - self.bottom.degree())
 
+    def at(self, count: int) -> fmpq:
+        return self.scale * self.top(count) / self.bottom(count)
+
     def derivative(self, z: Value, order: int, near_radius: bool) -> arb | None:
         """Z = pFq(1, 1 - roots of bottom; 1 - roots of top; z / scale). None where Arb cannot evaluate that well."""
         x, factor = arb(z / self.scale), arb(1)
         for m in range(1, order + 1):
-            factor *= m * self.bottom(m) / (self.scale * self.top(m))
+            factor *= m / self.at(m)
         upper = [fmpq(order + 1), *(order + 1 - root for root in _roots(self.bottom))]
         lower = [order + 1 - root for root in _roots(self.top)]
         for common in [a for a in upper if isinstance(a, fmpq)]:
@@ -48,18 +52,33 @@ class Rational(NamedTuple):
         value = factor * acb(x).hypgeom([acb(a) for a in upper], [acb(b) for b in lower]).real
         return value if len(lower) < 2 or value.rel_accuracy_bits() > ctx.prec // 2 else None
 
+    def elementary_logarithm(self, z: Expr) -> Expr | None:
+        """log Z, where Z is 0F0, an exponential, or 1F0, a binomial."""
+        x, n = z / to_fraction(self.scale), fmpq_poly([0, 1])
+        if self.top == n and self.bottom == 1:
+            return x
+        if self.growth or self.top not in (n, 1):
+            return None
+        return -to_fraction(self.bottom(1)) * log(1 - x)
+
     def mean_at_radius(self) -> fmpq | None:
-        """Given that it is finite. For degree one, Gauss's theorem sums both Z and Z', and the gamma functions cancel."""
+        """Given that it is finite. For degree one, Gauss's theorem sums Z and Z', and the gamma functions cancel."""
         if self.top.degree() != 1:
             return None
         return self.bottom(1) / (self.top[0] - self.bottom[0] - 2)
 
 
 def gauss(a: Value, b: Value, c: Value, x: arb) -> arb:
-    """2F1. Near x = 1, Arb has to be told which differences of rational parameters are integers."""
+    """2F1, given that its terms are positive, so that it rises with x.
+
+    Near x = 1, Arb needs an exact argument, and has to be told which differences of parameters are integers.
+    """
     differences = [*(first - second for first, second in combinations((a, b, c), 2)), a + b - c]
-    flags = (isinstance(difference, fmpq) and difference.q == 1 for difference in differences)
-    return x.hypgeom_2f1(arb(a), arb(b), arb(c), False, *flags)
+    flags = [isinstance(difference, fmpq) and difference.q == 1 for difference in differences]
+    if not (x < 1 or x == 1):
+        raise NoValue
+    ends = [x] if x.is_exact() or x < 0.9 else [x.lower(), x.upper()]
+    return reduce(arb.union, (acb(end).hypgeom_2f1(acb(a), acb(b), acb(c), False, *flags).real for end in ends))
 
 
 def _roots(poly: fmpq_poly) -> list[Value]:

@@ -101,7 +101,7 @@ def constant(name: str, expr: Expr) -> Expr:
         value = Place({}).sharp(expr)
     except Undefined as cause:
         raise ZrpsymError(f"in the value of {name}: {cause}") from None
-    return number(to_fraction(value)) if isinstance(value, fmpq) else expr
+    return number(to_fraction(value)) if isinstance(value, fmpq) or value == 0 else expr
 
 
 def shown(value: fmpq) -> str:

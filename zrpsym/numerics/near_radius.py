@@ -38,21 +38,21 @@ class Ratio(NamedTuple):
         return Ratio(self.top(shifted) * n, self.bottom(shifted) * shifted, self.sigma - order, self.drift)
 
 
-def tail(ratio: Ratio, x: arb, start: int) -> arb:
-    """The sum of the terms from `start` on, in units of the first of them."""
+def tail(ratio: Ratio, x: arb, start: int, bits: int) -> arb:
+    """The sum of the terms from `start` on, in units of the first of them, expanded to that many bits."""
     sigma, degree = ratio.sigma, ratio.top.degree()
     residue: defaultdict[int, arb] = defaultdict(arb)
     phi = [arb(1)]  # phi_m(start), with phi_0(start) = 1
     total, height, spread = arb(0), arb(0), arb(0)
-    for m, partial in zip(range(start // 4), _tails(sigma, x, start), strict=False):
+    for m, partial, image in zip(range(start // 4), _tails(sigma, x, start), _images(ratio), strict=False):
         c = residue.pop(m - degree, arb(0)) / m if m else arb(1)
         total, height, spread = total + c * partial, height + c * phi[m], spread + (abs(c) * phi[m] if m else 0)
-        for j, weight in enumerate(_image(ratio, m)):
+        for j, weight in enumerate(image[:-1]):  # the last is -m, which c is chosen to cancel
             residue[m - j] += c * weight
         phi.append(phi[m] / (start + 1 + sigma + m))
         if m >= degree:
             left_over = sum(abs(e) * phi[i] for i, e in residue.items()) / arb(start) ** degree
-            if left_over < arb(2) ** -ctx.prec:
+            if left_over < arb(2) ** -bits:
                 drift = 4 * left_over + ratio.drift
                 if spread < 0.5 and drift < 0.25 and start + sigma > 0 and _leads(ratio.top, start):
                     return total / height * arb(1, (2 * drift).upper())
@@ -66,12 +66,29 @@ def _leads(poly: arb_poly, start: int) -> bool:
     return bool(sum((abs(c) / arb(start) ** i for i, c in enumerate(lower, 1)), arb(0)) < 0.5)
 
 
-def _image(ratio: Ratio, m: int) -> Iterator[arb]:
-    """n (P(n) phi_m(n) - Q(n) phi_m(n - 1)) in phi_m, phi_(m-1), ..., leaving out the last weight, which is -m."""
-    rest = ratio.top * arb_poly([0, 1]) - ratio.bottom * arb_poly([ratio.sigma + m, 1])
-    for j in range(ratio.top.degree()):
-        rest, remainder = divmod(rest, arb_poly([ratio.sigma + m - j, 1]))
-        yield remainder[0]
+def _images(ratio: Ratio) -> Iterator[list[arb]]:
+    """For m = 0, 1, ...: n (P(n) phi_m(n) - Q(n) phi_m(n - 1)) in phi_m, phi_(m-1), ..., phi_(m-d).
+
+    Since phi_(m-1) = y phi_m with y = n + sigma + m, the weights are those of n P - y Q in falling powers of y.
+    """
+    degree, y = ratio.top.degree(), arb_poly([ratio.sigma, 1])
+    image = _in_falling_powers(ratio.top * arb_poly([0, 1]) - ratio.bottom * y, ratio.sigma, degree)
+    bottom = _in_falling_powers(ratio.bottom, ratio.sigma, degree)
+    image[degree] = arb(0)  # by the choice of sigma
+    while True:
+        yield image
+        image = [a - b for a, b in zip(image, bottom, strict=True)]
+        for weights in (image, bottom):
+            for j in reversed(range(degree)):
+                weights[j] -= (j + 1) * weights[j + 1]
+
+
+def _in_falling_powers(poly: arb_poly, sigma: Value, degree: int) -> list[arb]:
+    weights = [poly[j] for j in range(degree + 1)]
+    for j in range(degree):
+        for i in reversed(range(j, degree)):
+            weights[i] += (j - sigma) * weights[i + 1]
+    return weights
 
 
 def _tails(sigma: Value, x: arb, start: int) -> Iterator[arb]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from flint import fmpq
@@ -35,14 +35,19 @@ class Need(NamedTuple):
     complaint: str
     shown: tuple[Expr, ...]
 
+    def map(self, change: Callable[[Expr], Expr]) -> Need:
+        return Need(self.fact.map(change), self.complaint, tuple(map(change, self.shown)))
+
     def substitute(self, values: Mapping[str, Expr]) -> Need:
-        return Need(self.fact.substitute(values), self.complaint, tuple(substitute(e, values) for e in self.shown))
+        return self.map(lambda expr: substitute(expr, values))
 
     def check(self, place: Place) -> None:
         lhs, op, rhs = self.fact
         if op == "integer":
             value = place.sharp(lhs)
             holds = isinstance(value, fmpq) and value.q == 1
+            if not isinstance(value, fmpq) and value.contains_integer() and value > 2**1000:
+                raise ZrpsymError(f"{brief(place, lhs)} is too large to be held as an exact integer")
         else:
             holds = bool(ALLOWED[op] & (NULL, POSITIVE, NEGATIVE)[place.sign(lhs - rhs)])
         if not holds:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from functools import cached_property
 from math import comb, factorial, perm
@@ -10,32 +11,34 @@ from flint import arb, arb_poly, ctx, fmpq
 
 from zrpsym import limits
 from zrpsym.kernel.balls import NoValue, Value, precision
-from zrpsym.kernel.expr import INFINITY, ZERO, Expr, limit, number, substitute, symbol
+from zrpsym.kernel.expr import INFINITY, ZERO, Expr, add, limit, log, number, substitute, symbol, transform
 from zrpsym.numerics import near_radius, rewrite
 from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Undefined, to_fraction
 from zrpsym.numerics.hypergeometric import as_rational
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import Place
+from zrpsym.numerics.roots import secant
 
 #: Within this fraction of the radius, the tail is expanded rather than summed.
 _NEAR = 0.01
-
-
-class TooSlow(Undefined):
-    """A series that needs more terms than the limit allows."""
-
-    def __init__(self) -> None:
-        super().__init__(f"Z(z) converges too slowly here: {limits.SERIES_TERMS.error()}")
+_FARTHEST = 2**15  # the logarithm of the largest occupation that is looked for
+_PATIENT_TERMS = 8000  # before asking whether the limit on terms can be met at all
 
 
 def _at_infinity(expr: Expr) -> Expr | None:
-    """The limit for large n, if the kernel proves one."""
+    """The limit for large n, if the kernel proves one for the whole or for each part."""
     constants = Place({})
     form = constants.form(limit(expr, n, INFINITY))
     if form and form.expr.op == "diverges":
         return INFINITY if constants.sign(form.expr.args[0]) > 0 else -INFINITY
-    return form.expr if form else None
+    if form or expr.op not in ("add", "pow", "exp", "log", "sqrt"):
+        return form.expr if form else None
+    parts = [expr.args[1] * log(expr.args[0])] if expr.op == "pow" else expr.args
+    ends = [end for end in map(_at_infinity, parts) if end and end is not -INFINITY]
+    if len(ends) < len(parts):
+        return None
+    return INFINITY if INFINITY in ends else add(ends) if expr.op == "add" else None
 
 
 class Partition:
@@ -44,7 +47,7 @@ class Partition:
     def __init__(self, u: Expr) -> None:
         self.u, self.rational, self._constants = u, as_rational(u), Place({})
         self._line = Line(u, n.value, self._constants)
-        self._rates: tuple[int, list[arb]] = (0, [])
+        self._rates: tuple[int, list[Value]] = (0, [])
 
     @cached_property
     def radius(self) -> Expr | None:
@@ -71,7 +74,12 @@ class Partition:
         form = next(rewrite.forms(substitute(excess, {n.value: root**2}), at.values, at.sign, normal=True), None)
         if form is None or any(fact.op == "=" or fact.lhs is not root for fact in form.facts if fact.op != "!="):
             return excess
-        return substitute(form.expr, {root.value: n ** Fraction(1, 2)})
+
+        def halved(node: Expr) -> Expr:
+            power = node.op == "pow" and node.args[0] is root and node.args[1].op == "num"
+            return n ** (node.args[1].value / 2) if power else node
+
+        return substitute(transform(form.expr, halved), {root.value: n ** Fraction(1, 2)})
 
     def derivative(self, z: Value, order: int) -> arb:
         """Inside the radius. Where the radius is unknown, the bound on the tail is what shows convergence."""
@@ -84,13 +92,36 @@ class Partition:
             return closed
         if near and not x < 1:
             raise NoValue
-        return self._expanded(arb(z), x, order) if near else self._summed(arb(z), order)
+        return self._expanded(z, x, order) if x is not None and near else self._summed(z, order)
 
     def derivative_at_radius(self, order: int) -> arb:
         """Given that it converges."""
         z = self._constants.ball(self.radius or ZERO)
         closed = self.rational.derivative(z, order, True) if self.rational else None
-        return self._expanded(arb(z), arb(1), order) if closed is None else closed
+        return self._expanded(z, arb(1), order) if closed is None else closed
+
+    def mean_of_peak(self, z: arb) -> arb | None:
+        """The density, where the largest term lies too far out to be reached. None if it does not.
+
+        The terms fall at least geometrically on both sides of a window around it, so the mean is close to that window.
+        """
+
+        def gap(t: arb) -> arb:
+            return (self._line.accurate(int(t.exp().mid().ceil().fmpz()), ctx.prec) / z).log()
+
+        near, far = arb(limits.SERIES_TERMS.most // 2).log().mid(), arb(32)
+        if self.radius is not INFINITY or not gap(near) < 0:
+            return None
+        while not gap(far) > 0:
+            far *= 2
+            if far > _FARTHEST:
+                return None
+        peak = int(secant(gap, near, far).exp().mid().ceil().fmpz())
+        width = max(math.isqrt(peak), peak >> max(ctx.prec - 24, 8))
+        below, above = bounds(self.u, 1, peak - width), bounds(self.u, peak + width)
+        if not (below and above and below.high < z < above.low):
+            return None
+        return (peak - width - z / (z - below.high)).union(peak + width + above.low / (above.low - z))
 
     def _product(self, count: int) -> arb:
         product = arb(1)
@@ -98,28 +129,30 @@ class Partition:
             product *= rate
         return product
 
-    def _first_rates(self, count: int) -> list[arb]:
+    def _first_rates(self, count: int) -> list[Value]:
         if self._rates[0] < ctx.prec:
             self._rates = (ctx.prec, [])
         bits, rates = self._rates
-        rates.extend(arb(self._line.accurate(m, bits)) for m in range(len(rates) + 1, count + 1))
+        rate = self.rational.at if self.rational else lambda m: self._line.accurate(m, bits)
+        rates.extend(map(rate, range(len(rates) + 1, count + 1)))
         return rates
 
-    def _head(self, z: arb, order: int, first: int, end: int, weight: arb) -> tuple[arb, arb]:
+    def _head(self, z: Value, order: int, first: int, end: int, weight: arb) -> tuple[arb, arb]:
         """The terms first <= m < end, and the weight z^(m - order) / (u(1) ... u(m)) carried from first to end."""
         total, rates = arb(0), self._first_rates(end)
         for m in range(first, end):
             total += perm(m, order) * weight
-            weight *= z / rates[m]
+            step = z / rates[m]
+            weight = weight * step.p / step.q if isinstance(step, fmpq) else weight * step
         return total, weight
 
-    def _expanded(self, z: arb, x: arb, order: int) -> arb:
-        start = 4 * ctx.prec + 64 * order
-        with precision(ctx.prec + ctx.prec // 8 + 32):
+    def _expanded(self, z: Value, x: arb, order: int) -> arb:
+        bits, start = ctx.prec, 4 * ctx.prec + 64 * order
+        with precision(bits + bits // (8 if self.rational else 2) + 32):
             while self.decay and "infinity" not in self.decay.ops and start < limits.SERIES_TERMS.most // 4:
                 try:
                     ratio = self._ratio(self._constants.ball(self.decay), start)
-                    tail = near_radius.tail(ratio.of_derivative(order), x, start)
+                    tail = near_radius.tail(ratio.of_derivative(order), x, start, bits)
                 except NoValue:
                     start *= 8
                     continue
@@ -133,39 +166,60 @@ class Partition:
         top, bottom = (arb_poly(part.coeffs()) for part in self.rational[1:])
         return near_radius.Ratio(top, bottom, sigma, arb(0))
 
-    def _summed(self, z: arb, order: int) -> arb:
-        """Term by term, until the rest is enclosed more tightly than rounding has enclosed the sum."""
+    def _summed(self, z: Value, order: int) -> arb:
+        """Term by term, until the bound on the rest is as tight as rounding, or as the limit on terms, allows."""
         most = limits.SERIES_TERMS.most
-        if not self._rest(z, order, most).is_finite():
-            raise TooSlow
         total, weight, done = arb(0), 1 / self._product(order), order
-        while done < most:
+        accuracy: list[float] = []
+        while done < most and (done > order or self._rest(arb(z), order, most).is_finite()):
             end = min(done + done // 3 + 24, most)
             part, weight = self._head(z, order, done, end, weight)
             total, done = total + part, end
-            rest = weight * self._rest(z, order, done)
-            if rest.is_finite() and rest.rad() < 4 * (total + rest.mid()) * _noise(z, weight, done):
-                return total + rest
-        raise TooSlow
+            rest = weight * self._rest(arb(z), order, done)
+            if rest.is_finite():
+                accuracy.append(
+                    float(((total + rest.mid()) / rest.rad()).log()) / math.log(2) if rest.rad() else math.inf
+                )
+                if done == most or accuracy[-1] > total.rel_accuracy_bits() or _is_stalled(accuracy, done):
+                    return total + rest
+        if self.radius is None:
+            raise Undefined("it could not be shown that Z converges here, since z_c is unknown for these rates")
+        raise Undefined(f"Z converges too slowly here: {limits.SERIES_TERMS.error()}")
 
     def _rest(self, z: arb, order: int, start: int) -> arb:
         """The terms from `start` on, in units of the weight there. Not finite if no bound was found."""
-        rates = bounds(self.u, start + 1)
-        if rates and rates.low > z:
-            least = _geometric((z / rates.high).lower() if rates.high.is_finite() else arb(0), order, start)
-            most = _geometric((z / rates.low).upper(), order, start)
-            if most.is_finite():
-                return least.union(most)
-        excess = bounds(self._excess, start + 1) if self.radius not in (None, INFINITY) else None
-        if excess and excess.low.is_finite():  # Raabe: each term is at most m / (m + slope) of the one before
-            slope = excess.low * (1 - fmpq(order, start)) - order
-            if slope > 1:
-                return perm(start, order) * arb(1).union(1 + (start + 1) / (slope - 1))
-        return arb.nan()
+        found = (self._geometric_rest(z, order, start), self._power_law_rest(order, start))
+        return min((rest for rest in found if rest.is_finite()), key=arb.rad, default=arb.nan())
+
+    def _geometric_rest(self, z: arb, order: int, start: int) -> arb:
+        with precision(128):
+            rates = bounds(self.u, start + 1)
+        if rates and rates.low < z * (1 + _NEAR) and rates.high < z * 2:  # the width of the range is then the error
+            rates = bounds(self.u, start + 1)
+        if not (rates and rates.low > z):
+            return arb.nan()
+        least = _geometric((z / rates.high).lower() if rates.high.is_finite() else arb(0), order, start)
+        return least.union(_geometric((z / rates.low).upper(), order, start))
+
+    def _power_law_rest(self, order: int, start: int) -> arb:
+        """Raabe's bound, for any z up to the radius: each term is at most m / (m + slope) of the one before."""
+        with precision(128):
+            excess = bounds(self._excess, start + 1) if self.radius not in (None, INFINITY) else None
+        slope = excess.low * (1 - fmpq(order, start)) - order if excess else arb.nan()
+        return perm(start, order) * arb(1).union(1 + (start + 1) / (slope - 1)) if slope > 1 else arb.nan()
 
 
-def _noise(z: arb, weight: arb, terms: int) -> arb:
-    return (arb(2) ** -ctx.prec).max((weight.rad() / weight).upper() / terms if weight > 0 else z.rad())
+def _is_stalled(accuracy: list[float], done: int) -> bool:
+    """Whether the bits gained in the last rounds, each a third longer than the one before, promise too little."""
+    if len(accuracy) < 3:
+        return False
+    before, last = accuracy[-2] - accuracy[-3], accuracy[-1] - accuracy[-2]
+    if last < 0.1 and accuracy[-1] > ctx.prec / 2:
+        return True
+    growth = min(max(last / before, 1), 4 / 3) if before > 0 else 4 / 3
+    reach = limits.SERIES_TERMS.most if growth > 1.05 else 10 * _PATIENT_TERMS  # a power law gains little more
+    rounds = range(1, int(math.log(reach / done, 4 / 3)) + 1)
+    return done > _PATIENT_TERMS and accuracy[-1] + sum(last * growth**m for m in rounds) < ctx.prec - 40
 
 
 def _geometric(ratio: arb, order: int, start: int) -> arb:

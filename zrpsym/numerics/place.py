@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from flint import arb, ctx, fmpq
 
 from zrpsym.kernel.balls import NoValue, Point, Value, precision
-from zrpsym.kernel.expr import FUNCTIONS, Expr, substitute
+from zrpsym.kernel.expr import FUNCTIONS, Expr, add, substitute
 from zrpsym.notation.writer import plain
 from zrpsym.numerics import rewrite
 from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infinite, rounded
@@ -16,7 +17,7 @@ from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infini
 T = TypeVar("T")
 
 ELEMENTARY = FUNCTIONS | {"num", "sym", "pi", "add", "mul", "neg", "div", "pow", "when", "opaque"}
-#: Bits beyond those asked for: before the kernel is asked to cancel terms, and after.
+#: Bits beyond those asked for: before the kernel is asked to cancel terms, and between its three tries.
 _EXTRA, _LAST_RESORT = (40, 256, 1024), (4096, 16_384, 65_536, 262_144)
 #: What is not an enclosure, or is slow, stops here.
 _COSTLY = {"integral": 1024, "rates": 4096, "sum": 4096, "product": 4096}
@@ -33,7 +34,7 @@ class Unresolved(Undefined):
     """No precision within reach was enough. `ball` is the best enclosure found, if there is one."""
 
     def __init__(self, expr: Expr, ball: arb | None) -> None:
-        trouble = "could not be enclosed" if ball is None else "could not be told from zero"
+        trouble = "could not be enclosed" if ball is None else "could not be resolved"
         super().__init__(f"{described(expr)} {trouble} at any precision within reach")
         self.expr, self.ball = expr, ball
 
@@ -55,7 +56,7 @@ class Place:
         self.estimates: dict[str, None] = {}
         self._enclosures: dict[int, _Enclosure] = {}
         self.failed: set[Expr] = set()  # integrals on which rigorous quadrature has given up
-        self._sharp: dict[Expr, Value] = {}
+        self._signs: dict[Expr, int] = {}
         self._forms: dict[Expr, rewrite.Form | None] = {}
 
     def moved(self, values: Mapping[str, Expr]) -> Place:
@@ -73,14 +74,13 @@ class Place:
         return self._enclosures[ctx.prec].value(expr)
 
     def sign(self, expr: Expr) -> int:
-        value = self.sharp(expr)
-        return 1 if value > 0 else -1 if value < 0 else 0
+        if expr not in self._signs:
+            self._signs[expr] = self._refined(expr, 24, _shown_sign)
+        return self._signs[expr]
 
     def sharp(self, expr: Expr) -> Value:
         """Exactly zero, or an enclosure that excludes zero."""
-        if expr not in self._sharp:
-            self._sharp[expr] = self.accurate(expr, 24)
-        return self._sharp[expr]
+        return self.accurate(expr, 24)
 
     def accurate(self, expr: Expr, bits: int) -> Value:
         """A rational, or an enclosure with that many correct leading bits."""
@@ -115,7 +115,11 @@ class Place:
 
     def _refined(self, expr: Expr, bits: int, accept: Callable[[Value], T | None]) -> T:
         best: Value = None
-        for form, extra in self._attempts(expr, lambda: best is None or best.contains(0)):
+
+        def lost() -> bool:
+            return best is None or bool(best.contains(0))
+
+        for form, extra in self._attempts(expr, lost):
             with precision(bits + extra):
                 try:
                     value = self.ball(form)
@@ -123,17 +127,26 @@ class Place:
                     continue
                 if (result := accept(value)) is not None:
                     return result
+            stalled = not lost() and not value.rad() * 2**20 < best.rad()
             if best is None or value.rad() < best.rad():
                 best = value
+            if stalled and form is expr:  # it is not rounding that keeps the ball wide
+                break
         raise Unresolved(expr, best)
 
     def _attempts(self, expr: Expr, lost: Callable[[], bool]) -> Iterator[tuple[Expr, int]]:
         most = min((_COSTLY[op] for op in expr.ops if op in _COSTLY), default=_LAST_RESORT[-1])
         yield from ((expr, extra) for extra in _EXTRA)
-        if lost():
-            for form in rewrite.forms(expr, self.values, self.sign, normal=True):
-                yield from ((form.expr, extra) for extra in _EXTRA)
-        yield from ((expr, extra) for extra in _LAST_RESORT if extra <= most)
+        forms = rewrite.forms(expr, self.values, self.sign, normal=True)
+        for extra in _LAST_RESORT:
+            if extra != _LAST_RESORT[1] and lost() and (form := next(forms, None)):
+                yield from ((form.expr, more) for more in _EXTRA)
+            if extra <= most:
+                yield expr, extra
+
+
+def _shown_sign(value: Value) -> int | None:
+    return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None
 
 
 def _has_bits(value: Value, bits: int) -> bool:
@@ -188,7 +201,20 @@ class _Enclosure(Point):
                 return fmpq(0)
         elif op == "tan" and not self._sign(Expr("cos", args)):
             raise Undefined(f"{described(expr)} is at a pole")
-        return super()._evaluate(expr)
+        value = super()._evaluate(expr)
+        cancelled = op == "add" and ctx.prec > _EXTRA[-1] and _shown_sign(value) is None
+        return self._by_conjugate(expr, value) if cancelled else value
+
+    def _by_conjugate(self, expr: Expr, value: Value) -> Value:
+        """Where a square root cancels the other terms, their squares may cancel exactly."""
+        for root in expr.args:
+            radical = root.args[0] if root.op == "neg" else root
+            if radical.op == "sqrt" and expr.args.count(root) == 1:
+                rest = add(term for term in expr.args if term is not root)
+                if self.value(root) * self.value(rest) < 0:
+                    with suppress(Unresolved):
+                        return self.place.accurate(radical.args[0] - rest**2, ctx.prec) / self.value(root - rest)
+        return value
 
     def _passed_on(self, expr: Expr) -> Value:
         """A branch or a negation, which hands on an infinite value."""
@@ -213,7 +239,7 @@ class _Enclosure(Point):
 
     def _sign(self, expr: Expr) -> int:
         value = self.value(expr)
-        if not (value > 0 or value < 0 or value == 0):
+        if _shown_sign(value) is None:
             value = self.place.accurate(expr, ctx.prec)
         self._done[expr] = fmpq(0) if value == 0 else value
-        return 1 if value > 0 else -1 if value < 0 else 0
+        return _shown_sign(value) or 0

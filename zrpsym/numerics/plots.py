@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _FORMATS = ("png", "pdf", "svg")
 _MOST_LABELS, _MOST_SITES = 10, 240
+_LOPSIDED = 100  # thresholds that differ by more than this factor get a logarithmic axis
 _SHADE, _EDGE = "#f2b8a2", "#b2371b"
 
 
@@ -138,6 +139,9 @@ def draw_phase_diagram(axes: Any, result: Condensation) -> None:
         for first, last in result.segments or ():
             axes.plot([first - 0.5, last + 0.5], [tilt, tilt], color="black", linewidth=3, solid_capstyle="butt")
     axes.set(xlim=(places[0], places[-1]), ylim=(bottom, top), xlabel="site $k$", ylabel="tilt $s$")
+    sizes = [abs(value) for value in marks.values() if math.isfinite(value)]
+    if sizes and max(sizes) > _LOPSIDED * max(min(sizes), 1):
+        axes.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(2 * max(min(sizes), 1))), linscale=3)
     axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(0.02, 0.5), framealpha=0.9)
 

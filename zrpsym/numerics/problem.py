@@ -1,4 +1,4 @@
-"""A question put to the numerics: a case, hopping rates and inputs, and what a formula means at each of their points."""
+"""A question put to the numerics: a case, hopping rates and inputs, and what a formula means at their points."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from zrpsym.notation.vocabulary import Vocabulary
 from zrpsym.numerics import calculus, parameters, profile, rates
 from zrpsym.numerics.binding import Binder, Bound, Tie
 from zrpsym.numerics.digits import Number, Undefined
-from zrpsym.numerics.inputs import Inputs, constant
+from zrpsym.numerics.inputs import Inputs
 from zrpsym.numerics.place import ELEMENTARY, Place, refusal
 
 _RULES = {**calculus.RULES, "rates": rates.RULE, "first_site": profile.RULE}
@@ -60,9 +60,13 @@ class Problem:
     def place(self, values: Mapping[str, Expr]) -> Place:
         """A point at which every parameter is in its range."""
         place = Place(values, _RULES)
-        for name in self.derived:
-            if self.derived[name].symbols <= values.keys():
-                constant(name, place.constant(self.derived[name]))
+        for name, value in self.derived.items():
+            try:
+                if value.symbols <= values.keys():
+                    place.sharp(value)
+            except Undefined as cause:
+                source = f"has no value here: {cause}" if name in self.inputs.texts else "is not fixed by these inputs"
+                raise ZrpsymError(f"{name} {source}") from None
         for need in self.needs:
             if need.fact.symbols <= values.keys():
                 need.check(place)

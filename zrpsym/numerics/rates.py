@@ -10,8 +10,9 @@ from flint import arb, fmpq
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.balls import NoValue, Value, precision
 from zrpsym.kernel.decide import holds_throughout
+from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, relation
-from zrpsym.kernel.expr import INFINITY, Expr, number
+from zrpsym.kernel.expr import INFINITY, ONE, Expr, exp, number, substitute, symbol, when
 from zrpsym.notation.writer import plain
 from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Infinite, Supercritical, Undefined
@@ -115,6 +116,18 @@ class Rates:
         """Z, rho, variance or z_of_rho of an argument, or rho_c. Only Z may have an order of derivative."""
         return Expr("rates", arguments, (self, name, order))
 
+    def function(self, name: str, argument: Expr, order: int = 0) -> Expr:
+        """The same, but written out inside the radius if Z is elementary, as it is for u = 1 and u = n."""
+        node, rational, z = self.node(name, argument, order=order), self.partition.rational, symbol("z")
+        logarithm = rational.elementary_logarithm(z) if rational and name in MOMENTS else None
+        if logarithm is None:
+            return node
+        value = exp(logarithm) if name == "Z" else logarithm
+        for _ in range(order + MOMENTS[name]):
+            value = derivative(value, z.value) * (ONE if name == "Z" else z)
+        value = substitute(value, {z.value: argument})
+        return value if self.radius is INFINITY else when(self.radius - argument, value, node)
+
     def converges_at_radius(self, order: int) -> bool:
         """Raabe's test, and Gauss's on the borderline, which holds unless logarithms correct the decay."""
         decay = self.partition.decay
@@ -129,7 +142,13 @@ class Rates:
     def inside(self, z: Value, name: str, order: int = 0) -> Value:
         if z == 0 and not order:
             return fmpq(name == "Z")
-        return _moment(lambda m: self.partition.derivative(z, m), z, name, order)
+        try:
+            return _moment(lambda m: self.partition.derivative(z, m), z, name, order)
+        except Undefined:
+            mean = self.partition.mean_of_peak(arb(z)) if name == "rho" else None
+            if mean is None:
+                raise
+            return mean
 
     def at_radius(self, name: str, order: int, node: Expr) -> Value:
         if not self.converges_at_radius(order + MOMENTS[name]):
@@ -165,7 +184,7 @@ class Rates:
                 raise NoValue
             return value
 
-        low, high = arb(-1), arb(0.25)
+        low, high = arb(-1), arb(-0.5)
         while not gap(low) < 0:
             low *= 2
         while not gap(high) > 0:
@@ -181,9 +200,9 @@ class Rates:
             return 0
 
 
-def _moment(derivative: Callable[[int], arb], z: Value, name: str, order: int) -> arb:
+def _moment(of_order: Callable[[int], arb], z: Value, name: str, order: int) -> arb:
     if name == "Z":
-        return derivative(order)
-    total = derivative(0)
-    density = z * derivative(1) / total
-    return density if name == "rho" else z * z * derivative(2) / total + density - density * density
+        return of_order(order)
+    total = of_order(0)
+    density = z * of_order(1) / total
+    return density if name == "rho" else z * z * of_order(2) / total + density - density * density

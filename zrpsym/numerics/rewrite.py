@@ -12,6 +12,7 @@ from functools import lru_cache
 from math import lcm
 from typing import NamedTuple
 
+from zrpsym.budget import Budget, run_all
 from zrpsym.errors import LimitError
 from zrpsym.kernel.calculus import Calculus
 from zrpsym.kernel.domain import Domain, Relation
@@ -22,6 +23,7 @@ from zrpsym.kernel.signals import Contradiction, NeedSign, Stuck
 
 _LARGE = 2000  # past this, an integer is kept out of exponents
 _SPLITS = 40
+_BUDGET = Budget(seconds=4)
 _NUMERICAL = ("rates", "first_site")  # nodes that the kernel takes as unknown numbers
 _COMPARISON = {1: ">", 0: "=", -1: "<"}
 
@@ -108,14 +110,27 @@ def _at_point(expr: Expr, domain: Domain, sign: Callable[[Expr], int], normal: b
 
 @lru_cache(maxsize=1024)
 def _on_domain(expr: Expr, domain: Domain, normal: bool) -> Form | Expr | None:
-    """A form; or something whose sign is needed first; or nothing."""
+    """A form; or something whose sign is needed first; or nothing. The search for a primitive may be cut short."""
+    if expr.ops.isdisjoint(("integral", "sum")):
+        return _asked(expr, domain, normal)
+    if "opaque" in expr.ops:
+        return None
+    ((_, outcome),) = run_all(_task, [(expr, domain, normal)], _BUDGET)
+    return outcome.value
 
+
+def _task(question: tuple[Expr, Domain, bool]) -> Iterator[Form | Expr | None]:
+    yield _asked(*question)
+
+
+def _asked(expr: Expr, domain: Domain, normal: bool) -> Form | Expr | None:
     def work(field: Field) -> tuple[Expr, list[Expr]]:
         calculus = Calculus(field)
         result = calculus.resolve(expr)
         if normal:
             result = field.ring.expression(field.convert(result))
-        return result, [*calculus.conditions, *field.divisors]
+        leads = [node.args[0] for node in walk(result) if node.op == "diverges"]
+        return result, [*calculus.conditions, *field.divisors, *leads]
 
     try:
         result, divisors = in_field(domain, Layout(), work)

@@ -23,7 +23,7 @@ def crossing(f: Callable[[arb], arb], low: arb, high: arb) -> arb:
 
     The secant method proposes it. The signs of f on either side of the proposal are what proves it.
     """
-    guess = _secant(f, low, high)
+    guess = secant(f, low, high)
     width = (abs(guess) if guess != 0 else high - low) * arb(2) ** (12 - ctx.prec)
     for widening in range(ctx.prec.bit_length() + 2):
         left, right = (guess - width).lower().max(low), (guess + width).upper().min(high)
@@ -33,7 +33,8 @@ def crossing(f: Callable[[arb], arb], low: arb, high: arb) -> arb:
     raise NoValue
 
 
-def _secant(f: Callable[[arb], arb], low: arb, high: arb) -> arb:
+def secant(f: Callable[[arb], arb], low: arb, high: arb) -> arb:
+    """A guess at that point, which falls back on bisection."""
     (old, before), (x, value) = (low, f(low)), (high, f(high))
     steps = [high - low] * 2
     for _ in range(4 * ctx.prec):
