@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.notation import names
-from zrpsym.notation.alphabet import ACCENTS, BUILT_IN
+from zrpsym.notation.alphabet import ACCENTS, BUILT_IN, GREEK
 from zrpsym.notation.manuscript.document import Manuscript, Maths
 from zrpsym.notation.parser import SIGNS, Parser
 from zrpsym.notation.vocabulary import Vocabulary
 
+#: The letters that make a subscript an index, whether or not the formula uses them otherwise.
+INDICES = frozenset("ijklmnN")
 _USUALLY_FUNCTIONS = frozenset(["f", "g", "h", "F", "G", "Gamma", "phi", "varphi", "psi", "zeta"])
-_CALCULUS = (r"\partial", r"\int", "{d", r"\rmd")
+_DIFFERENTIATED = re.compile(r"\\frac \{ (d|\\partial)( \^ (\S+|\{ \S+ \}))?$")
 
 
 class Use(NamedTuple):
@@ -24,6 +27,7 @@ class Use(NamedTuple):
     arguments: tuple[str, ...] = ()  # in the bracket, if one follows; "" for each that is more than a name
     is_one_term: bool = False
     is_simple: bool = False  # one name or number, or a list
+    is_differentiated: bool = False  # with no bracket, as y is in dy/dx
 
 
 @lru_cache(maxsize=4096)
@@ -45,7 +49,11 @@ def _uses(parser: Parser) -> Iterator[Use]:
             name = names.spelling(parser).rstrip("'")
         except ZrpsymError:
             name, parser.at = "", max(parser.at, start + 1)
-        yield _call(parser, name) if parser.peek().text == "(" else Use(name)
+        if parser.peek().text in ("(", "["):
+            yield _call(parser, name)
+        else:
+            before = " ".join(token.text for token in parser.tokens[max(0, start - 7) : start])
+            yield Use(name, is_differentiated=bool(_DIFFERENTIATED.search(before)))
 
 
 def _call(parser: Parser, name: str) -> Use:
@@ -72,7 +80,9 @@ class Calls:
         found: dict[str, Use] = {}
         for item in self._manuscript.items:
             for chain in item.chains if isinstance(item, Maths) else ():
-                sides = {side: None for link in chain.links for side in (link.lhs, link.rhs) if "(" in side}
+                sides = {
+                    side: None for link in chain.links for side in (link.lhs, link.rhs) if "(" in side or "[" in side
+                }
                 for use in (use for side in sides for use in uses(side) if use.is_simple):
                     if use.name not in found or (all(use.arguments) and not all(found[use.name].arguments)):
                         found[use.name] = use
@@ -80,23 +90,40 @@ class Calls:
 
     def functions(self, texts: Iterable[str], vocabulary: Vocabulary) -> dict[str, tuple[str, ...]]:
         """The undeclared names that are functions in these texts, with the arguments that they default to."""
-        texts = list(texts)
         found = [use for text in texts for use in uses(text)]
         if any(use.is_simple and not use.name for use in found):
             raise ZrpsymError("a function with a computed index, such as P_{n+1}(x), cannot be read")
         bare = {use.name for use in found if not use.arguments}
-        varies = any(sign in text for text in texts for sign in _CALCULUS)
         functions: dict[str, tuple[str, ...]] = {}
         for use in found:
-            known = self._anywhere.get(use.name) if use.arguments or varies else None
+            known = self._anywhere.get(use.name) if use.arguments or use.is_differentiated else None
             if not use.name or use.name in vocabulary.names or f"{use.name.rpartition('_')[0]}_" in vocabulary.names:
                 continue
-            is_suggested = known or use.is_one_term or use.name in _USUALLY_FUNCTIONS
+            is_suggested = known or use.is_one_term or use.name in _USUALLY_FUNCTIONS or _is_word(use.name)
             if use.is_simple or (use.arguments and is_suggested and use.name not in bare):
                 functions.setdefault(use.name, _defaults(use if all(use.arguments) or not known else known))
             elif known and not use.arguments and all(known.arguments) and use.name not in known.arguments:
                 functions.setdefault(use.name, known.arguments)
         return functions
+
+
+def _is_word(name: str) -> bool:
+    """As Var and the E of an expectation are."""
+    return name.endswith(("_bb", "_cal")) or (name.isalpha() and len(name) > 1 and name not in GREEK)
+
+
+def labelled(texts: Iterable[str], vocabulary: Vocabulary) -> list[str]:
+    """The names such as k_B and T_c, whose subscript is a letter that the formula does not use otherwise."""
+    texts = list(texts)
+    found = {use.name for text in texts for use in uses(text)}
+    parts = [name.rpartition("_") for name in sorted(found - vocabulary.names)]
+    parts = [part for part in parts if part[0] and len(part[2]) == 1 and part[2].isalpha()]
+    computed = "".join(re.findall(r"_\{[^{}]*[-+=][^{}]*\}", " ".join(texts)))
+    return [
+        f"{stem}_{letter}"
+        for stem, _, letter in parts
+        if letter not in INDICES | found and letter not in computed and f"{stem}_" not in vocabulary.sequences
+    ]
 
 
 def _defaults(use: Use) -> tuple[str, ...]:

@@ -41,7 +41,7 @@ def follows_its_use(entry: Entry) -> bool:
 
 
 def definition_in(entry: Entry, reading: Reading, made: Definitions) -> Definition | None:
-    """The definition that a link makes, if it `may_define`. Only a marked one replaces what a model or setting means."""
+    """The definition that a link makes, if it `may_define`. Only a marked one replaces a model's name."""
     head, context, marked = _head(entry, reading), reading.context, is_marked(entry)
     name = name_of(head.node) if head else ""
     if head and not marked and (name in context.model_names or name in context.meant):

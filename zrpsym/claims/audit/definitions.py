@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from zrpsym.claims.audit.calls import Calls, uses
+from zrpsym.claims.audit.calls import INDICES, Calls, labelled, uses
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.expr import Expr, walk
 from zrpsym.model.declarations import Declarations
@@ -17,9 +18,10 @@ from zrpsym.notation.reader import read_approach, read_expression, read_facts, r
 from zrpsym.notation.vocabulary import Vocabulary
 from zrpsym.notation.writer import plain
 
-_INDICES = frozenset("ijklmnN")
 _RESTRICTS = re.compile(r"\b(for|if|when|at|even|odd|large|small|limit|only|case|otherwise|else|unless)\b|[<>=]|\\[^t]")
 _LEADING_WORDS = re.compile(r"^\\text\{\W*(for|if|when|where|with)( all| any)?\W*\}")
+_NOT_A_NUMBER = re.compile(r"_(hat|vec|bf|sf|dagger)(_|'|$)")
+_DIFFERENTIALS = {"d": "d", "delta": r"\delta"}
 _MOST_NESTED = 200  # definitions behind one formula
 
 
@@ -31,14 +33,14 @@ class Definition:
     body: str
     names: frozenset[str]  # those in the body
     functions: tuple[str, ...]  # the undeclared ones in the body
+    labelled: tuple[str, ...]  # the names in the body whose subscript is no index
     overrides: bool = False  # it goes before what a model means by the name
 
     def added_to(self, setting: Setting) -> Setting:
-        is_label = not self.arguments and self.name[-2:-1] == "_" and self.name[-1].isalpha()  # E_k, with no k in it
+        is_labelled = not self.arguments and self.name[-2:-1] == "_" and self.name[-1].isalpha()  # E_k, with no k in it
         functions = [text for text in self.functions if text not in setting.functions]
-        return setting.extended(
-            define=f"{self.head} := {self.body}", functions=functions, symbols=[self.head] * is_label
-        )
+        symbols = [name for name in (*self.labelled, *[self.head] * is_labelled) if name not in setting.symbols]
+        return setting.extended(define=f"{self.head} := {self.body}", functions=functions, symbols=symbols)
 
 
 class Conditions(NamedTuple):
@@ -108,14 +110,29 @@ def _with_heads(vocabulary: Vocabulary, definitions: Iterable[Definition]) -> Vo
 class Reading:
     """Reads the texts of one link. In the algebra case, it first decides which undeclared names are functions."""
 
-    def __init__(self, texts: Iterable[str], context: Context, calls: Calls) -> None:
+    def __init__(self, texts: Sequence[str], context: Context, calls: Calls) -> None:
         self.context, known = context, context.vocabulary
         found = calls.functions(texts, known) if known.open else {}
-        self.vocabulary = replace(known, functions={**known.functions, **found}) if found else known
+        self.labelled = [name for name in labelled(texts, known) if name not in found] if known.open else []
+        self.vocabulary = known
+        if found or self.labelled:
+            symbols = known.symbols.union(self.labelled)
+            self.vocabulary = replace(known, functions={**known.functions, **found}, symbols=symbols)
         self.functions = {name: f"{name}({', '.join(arguments)})" for name, arguments in found.items()}
 
     def expression(self, text: str) -> Expr:
         return read_expression(f"${text}$", self.vocabulary)
+
+    def require_numbers(self, names: frozenset[str], text: str) -> None:
+        """Vectors, operators and differentials look like products of real symbols, and obey other rules."""
+        names = names - self.context.own if self.vocabulary.open else frozenset()
+        marked = sorted(name for name in names if _NOT_A_NUMBER.search(name))
+        if len(marked) < 2 and all("_hat" in name for name in marked):
+            marked = [name for name, use in _DIFFERENTIALS.items() if name in names and _only_precedes(use, text)]
+        if marked:
+            listed = ", ".join(name.rstrip("_") for name in marked)
+            cause = f"{listed} may stand for a vector, an operator or a differential"
+            raise ZrpsymError(f"{cause}: for real numbers, put `% zrpsym: symbols {listed}` before it")
 
     def conditions(self, texts: Iterable[str]) -> Conditions:
         read, unread, names = [], [], frozenset[str]()
@@ -156,14 +173,30 @@ class Reading:
         functions = {other: defaults for other, defaults in known.functions.items() if other not in arguments}
         inner = replace(known, symbols=known.symbols | set(arguments), functions=functions)
         value = read_expression(f"${body}$", inner)
-        is_sequence = bool(arguments) and arguments[0] in _INDICES & value.symbols
+        is_sequence = bool(arguments) and arguments[0] in INDICES & value.symbols
         if name.endswith("_") and not is_sequence:
             name, arguments = read_name(f"${text}$"), ()
         facts = [fact for condition in conditions for fact in read_facts(condition, inner)]
         names = names_in(value, *(side for fact in facts for side in (fact.lhs, fact.rhs))) - set(arguments)
         undeclared = tuple(declared for other, declared in self.functions.items() if other in names)
         where = " for " + ", ".join(map(plain, facts)) if facts else ""
-        return Definition(name, arguments, plain(head) if arguments else name, f"${body}${where}", names, undeclared)
+        return Definition(
+            name,
+            arguments,
+            plain(head) if arguments else name,
+            f"${body}${where}",
+            names,
+            undeclared,
+            tuple(n for n in self.labelled if n in names),
+        )
+
+
+def _only_precedes(use: str, text: str) -> bool:
+    """Whether the sign occurs more than once, and always in front of a name or a bracket."""
+    text = re.sub(r"\\(?:mathrm|text)\{d\}|\\rmd\b", "d", text)
+    signs = re.findall(r"\\[a-zA-Z]+|\S", text)
+    following = [after for sign, after in pairwise(signs) if sign == use]
+    return len(following) > 1 and all(re.fullmatch(r"[a-zA-Z(]|\\(?!right|cdot|times)[a-zA-Z]+", s) for s in following)
 
 
 def name_of(head: Expr) -> str:
@@ -204,9 +237,14 @@ class Definitions:
                 raise ZrpsymError(f"it rests on more than {_MOST_NESTED} definitions")
         return found, frozenset(seen)
 
-    def setting_for(self, names: Iterable[str], context: Context, functions: Iterable[str] = ()) -> Setting:
+    def undefined(self, names: Iterable[str], context: Context) -> frozenset[str]:
+        behind, met = self.behind(names, context)
+        return met - context.meant - {definition.name for definition in behind}
+
+    def setting_for(self, names: Iterable[str], reading: Reading) -> Setting:
         """The setting with just those definitions that are needed, so that its size does not grow with the text."""
-        setting = context.setting.extended(functions=list(functions))
+        context = reading.context
+        setting = context.setting.extended(functions=list(reading.functions.values()), symbols=reading.labelled)
         needed = context.names.union(names, *context.bodies.values())
         for definition in self.behind(needed, context)[0]:
             setting = definition.added_to(setting)

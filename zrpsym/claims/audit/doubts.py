@@ -12,36 +12,33 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from zrpsym.claims.audit.definitions import Definition
 from zrpsym.claims.audit.resemblance import shared_terms, unknowns
 from zrpsym.claims.claim import Claim, read_links
 from zrpsym.claims.judge import stages
 from zrpsym.claims.record import Result
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import simplified
-from zrpsym.kernel.expr import BINDERS, Expr, symbol
+from zrpsym.kernel.expr import BINDERS, symbol, walk
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.scope import Scope
-from zrpsym.model.setting import Setting
 from zrpsym.notation.manuscript.clauses import DEMANDED, EXACT
 from zrpsym.notation.operators import has_operators
+from zrpsym.notation.reader import read_facts
 from zrpsym.notation.writer import plain
 
+_INEXACT = r"approximat\w+|(first|second|leading|lowest|linear|next) order|small|large|limit|neglect\w*|modulo|matri\w+"
 _CONSTRAINS = re.compile(
     r"\b(constrain\w*|conditions?|solv\w+|roots?|requir\w+|impos\w+|demand\w*|assum\w+|suppos\w+|setting|set|choos\w+"
-    r"|equating|if|iff|when|whenever|provided|unless|such that|determined|fixed by|intersect\w*|approximat\w+"
-    r"|(first|second|leading|lowest|linear) order|small|large|limit|vanish\w*|matri\w+|modulo|characteristic)\b",
+    rf"|equating|if|iff|when|whenever|provided|unless|such that|determined|fixed by|intersect\w*|{_INEXACT})\b",
     re.IGNORECASE,
 )
 _NO_EVIDENCE = ("the derived form", "a missing term:")
 _NARROWER = "it holds on a narrower domain"
+_SETTLE = "put `% zrpsym: assume` before a constraint, or `% zrpsym: check` before an identity"
 
 
 def comment(text: str) -> str:
     return f"put `% zrpsym: {text}` before it"
-
-
-_SETTLE = f"if it is a constraint, {comment('assume')}; if it is an identity, `% zrpsym: check`"
 
 
 @dataclass(frozen=True)
@@ -54,61 +51,88 @@ class Question:
     unread: tuple[str, ...]  # conditions that had to be left out
 
 
-@dataclass(frozen=True)
-class Given:
-    """A relation that the manuscript states, and that is no identity. Later formulas may rest on it."""
-
-    name: str
-    text: str
-    names: frozenset[str]
-    definition: Definition | None
-    setting: Setting
-    is_value: bool  # as in p = 0, which is seldom meant for long
-
-
 def examine(question: Question) -> Iterator[Result]:
     """Better and better records of a link. None of them refutes on a guess."""
-    claim = question.claim
+    claim = with_whole_ends(question.claim)
     if question.is_meant:
         yield from (results[0] for results in stages(claim))
         return
-    doubt = _Doubt(question)
-    if reason := doubt.of_definition():
-        yield claim.result("unchecked", reason=reason)
+    doubt = _Doubt(replace(question, claim=claim))
+    if doubt.cannot_hold():
+        yield claim.result("unchecked", reason=doubt.at_sight())
         return
     reason = doubt.at_sight()
     for (result,) in stages(replace(claim, repair=not reason)):
-        yield result if result.verdict == "proved" else _unchecked(result, reason or "it may be no identity")
-    if result.verdict == "refuted" and reason and doubt.is_off_by_a_constant():
+        is_doubted = result.verdict == "refuted" or (result.verdict == "undecided" and reason)
+        yield unchecked(result, reason or "it may be no identity") if is_doubted else result
+    if result.verdict == "undecided" and (names := doubt.symbols()):  # physicists take positive symbols for granted
+        result = judged(claim := replace(_where_positive(doubt.question.claim, names), repair=not reason))
+        if result.verdict == "proved":
+            yield from _needing_signs(doubt.question.claim, names)
+    if result.verdict != "refuted":
+        return
+    if not reason:
+        yield unchecked(result, reason) if (reason := doubt.in_light_of(result)) else result
+    elif doubt.is_off_by_a_constant():
         yield result
-        yield _last(claim)
-    elif result.verdict == "refuted" and not reason:
-        yield _unchecked(result, reason) if (reason := doubt.in_light_of(result)) else result
-    elif not reason:
-        yield result
+        yield judged(claim)
 
 
-def _unchecked(result: Result, reason: str) -> Result:
-    failure = f"; it fails {result.counterexample}" if result.counterexample else ""
-    reason = reason if "% zrpsym" in reason else f"{reason}: {_SETTLE}"
-    return replace(
-        result, verdict="unchecked", reason=reason + failure, counterexample=None, correction=None, repair=""
-    )
+def _where_positive(claim: Claim, names: list[str]) -> Claim:
+    return replace(claim, setting=claim.setting.extended(assume=f"{', '.join(names)} > 0"), repair=False)
 
 
-def _last(claim: Claim) -> Result:
+def _needing_signs(claim: Claim, names: list[str]) -> Iterator[Result]:
+    """The claim holds where all these are positive. Say so, for fewer and fewer of them."""
+    for name in ["", *names]:
+        fewer = [other for other in names if other != name]
+        if fewer and (result := judged(_where_positive(claim, fewer))).verdict == "proved":
+            names = fewer
+            yield unchecked(replace(result, conditions=()), _holds_for(f"{', '.join(names)} > 0"))
+
+
+def judged(claim: Claim) -> Result:
     return deque(stages(claim), maxlen=1)[0][0]
+
+
+def unchecked(result: Result, reason: str) -> Result:
+    failure = f". It fails{'' if found.point else ':'} {found}" if (found := result.counterexample) else ""
+    reason = (reason if "% zrpsym" in reason else f"{reason}: {_SETTLE}") + failure
+    return replace(result, verdict="unchecked", reason=reason, counterexample=None, correction=None, repair="")
+
+
+def _holds_for(condition: str) -> str:
+    return f"it holds for {condition}: if that is meant, {comment('assume ' + condition)}"
+
+
+def with_whole_ends(claim: Claim) -> Claim:
+    """Whoever writes a sum from 1 to n means that n is a whole number, and at least 1 unless more is said."""
+    if not re.search("sum|prod", " ".join([claim.text, *claim.setting.define])):
+        return claim
+    scope = Scope(claim.setting)
+    if not scope.vocabulary.open:
+        return claim
+    statement = read_links(claim.text, scope.vocabulary)[0].relation.map(scope.bind)
+    facts = [fact for text in claim.setting.assume for fact in read_facts(text, scope.vocabulary)]
+    bounded = set[str]().union(*(fact.symbols for fact in facts if fact.op not in ("integer", "!=")))
+    implied = []
+    for node in walk(statement.lhs, statement.rhs):
+        if node.op in ("sum", "product") and (ends := node.args[2] - node.args[3]).symbols <= statement.symbols:
+            implied += [f"{plain(end)} integer" for end in map(symbol, sorted(ends.symbols))]
+            if ends.symbols - bounded and "infinity" not in ends.ops:
+                implied.append(f"{plain(node.args[3])} >= {plain(node.args[2])}")
+    return replace(claim, setting=claim.setting.extended(assume=list(dict.fromkeys(implied))))
 
 
 class _Doubt:
     def __init__(self, question: Question) -> None:
         self.question, self.scope = question, Scope(question.claim.setting)
-        (link,) = read_links(question.claim.text, self.scope.vocabulary)
-        self.relation, self.written = link.relation, (link.relation.lhs, link.relation.rhs)
+        self.relation = read_links(question.claim.text, self.scope.vocabulary)[0].relation
+        self.written = (self.relation.lhs, self.relation.rhs)
         self.has_operators = any(map(has_operators, self.written))
         self.bound = self.written if self.has_operators else tuple(map(self.scope.bind, self.written))
-        self.of_model = self.has_operators or bool(self.scope.used)
-        self.unknowns = [unknowns(side) for side in self.bound]
+        self.of_model = self.has_operators or not self.scope.used.isdisjoint(self.scope.model.quantities)
+        self.left, self.right = map(unknowns, self.bound)
 
     def _is_name(self, side: int) -> bool:
         return self.written[side].op in ("sym", "apply")
@@ -116,131 +140,76 @@ class _Doubt:
     def _is_unknown(self, side: int) -> bool:
         return self._is_name(side) and self.written[side] is self.bound[side]
 
-    def of_definition(self) -> str:
-        """Where one side is an unknown that the other lacks, there is nothing to try."""
-        setting, lhs = self.question.claim.setting, self.written[0]
-        is_bare = not (setting.assume or setting.limit) and self.scope.vocabulary.open
-        if (
-            is_bare
-            and self.relation.op == "="
-            and self._is_unknown(0)
-            and lhs.op == "sym"
-            and lhs not in self.unknowns[1]
-        ):
-            return self._may_define()
-        return ""
+    def _may_define(self) -> bool:
+        lhs = self.written[0]
+        recurs = any(node.op == lhs.op and node.value == lhs.value for node in self.right)
+        is_given = lhs.op == "sym" and lhs.value in self.scope.model.vocabulary.names
+        is_head = self._is_unknown(0) and all(argument.op in ("sym", "num") for argument in lhs.args)
+        return self.relation.op == "=" and is_head and not recurs and not is_given
 
-    def _may_define(self) -> str:
-        return f"it may define {plain(self.written[0])}: if so, {comment('define')}"
+    def cannot_hold(self) -> bool:
+        """Where one side is an unknown that nothing ties to the other, there is nothing to try."""
+        is_tied = any(self.written[0].symbols & fact.map(self.scope.bind).symbols for fact in self.scope.assumed)
+        return self._may_define() and self.written[0].op == "sym" and not is_tied and not self.scope.approach
 
     def at_sight(self) -> str:
         """Why it may be no identity, as far as its form and its surroundings tell."""
-        question, (left, right) = self.question, self.unknowns
+        question, left, right = self.question, self.left, self.right
+        if self._may_define():
+            return f"it may define {plain(self.written[0])}: if so, {comment('define')}"
         if question.unread:
             return f"its condition {question.unread[0]} cannot be read: {comment('assume CONDITION; check')}"
         if question.relation == DEMANDED:
             return "its sign marks it as a demand"
-        if (
-            self.relation.op == "="
-            and self._is_unknown(0)
-            and not any(
-                self.written[0].symbols >= u.symbols
-                for u in right
-                if u.op == self.written[0].op and u.value == self.written[0].value
-            )
-        ):
-            return self._may_define()
         if self.of_model:
-            if EXACT[question.relation] in (":=", "=:"):
-                return f"the model has another meaning for this name: to replace it, {comment('define')}"
-            is_simple = all(side.op in ("sym", "apply", "num") for side in self.written)
-            return "it may single out a special case" if is_simple or self.relation.op != "=" else ""
+            return self._within_model()
         if symbol("i") in left | right:
-            return "i may be the imaginary unit, and only real formulas are judged"
-        if self.relation.op != "=":
+            return f"i may be the imaginary unit, and only real formulas are judged: if it is real, {comment('check')}"
+        if self.relation.op != "=" and (left or right):
             return "an inequality may only say where the symbols lie"
         if cue := _CONSTRAINS.search(question.lead):
-            return f"the text before it has {cue.group()!r}, so it may hold only in some cases"
-        if not (left and right and (left <= right or right <= left)):
+            return f"it follows the word {cue.group()!r}, so it may hold only in some cases"
+        if (left or right) and not (left and right and (left <= right or right <= left)):
             return "it may be a constraint, since its sides are not in the same symbols"
-        if self._is_unknown(1) or self._is_unknown(0) or (self._is_name(0) and self._is_name(1)):
+        if (left or right) and (self._is_unknown(0) or self._is_unknown(1) or (self._is_name(0) and self._is_name(1))):
             return "it may be an equation to solve"
         return ""
 
+    def _within_model(self) -> str:
+        if EXACT[self.question.relation] in (":=", "=:"):
+            return f"the model has another meaning for this name: to replace it, {comment('define')}"
+        is_simple = all(side.op in ("sym", "apply", "num") for side in self.written)
+        return "it may single out a special case" if is_simple or self.relation.op != "=" else ""
+
+    def symbols(self) -> list[str]:
+        nodes = self.left | self.right if self.scope.vocabulary.open else ()
+        return sorted(plain(node) for node in nodes if node.op == "sym")
+
     def is_off_by_a_constant(self) -> bool:
         """Then no values of the symbols make it true."""
-        text = self.question.claim.text
-        if self.question.unread or self.has_operators or re.search(r"[0-9]\.[0-9]|^\$e =|= e\$", text):
-            return False  # decimals may be rounded, and e may be a charge
-        if re.search("approximat|order|limit|modulo", self.question.lead) or self.scope.approach:
+        question = self.question
+        if re.search(r"[0-9]\.[0-9]|^\$e =|= e\$", question.claim.text):  # decimals are rounded, and e may be a charge
+            return False
+        if question.unread or self.has_operators or re.search(rf"\b({_INEXACT})\b", question.lead, re.IGNORECASE):
             return False
         with suppress(Stuck, ZrpsymError):
-            obligation = self.scope.obligation(self.relation)
-            gap = obligation.statement.lhs - obligation.statement.rhs
-            return not unknowns(gap) or (
-                not self.question.claim.setting.assume and not unknowns(simplified(gap, obligation.domain))
-            )
+            statement, domain, *_ = self.scope.obligation(self.relation)
+            gap = statement.lhs - statement.rhs
+            return not unknowns(gap) or not unknowns(simplified(gap, domain))
         return False
 
     def in_light_of(self, result: Result) -> str:
         """Why a link that looks like an identity, and fails, may still be none."""
         if result.repair == _NARROWER and result.correction:
-            condition = result.correction.plain.rpartition(" for ")[2]
-            return f"it holds for {condition}: if that is meant, {comment('assume ' + condition)}"
-        (left, right), smallest = self.unknowns, min(side.size for side in self.bound)
-        is_repaired = bool(result.repair) and not result.repair.startswith(_NO_EVIDENCE)
-        is_close = (is_repaired and smallest > 2 and max(side.size for side in self.bound) > 3) or shared_terms(
-            *self.bound
-        ) > 1
-        is_worked_out = self.question.continues or any(side.ops & BINDERS for side in self.written)
-        is_unfolded = self.written != self.bound and len(left) > 1
-        if (
-            self.of_model
-            or is_close
-            or (left == right and (is_worked_out or is_unfolded))
-            or self.is_off_by_a_constant()
-        ):
+            return _holds_for(result.correction.plain.rpartition(" for ")[2])
+        if self.of_model or self.is_off_by_a_constant():
             return ""
-        return "it may be an equation to solve"
-
-
-def reconsider(job: tuple[Question, Result, list[Given]]) -> Iterator[Result]:
-    """A failed link, in the light of earlier relations between its symbols."""
-    question, result, earlier = job
-    named = " and ".join(given.name for given in earlier)
-    settle = ", and ".join(_settling(given) for given in earlier)
-    doubtful = _unchecked(result, f"it may rest on {named}: if so, {settle}") if result.verdict == "refuted" else result
-    yield doubtful
-    setting = question.claim.setting
-    for given in earlier:
-        setting = _merged(setting, given)
-    claim = replace(question.claim, setting=setting, repair=False)
-    with suppress(ZrpsymError):
-        again = _last(claim)
-        if again.verdict == "proved":
-            yield replace(doubtful, reason=f"it follows from {named}, which nothing establishes: {settle}")
-        elif again.verdict == "refuted" and result.verdict == "refuted":
-            yield replace(
-                result,
-                counterexample=again.counterexample
-                if not any(g.definition for g in earlier)
-                else result.counterexample,
-            )
-        elif again.verdict == "refuted" and any(given.definition for given in earlier):
-            reason = f"it does not follow from {named}, since it then fails {again.counterexample}"
-            yield replace(
-                result, reason=f"{reason}; to have it judged, {settle}, and `% zrpsym: check` before this one"
-            )
-
-
-def _settling(given: Given) -> str:
-    return f"put `% zrpsym: {'define' if given.definition else 'assume'}` before {given.name}"
-
-
-def _merged(setting: Setting, given: Given) -> Setting:
-    lacking = {
-        key: [text for text in getattr(given.setting, key) if text not in getattr(setting, key)]
-        for key in ("define", "functions", "symbols")
-    }
-    setting = setting.extended(**lacking)
-    return given.definition.added_to(setting) if given.definition else setting.extended(assume=given.text)
+        if not self.left or re.search(r"[0-9]\.[0-9]{2}", self.question.claim.text):
+            return f"its numbers may be rounded: if they are exact, {comment('check')}"
+        sizes = sorted(side.size for side in self.bound)
+        is_repaired = bool(result.repair) and not result.repair.startswith(_NO_EVIDENCE)
+        is_close = (is_repaired and sizes[0] > 2 and sizes[1] > 3) or shared_terms(*self.bound) > 1
+        is_worked_out = self.question.continues or any(side.ops & BINDERS for side in self.written)
+        is_unfolded = self.written != self.bound and len(self.left) > 1
+        is_identity = is_close or (self.left == self.right and (is_worked_out or is_unfolded))
+        return "" if is_identity else "it may be an equation to solve"

@@ -9,10 +9,12 @@ from functools import lru_cache
 from zrpsym import limits
 from zrpsym.errors import ZrpsymError
 from zrpsym.notation.reader import read_name
+from zrpsym.notation.spelling import latex_name
+from zrpsym.notation.vocabulary import Vocabulary
 
 _SIGN = re.compile(r"\\[a-zA-Z]+|\\.|\S")
 _UNSEEN = re.compile(r"[{}]|\\(left|right|[Bb]igg?[lr]?|[,;! ])")
-_IS_ATOM = re.compile(r"(\\[a-zA-Z]+|[a-zA-Z])([_^]?(\{[^{}]*\}|\([^()]*\))|[_^][a-zA-Z0-9])*")
+_IS_ATOM = re.compile(r"\\?[a-zA-Z]+([_^]?(\{[^{}]*\}|\([^()]*\))|_[a-zA-Z0-9]+|')*")
 
 
 @lru_cache(maxsize=1024)
@@ -29,6 +31,12 @@ def split_aliases(aliases: Mapping[str, str]) -> tuple[dict[str, str], dict[str,
     return names, {written: meant for written, meant in aliases.items() if written not in names}
 
 
+def time_derivatives(vocabulary: Vocabulary) -> dict[str, str]:
+    """Newton's dots, for the functions of t alone."""
+    names = [latex_name(name) for name, arguments in vocabulary.functions.items() if arguments == ("t",)]
+    return {rf"{dots} {name}": name + "'" * order for name in names for order, dots in ((1, r"\dot"), (2, r"\ddot"))}
+
+
 def rephrased(text: str, phrases: Mapping[str, str]) -> str:
     """The text with each phrase replaced, the longest first. Spaces, braces and the size of brackets do not matter."""
     limits.FORMULA_LENGTH.check(len(text) if phrases else 0)
@@ -37,14 +45,13 @@ def rephrased(text: str, phrases: Mapping[str, str]) -> str:
     parts, at, done = [], 0, 0
     while at < len(signs):
         for pattern, meant in patterns:
-            if pattern and pattern == [sign.group() for sign in signs[at : at + len(pattern)]]:
-                if span := _balanced(text, signs[at].start(), signs[at + len(pattern) - 1].end(), done):
-                    parts += [
-                        text[done : span[0]],
-                        f" {meant} " if not meant or _IS_ATOM.fullmatch(meant) else f"({meant})",
-                    ]
-                    at, done = at + len(pattern) - 1, span[1]
-                    break
+            found = signs[at : at + len(pattern)]
+            is_match = pattern and pattern == [sign.group() for sign in found]
+            if is_match and (span := _balanced(text, found[0].start(), found[-1].end(), done)):
+                is_atom = not meant or _IS_ATOM.fullmatch(meant)
+                parts += [text[done : span[0]], f" {meant} " if is_atom else f"({meant})"]
+                at, done = at + len(pattern) - 1, span[1]
+                break
         at += 1
     return "".join([*parts, text[done:]]).strip()
 

@@ -12,8 +12,9 @@ from itertools import groupby
 from zrpsym.claims.audit import defining
 from zrpsym.claims.audit.calls import Calls, uses
 from zrpsym.claims.audit.definitions import Context, Definition, Definitions, Reading, name_of, names_in
-from zrpsym.claims.audit.doubts import Given, Question, comment
-from zrpsym.claims.audit.phrases import rephrased
+from zrpsym.claims.audit.doubts import Question, comment
+from zrpsym.claims.audit.earlier import Given
+from zrpsym.claims.audit.phrases import rephrased, time_derivatives
 from zrpsym.claims.audit.scopes import Entry
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.record import Result, Verdict
@@ -21,7 +22,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.expr import Expr
 from zrpsym.model.setting import Setting
 from zrpsym.notation import writer
-from zrpsym.notation.manuscript.chains import Link
+from zrpsym.notation.manuscript.chains import Chain, Link
 from zrpsym.notation.manuscript.clauses import DEMANDED, EQUALS
 from zrpsym.notation.manuscript.document import Heading, Manuscript
 
@@ -58,15 +59,15 @@ class Planner:
         earlier: set[str] = set()
         for entry in filter(defining.may_define, paragraph):
             with suppress(ZrpsymError):
-                reading = self._reading(rephrasing := _rephrased(entry))
+                reading = self._reading(rephrasing := self._rephrased(entry))
                 head = reading.head(rephrasing.link.rhs if entry.link.op == "=:" else rephrasing.link.lhs)
                 if not head or name_of(head) in earlier or name_of(head) in reading.context.defined:
                     continue
                 earlier.add(name_of(head))
-                if defining.follows_its_use(entry):
-                    if definition := defining.definition_in(rephrasing, reading, self.definitions):
-                        self.definitions.add(definition)
-                        yield id(entry), definition
+                is_late = defining.follows_its_use(entry)
+                if is_late and (definition := defining.definition_in(rephrasing, reading, self.definitions)):
+                    self.definitions.add(definition)
+                    yield id(entry), definition
 
     def _step(self, entry: Entry) -> Step | None:
         treatment = entry.meaning.treatment
@@ -87,7 +88,9 @@ class Planner:
             return self._settled(entry, "unchecked", str(error))
 
     def _read(self, printed: Entry, before: str) -> Step | None:
-        entry = _rephrased(printed)
+        entry = self._rephrased(printed)
+        if not entry.is_claimed and _is_range(entry.chain):
+            return None if entry.position else self._range(entry)
         _require_exact(entry.link)
         reading = self._reading(entry)
         if entry.meaning.treatment == "introduce" and reading.vocabulary.open:
@@ -117,17 +120,16 @@ class Planner:
                 raise ZrpsymError("a constraint that has conditions of its own cannot be assumed")
             self._constraints.setdefault(id(entry.headings[-1]) if entry.headings else 0, []).append(text)
             return self._settled(entry, "assumed")
-        setting = self.definitions.setting_for(names | conditions.names, context, reading.functions.values())
-        setting = setting.extended(assume=conditions.read)
-        behind, met = self.definitions.behind(names, context)
-        free = met - context.meant - {definition.name for definition in behind}
+        setting = self.definitions.setting_for(names | conditions.names, reading).extended(assume=conditions.read)
         is_meant = treatment in ("check", "introduce") or entry.meaning.expect
-        step = Step(entry, names=free)
+        step = Step(entry, names=self.definitions.undefined(names, context))
+        reading.require_numbers(step.names, text)
         if not is_meant and not entry.chain.cases:
             tentative = defining.tentative_definition(entry, reading, self.definitions)
-            is_value = {lhs.op, rhs.op} <= {"sym", "apply", "num"} and link.op in EQUALS
+            is_value = {lhs.op, rhs.op} <= {"sym", "apply", "num"} or (lhs.op in ("sym", "apply") and not rhs.symbols)
+            kind = "range" if link.op not in EQUALS else "value" if is_value else "equation"
             if tentative or not entry.chain.conditions:
-                step.given = Given(_name(entry), text, free, tentative, setting, is_value)
+                step.given = _given(entry, text, step.names, tentative, setting, kind)
         if entry.is_claimed:
             claim = self._claim(entry, text, setting)
             step.question = Question(
@@ -135,7 +137,21 @@ class Planner:
             )
         return step
 
+    def _range(self, entry: Entry) -> Step | None:
+        links, reading = entry.chain.links, self._reading(entry)
+        read, _, names = reading.conditions([" ".join([links[0].lhs, *(f"{x.relation} {x.rhs}" for x in links)])])
+        free, setting = self.definitions.undefined(names, reading.context), self.definitions.setting_for(names, reading)
+        return Step(entry, given=_given(entry, read[0], free, None, setting, "range")) if read else None
+
     # Settings and records
+
+    def _rephrased(self, entry: Entry) -> Entry:
+        link, phrases = entry.link, dict(entry.meaning.phrases)
+        if "dot" in link.lhs + link.rhs:
+            phrases = time_derivatives(self._context(entry).vocabulary) | phrases
+        if not phrases:
+            return entry
+        return replace(entry, link=replace(link, lhs=rephrased(link.lhs, phrases), rhs=rephrased(link.rhs, phrases)))
 
     def _context(self, entry: Entry) -> Context:
         headings: list[Heading | None] = [None, *entry.headings]
@@ -180,11 +196,9 @@ class Planner:
         return Step(entry, claim.result(verdict, reason=reason, latex=writer.typeset(claim.text) or ""))
 
 
-def _rephrased(entry: Entry) -> Entry:
-    link, phrases = entry.link, dict(entry.meaning.phrases)
-    if not phrases:
-        return entry
-    return replace(entry, link=replace(link, lhs=rephrased(link.lhs, phrases), rhs=rephrased(link.rhs, phrases)))
+def _is_range(chain: Chain) -> bool:
+    """As in 0 < x < 1, or k = 1, 2, ..."""
+    return all(link.op not in EQUALS or "dots" in link.rhs for link in chain.links)
 
 
 def _require_exact(link: Link) -> None:
@@ -203,6 +217,9 @@ def _unreadable(entry: Entry, reading: Reading, error: ZrpsymError) -> ZrpsymErr
     return error
 
 
-def _name(entry: Entry) -> str:
-    number = entry.link.row.number
-    return f"Eq. ({number})" if number else f"the formula at {entry.link.place}"
+def _given(
+    entry: Entry, text: str, names: frozenset[str], definition: Definition | None, setting: Setting, kind: str
+) -> Given:
+    number, line, maths = entry.link.row.number, entry.link.place.line, entry.maths
+    name = f"Eq. ({number})" if number else f"{text} (line {line})" if maths.inline else f"the display at line {line}"
+    return Given(name, text, names, definition, setting, kind, maths.inline, entry.section, maths.paragraph)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 from os import PathLike
 
 from zrpsym.budget import Budget, run_all
-from zrpsym.claims.audit.doubts import Given, Question, examine, reconsider
+from zrpsym.claims.audit.doubts import Question, examine
+from zrpsym.claims.audit.earlier import Given, Statements, reconsider
 from zrpsym.claims.audit.meaning import directive
 from zrpsym.claims.audit.notation_file import read_notation, shipped_notation
 from zrpsym.claims.audit.plan import SKIPPED, Planner, Step
@@ -20,7 +21,6 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.notation.manuscript.document import read_manuscript
 
 _UNREAD = "input"
-_MOST_GIVEN, _REMEMBERED = 6, 20
 
 
 @dataclass(frozen=True)
@@ -89,36 +89,18 @@ def _reconsider(steps: list[Step], jobs: int, budget: Budget) -> None:
 
 
 def _resting_on_others(steps: list[Step]) -> Iterator[tuple[Step, tuple[Question, Result, list[Given]]]]:
-    """The failed links that nothing marks as identities, each with the earlier relations between its symbols."""
-    stated: dict[str, dict[object, tuple[Given, int]]] = defaultdict(dict)
+    """The links that are not proved, and that nothing marks as identities, each with what is said of its symbols."""
+    statements = Statements()
     for paragraph, run in groupby(steps, lambda step: step.entry.maths.paragraph):
         for step in sorted(run, key=lambda step: step.entry.is_claimed):  # the text may explain a display after it
-            result, question = step.result, step.question
-            if result and question and not question.is_meant and result.verdict in ("refuted", "unchecked"):
-                if earlier := _bearing_on(step.names, stated, paragraph):
+            result, question, given = step.result, step.question, step.given
+            if result and question and not question.is_meant and result.verdict != "proved":
+                earlier = statements.bearing_on(step.names, paragraph)
+                defined = given.definition.name if given and given.definition else None
+                if any(not defined or (defined in each.names and each.kind != "range") for each in earlier):
                     yield step, (question, result, earlier)
-            if (given := step.given) and (result is None or result.verdict == "unchecked"):
-                key = given.definition.name if given.definition else (given.names, step.entry.link.op)
-                for name in [given.definition.name] if given.definition else given.names:
-                    if not (given.is_value and key in stated[name] and not stated[name][key][0].is_value):
-                        stated[name][key] = given, paragraph
-                    if len(stated[name]) > _REMEMBERED:
-                        del stated[name][next(iter(stated[name]))]
-
-
-def _bearing_on(
-    names: frozenset[str], stated: dict[str, dict[object, tuple[Given, int]]], paragraph: int
-) -> list[Given]:
-    found: dict[str, Given] = {}
-    waiting = sorted(names)
-    while waiting and len(found) < _MOST_GIVEN:
-        for given, where in stated.get(waiting.pop(), {}).values():
-            is_stale = given.is_value and where != paragraph
-            if given.text not in found and not is_stale and (given.definition or given.names <= names):
-                found[given.text] = given
-                waiting += sorted(given.names - names)
-                names |= given.names
-    return list(found.values())
+            if given and (result is None or result.verdict == "unchecked"):
+                statements.add(given)
 
 
 def _records(steps: list[Step]) -> Iterator[Result]:
@@ -126,9 +108,10 @@ def _records(steps: list[Step]) -> Iterator[Result]:
     judged = [(step, step.entry, step.result) for step in steps if step.result]
     failed = {id(entry.maths) for _, entry, result in judged if entry.meaning.expect and result.verdict == "refuted"}
     for step, entry, result in judged:
-        statement = r", \quad ".join([str(entry.link), *entry.chain.conditions])
+        conditions = [text for text in entry.chain.conditions if not re.fullmatch(r"\\text\{[^{}]*\}", text)]
+        statement = r", \quad ".join([str(entry.link), *conditions])
         result = replace(result, statement=statement, number=entry.link.row.number)
-        if entry.meaning.phrases and step.question and step.question.claim.text != f"${entry.link}$":
+        if entry.meaning.phrases and step.question and result.latex and step.question.claim.text != f"${entry.link}$":
             result = replace(result, means=Math(step.question.claim.text.strip("$"), result.latex))
         if entry.meaning.treatment == "introduce" and result.verdict != "refuted":
             result = replace(result, verdict="definition", reason="")

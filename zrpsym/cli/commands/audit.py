@@ -64,7 +64,6 @@ def _print(results: Results, every: bool) -> None:
         verdicts.setdefault(result.number or "", set()).add(result.verdict)
     verdicts.pop("", None)
     judged = sum(not found.isdisjoint(["proved", "refuted"]) for found in verdicts.values())
-    open_ = sum(not found.isdisjoint(["unchecked", "undecided"]) for found in verdicts.values())
-    terminal.say(
-        f"{len(verdicts)} numbered equation{'s' * (len(verdicts) != 1)}: {judged} proved or refuted, {open_} not fully checked"
-    )
+    left = sum(not found.isdisjoint(["unchecked", "undecided"]) for found in verdicts.values())
+    equations = f"{len(verdicts)} numbered equation{'s' * (len(verdicts) != 1)}"
+    terminal.say(f"{equations}: {judged} proved or refuted, {left} not fully checked")

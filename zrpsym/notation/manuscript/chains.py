@@ -12,6 +12,7 @@ from zrpsym.notation.manuscript.clauses import EQUALS, EXACT, RELATIONS, Clause,
 from zrpsym.notation.manuscript.displays import Row
 from zrpsym.notation.manuscript.tokens import Place
 
+_SHORT = re.compile(r"-?[0-9./]+|((\\[a-zA-Z]+(\{[^{}]*\})?|[a-zA-Z])(_(\{[^{}]*\}|.))?(,|$))+")
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
@@ -95,7 +96,15 @@ def _is_condition(clause: Clause, same_line: bool) -> bool:
     is_range = relations == {"="} and re.fullmatch(r"[^=]{1,12}=[^,=]{1,12},.*", source(clause.atoms)) is not None
     is_range = is_range and any(atom.text == "," and not atom.depth for atom in clause.atoms)
     is_aside = same_line or clause.role == "where" or not clause.at_margin
+    is_aside = is_aside and (not relations or _has_short_side(clause))
     return is_range or (is_aside and not relations & EQUALS and (same_line or len(clause.atoms) < 30))
+
+
+def _has_short_side(clause: Clause) -> bool:
+    """A condition bounds a name, or bounds something by a number."""
+    sides = groupby(solid(clause.atoms), lambda atom: not atom.depth and atom.text in RELATIONS)
+    texts = (source(side) for is_relation, side in sides if not is_relation)
+    return any(_SHORT.fullmatch(re.sub(r"\\(left|right|[lr]?vert)|[| ]", "", text)) for text in texts)
 
 
 def _condition(clause: Clause) -> str:
