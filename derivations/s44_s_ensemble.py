@@ -27,7 +27,7 @@ section.identity(
     case="mft-s",
     symbols="J",
 )
-section.identity("tilt-of-current", r"s(j) = F'(j)", equation=116, means="s = F'(j)", case="mft-s")
+section.identity("tilt-of-current", r"s(j) = F'(j)", equation=116, case="mft-s")
 
 section.say(r"The cost (107) needs three integrals. The current may have either sign, which matters in the second.")
 section.identity(

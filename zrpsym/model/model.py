@@ -75,11 +75,13 @@ class Model:
         symbols = {*self.parameters, *self.case.tied, *derived, *(a for names in functions.values() for a in names)}
         if self.case.microscopic:
             symbols |= {k.value, "z_init"}
+        conjugates = {"j", "s"} if self.case.macroscopic else set()  # each is written as a function of the other
         return Vocabulary(
             symbols=frozenset(symbols),
             sequences=sequences,
             functions=functions,
-            marked=sequences | (derived & {"A", "B", "C", "D", "b", "Q", "Q_tilde", "K", "j"}),
+            marked=sequences | (derived & {"A", "B", "C", "D", "b", "Q", "Q_tilde", "K"}) | conjugates,
+            marks=frozenset({"s", *conjugates}),
             derived=frozenset(derived | self.case.tied.keys()),
             open=not self.quantities,
             operators=self.case.microscopic and not self.case.disordered,

@@ -131,20 +131,20 @@ class Scope:
         if "L" in self.model.parameters and not self.hides("L"):
             needs = _on_one_lattice(needs)
         generic = self._generic()
-        shown = {fact.map(self.bind): fact for fact in (*assumed, *generic)} | {fact: fact for fact in needs}
+        shown = {fact: fact.map(self.bind) for fact in (*assumed, *generic)} | {fact: fact for fact in needs}
         standing = self._standing()
         if self.approach:
             variable, point, side = self.approach
             if self.bind(variable) is not variable:
                 raise ZrpsymError(f"the limit is in {plain(variable)}, which is not a free parameter of this case")
             statement = statement.map(lambda body: limit(body, variable, self.bind(point), side))
-            shown = {fact: text for fact, text in shown.items() if variable.value not in fact.symbols}
+            shown = {text: fact for text, fact in shown.items() if variable.value not in fact.symbols}
             standing = [fact for fact in standing if variable.value not in fact.symbols]
-        free = statement.symbols.union(*(fact.symbols for fact, text in shown.items() if text not in generic))
-        shown = {fact: text for fact, text in shown.items() if text in assumed or fact.symbols <= free}
-        facts = _bearing_on(statement.symbols.union(*(fact.symbols for fact in shown)), standing)
-        stated = [text for fact, text in shown.items() if fact not in standing]
-        return Obligation(statement, self._domain([*facts, *shown]), tuple(stated))
+        free = statement.symbols.union(*(fact.symbols for text, fact in shown.items() if text not in generic))
+        shown = {text: fact for text, fact in shown.items() if text in assumed or fact.symbols <= free}
+        facts = _bearing_on(statement.symbols.union(*(fact.symbols for fact in shown.values())), standing)
+        stated = [text for text, fact in shown.items() if fact not in standing and not _is_whole_number(text)]
+        return Obligation(statement, self._domain([*facts, *shown.values()]), tuple(stated))
 
     def in_theta(self, obligation: Obligation) -> Obligation | None:
         """The same obligation with j = unit * sinh(theta), which takes every value once and removes the root in Q."""
@@ -308,6 +308,10 @@ def _on_one_lattice(needs: list[Relation]) -> list[Relation]:
     if (reduced := tightest(needs)) is None:
         raise ZrpsymError("an index is off the lattice, whatever L is")
     return reduced
+
+
+def _is_whole_number(fact: Relation) -> bool:
+    return fact.op == "integer" and fact.lhs.op == "num" and fact.lhs.value.denominator == 1
 
 
 def _called(expr: Expr) -> set[str]:

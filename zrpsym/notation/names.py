@@ -233,7 +233,7 @@ def _element(parser: Parser, stem: str, span: Span) -> Expr:
 def _unmarked(parser: Parser, value: Expr, name: str) -> Expr:
     if name in parser.vocabulary.marked and parser.peek().text == "(":
         ahead = [parser.peek(step).text for step in (1, 2, 3)]
-        if ahead[:2] == ["s", ")"]:
+        if ahead[0] in parser.vocabulary.marks and ahead[1] == ")":
             parser.at += 3
         elif ahead == ["-", "s", ")"] or (parser.peek(1).kind == "number" and ahead[1] == ")"):
             raise parser.error(

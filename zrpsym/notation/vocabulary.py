@@ -27,8 +27,9 @@ class Vocabulary:
     #: name -> the symbols that its arguments default to. With {"F": ("j",)}, F and F(j) read as apply("F", j).
     #: An empty tuple means that the bracket is needed.
     functions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    #: Symbols and sequences after which a literal "(s)" only marks a dependence, as in E_k(s).
+    #: Symbols and sequences after which one of `marks` in brackets only marks a dependence, as in E_k(s).
     marked: frozenset[str] = frozenset()
+    marks: frozenset[str] = frozenset({"s"})
     #: name as written -> the name that it stands for.
     aliases: Mapping[str, str] = field(default_factory=dict)
     #: Whether any other name is a new real symbol, as in the `algebra` case, rather than an error.
