@@ -6,6 +6,7 @@ forked when first needed and then kept, so what they have derived serves later t
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import threading
@@ -119,6 +120,8 @@ def _serve(pipe: Connection) -> None:
     import resource
 
     faulthandler.disable()
+    gc.freeze()  # the parent's objects stay on shared pages
+    gc.set_threshold(100_000)  # proofs make few cycles, and the default spends a tenth of the time looking for them
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGPROF, signal.SIG_DFL)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

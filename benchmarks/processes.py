@@ -1,0 +1,80 @@
+"""Whole `zrpsym` processes, timed by the wall clock beside `python -c "import sympy"`. Linux only."""
+
+import compileall
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import zrpsym
+
+ZRPSYM = [sys.executable, "-m", "zrpsym"]
+BASELINE = "import sympy"
+EQ_64 = r"y_k = 1 - (1 - e^{-s}) \frac{a^{L+1-k} - 1}{a^{L+1} - 1}"
+EQUATIONS = 124
+_SHAPES = [
+    r"(x + N y)^3 = x^3 + 3 \cdot N x^2 y + 3 \cdot N^2 x y^2 + N^3 y^3",
+    r"\sinh(x + N y) = \sinh x \cosh(N y) + \cosh x \sinh(N y)",
+    r"\frac{1}{x + N} - \frac{1}{x + N + y} = \frac{y}{(x + N)(x + N + y)}",
+    r"\int_0^1 e^{N t + x} dt = \frac{e^x (e^{N} - 1)}{N}",
+]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def manuscript(folder, count):
+    """A file of that many true equations, no two alike."""
+    equations = (_SHAPES[n % len(_SHAPES)].replace("N", str(n + 2)) for n in range(count))
+    body = "".join(f"\\begin{{equation}} {equation} \\end{{equation}}\n" for equation in equations)
+    path = Path(folder, f"equations-{count}.tex")
+    path.write_text(
+        f"\\documentclass{{article}}\n\\begin{{document}}\n% zrpsym: case algebra\n{body}\\end{{document}}\n"
+    )
+    return path
+
+
+def seconds(command):
+    start = time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start
+
+
+def megabytes(command):
+    """The peak resident sizes of the process and its workers, added up, so that shared pages count twice."""
+    process, peaks = subprocess.Popen(command, stdout=subprocess.DEVNULL), {}
+    while process.poll() is None:
+        with suppress(OSError, IndexError):
+            for pid in [process.pid, *Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()]:
+                peaks[pid] = int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0])
+        time.sleep(0.005)
+    return sum(peaks.values()) / 1024
+
+
+def measure(rounds=5):
+    """The median cost of each command. They take turns, so that a slow spell of the machine falls on all of them."""
+    compileall.compile_dir(Path(zrpsym.__file__).parent, quiet=1)  # as pip leaves an installed package
+    with tempfile.TemporaryDirectory() as folder:
+        commands = {
+            BASELINE: [sys.executable, "-c", BASELINE],
+            "verify": [*ZRPSYM, "verify"],
+            "verify --jobs 1": [*ZRPSYM, "verify", "--jobs", "1"],
+            "check": [*ZRPSYM, "check", EQ_64, "--case", "barrier-free"],
+            "--help": [*ZRPSYM, "--help"],
+            "audit, short": [*ZRPSYM, "audit", manuscript(folder, EQUATIONS)],
+            "audit, long": [*ZRPSYM, "audit", manuscript(folder, 10 * EQUATIONS)],
+        }
+        if paper := os.environ.get("ZRPSYM_PAPER"):
+            commands["audit"] = [*ZRPSYM, "audit", paper]
+        times = [[seconds(command) for command in commands.values()] for _ in range(rounds)]
+        return {
+            name: Cost(median(taken), megabytes(command))
+            for (name, command), taken in zip(commands.items(), zip(*times, strict=True), strict=True)
+        }
