@@ -1,0 +1,1 @@
+"""One set of results as a LaTeX document, an HTML page and notebooks."""

@@ -1,0 +1,105 @@
+r"""Where two LaTeX formulas differ, marked with \changed{...} so that both stay well formed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from itertools import groupby
+
+_TOKEN = re.compile(
+    r"\\begin\{(\w+)\}.*\\end\{\1\}|\\(?:text|operatorname|math[a-z]+)\{[^{}]*\}|\\sqrt\[[^]]*\]|\\[a-zA-Z]+|\\.|\S"
+)
+_SIZE = re.compile(r"\\(?:left|right|[bB]igg?[lrm]?)(?![a-z])")
+_SPACE = re.compile(r"\\(?:[,;:! ]|q?quad|displaystyle|textstyle)|~")
+_SIGN = re.compile(r"[-+=<>]|\\(?:pm|mp|times|cdot|otimes|leq?|geq?|neq?|equiv)")
+
+
+@dataclass
+class _Atom:
+    """A symbol with its arguments and scripts; each part is a prefix ("", "^" or "_") and what is in its braces."""
+
+    head: str
+    parts: list[tuple[str, list[_Atom]]] = field(default_factory=list)
+    changed: bool = False
+
+    @property
+    def shape(self) -> tuple[str, ...]:
+        return _SIZE.sub("", self.head), *sorted(prefix for prefix, _ in self.parts)
+
+    @property
+    def insides(self) -> list[list[_Atom]]:
+        return [atoms for _, atoms in sorted(self.parts, key=lambda part: part[0])]
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """The same for atoms that differ only in spacing, in the size of a bracket or in the order of scripts."""
+        return self.shape, *(tuple(atom.key for atom in _visible(atoms)) for atoms in self.insides)
+
+
+def marked(printed: Sequence[str], corrected: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The lines of both formulas, each with what the other lacks marked."""
+    old, new = ([_atoms([t[0] for t in _TOKEN.finditer(line)][::-1]) for line in f] for f in (printed, corrected))
+    _compare([atom for line in old for atom in line], [atom for line in new for atom in line])
+    return [_written(line) for line in old], [_written(line) for line in new]
+
+
+def _atoms(rest: list[str]) -> list[_Atom]:
+    """Takes tokens from the end of `rest`, up to the brace that closes the group."""
+    atoms: list[_Atom] = []
+    while rest and (token := rest.pop()) != "}":
+        if token in ("^", "_"):
+            atoms = atoms or [_Atom("")]
+            script = rest.pop()
+            atoms[-1].parts.append((token, _atoms(rest) if script == "{" else [_Atom(script)]))
+        elif token == "{":
+            if not atoms or not _takes_argument(atoms[-1]):
+                atoms.append(_Atom(""))
+            atoms[-1].parts.append(("", _atoms(rest)))
+        elif token == "'" and atoms and not atoms[-1].parts:
+            atoms[-1].head += token
+        else:
+            atoms.append(_Atom(token + rest.pop() if _SIZE.fullmatch(token) else token))
+    return atoms
+
+
+def _takes_argument(atom: _Atom) -> bool:
+    wanted = 2 if re.fullmatch(r"\\([dt]?frac|binom)", atom.head) else 1
+    is_command = re.fullmatch(r"\\[a-zA-Z]+(\[.*\])?", atom.head) and not _SIZE.match(atom.head)
+    return bool(is_command) and len(atom.parts) < wanted
+
+
+def _visible(atoms: list[_Atom]) -> list[_Atom]:
+    return [atom for atom in atoms if atom.parts or not (_SPACE.fullmatch(atom.head) or atom.head == r"\times")]
+
+
+def _compare(old: list[_Atom], new: list[_Atom]) -> None:
+    """Match equal atoms; among the rest, match those of one shape and look inside them."""
+    for some, others in _unmatched(_visible(old), _visible(new), "key"):
+        for left, right in _unmatched(some, others, "shape"):
+            for atom in (*left, *right):
+                atom.changed = True
+        for a, b in zip(*([atom for atom in side if not atom.changed] for side in (some, others)), strict=True):
+            for pair in zip(a.insides, b.insides, strict=True):
+                _compare(*pair)
+
+
+def _unmatched(old: list[_Atom], new: list[_Atom], by: str) -> list[tuple[list[_Atom], list[_Atom]]]:
+    matcher = SequenceMatcher(None, [getattr(a, by) for a in old], [getattr(a, by) for a in new], autojunk=False)
+    return [(old[i:j], new[k:l]) for kind, i, j, k, l in matcher.get_opcodes() if kind != "equal"]
+
+
+def _written(atoms: list[_Atom]) -> str:
+    r"""\left and \right stay outside the marks, since they must pair up within one group."""
+    pieces: list[str] = []
+    for changed, group in groupby(atoms, lambda a: a.changed and not re.match(r"\\(left|right)(?![a-z])", a.head)):
+        run = list(group)
+        body = " ".join(a.head + "".join(f"{prefix}{{{_written(part)}}}" for prefix, part in a.parts) for a in run)
+        if changed:  # an empty group beside a sign keeps the space around it
+            follows_term = pieces and not re.search(r"([=<>(\[]|\\[lg]eq?)$", pieces[-1])
+            before = "{}" * bool(follows_term and _SIGN.fullmatch(run[0].head))
+            after = "{}" * bool((follows_term or len(run) > 1) and _SIGN.fullmatch(run[-1].head))
+            body = rf"\changed{{{before}{body}{after}}}"
+        pieces.append(body)
+    return " ".join(pieces)

@@ -1,0 +1,57 @@
+"""Formulas in lines that fit the page."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from zrpsym.claims.record import Math
+from zrpsym.notation.layout import broken, width
+from zrpsym.report.text import Span, Text, joined
+
+#: The room for a displayed formula, and for a piece of running text, in the units of `layout.width`.
+DISPLAY, INLINE = 66, 56
+_RELATION = re.compile(r":?=|[<>]|\\(?:[lg]eq?|neq?|equiv|to)(?![a-z])")
+_SHORT_SIDE = 9
+
+
+def lines(latex: str, continues: bool = False) -> list[str]:
+    """No lines at all if one of them could not be read even when shrunk to fit."""
+    found = broken(latex, DISPLAY - _SHORT_SIDE * continues) if latex else []
+    return found if all(width(line) < 3 * DISPLAY for line in found) else []
+
+
+def indented(formula: Sequence[str], continues: str = "") -> tuple[str, ...]:
+    """Later lines, and all lines of a link that `continues` a chain, hang under the first relation if that is near."""
+    first = continues or "".join(formula[:1])
+    sides = (first[: found.start()] for found in _RELATION.finditer(first))
+    side = next((side for side in sides if _is_balanced(side)), "")
+    hangs = side and width(side) <= _SHORT_SIDE and r"\changed" not in side
+    indent = rf"\hphantom{{{side}}}" if hangs else r"\quad {}"
+    return tuple(
+        line if not (n or continues) else indent + " " + r"\quad {} " * (not _RELATION.match(line)) + line
+        for n, line in enumerate(formula)
+    )
+
+
+def continuation(before: str, link: str) -> str | None:
+    """The link without its left side, if that is the right side of the link before it."""
+    for relation in _RELATION.finditer(before):
+        shared = before[relation.end() :].strip()
+        rest = link.removeprefix(shared).strip()
+        if shared and link.startswith(shared) and _RELATION.match(rest) and _is_balanced(shared):
+            return rest
+    return None
+
+
+def inline(formula: Math) -> Text:
+    """A formula in running text, in pieces between which a line may end."""
+    pieces = broken(formula.latex, INLINE)
+    if any(width(piece) > 3 * INLINE for piece in pieces):
+        return (Span("code", formula.plain),)
+    return joined((Span("math", piece) for piece in pieces), " ")
+
+
+def _is_balanced(latex: str) -> bool:
+    pairs = ((r"(?<!\\)\{", r"(?<!\\)\}"), (r"\\left(?![a-z])", r"\\right(?![a-z])"), (r"\\begin", r"\\end"))
+    return all(len(re.findall(opening, latex)) == len(re.findall(closing, latex)) for opening, closing in pairs)

@@ -1,0 +1,87 @@
+"""A document as LaTeX, for pdflatex with the packages of a basic TeX Live."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from pylatexenc.latexencode import unicode_to_latex
+
+from zrpsym.notation.writer import typeset
+from zrpsym.report.document import Document
+from zrpsym.report.rendering import ANGLES, environment
+from zrpsym.report.text import Span
+
+_SPECIAL = {
+    **{character: "\\" + character for character in "#$%&_{}"},
+    **{character: f"{{{character}}}" for character in "[]*<>"},  # these could be read as options or ligatures
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "`": r"\textasciigrave{}",
+    "'": r"\textquotesingle{}",
+}
+#: The letters of the AMS Cyrillic font, from the positions 0, 65 and 97 on.
+_CYRILLIC = {
+    0: "ЊЉЏЭІЄЂЋњљџэієђћЮЖЙЁѴѲЅЯюжйёѵѳѕя",
+    65: "АБЦДЕФГХИЈКЛМНОПЧРСТУВЩШЫЗ   ЬЪ",
+    97: "абцдефгхијклмнопчрстувщшыз   ьъ",
+}
+#: A longer word may be broken anywhere, so that it stays within the margin.
+_LONGEST_WORD = 24
+#: pdflatex reads a line into a buffer of limited size.
+_LONGEST_LINE = 2000
+
+
+def latex(document: Document) -> str:
+    """The source keeps each character as it is, and its preamble says how to print those that LaTeX may not know."""
+    templates = environment(_written, **ANGLES)
+    body = templates.get_template("body.tex").render(document=document)
+    body = re.sub(rf"^(.{{{_LONGEST_LINE}}}.*)", lambda line: _folded(line[0]), body, flags=re.MULTILINE)
+    rare = [(c, f"{ord(c):04X}", _stand_in(c)) for c in sorted(set(body)) if not c.isascii()]
+    return templates.get_template("preamble.tex").render(rare=rare) + body
+
+
+def _written(span: Span) -> str:
+    if span.kind == "math":
+        return f"${span.content}$"
+    content = _escaped(span.content, span.kind == "code")
+    if span.kind == "link":
+        return rf"\hyperref[{span.target}]{{{content}}}"
+    command = {"code": r"\code", "label": r"\term", "verdict": r"\verdict"}.get(span.kind)
+    return f"{command}{{{content}}}" if command else content
+
+
+def _escaped(content: str, code: bool) -> str:
+    def word(found: re.Match[str]) -> str:
+        letters = [_SPECIAL.get(character, character) for character in found[0]]
+        rare = sum(character > "\u2e7f" for character in found[0])  # each is as wide as a word
+        joint = r"\anywhere{}" if len(letters) + 6 * rare > _LONGEST_WORD and not _has_joints(found[0]) else ""
+        return re.sub(r"(?<=[-,])(?=[-,])", "{}", joint.join(letters))
+
+    escaped = re.sub(r"\S+", word, unicodedata.normalize("NFC", content))
+    return escaped if code else re.sub(r"\b(Eqs?\.|Figs?\.|Figure|[Ss]ection) (?=[(\d]|$)", r"\1~", escaped)
+
+
+def _has_joints(word: str) -> bool:
+    return word.isascii() and max(map(len, word.split("-"))) < _LONGEST_WORD
+
+
+def _folded(line: str) -> str:
+    return re.sub(r"(.{500,}?)(?: |(?<=\\anywhere\{\})())", lambda at: at[1] + ("\n" if at[2] is None else "%\n"), line)
+
+
+def _stand_in(character: str) -> str:
+    """A Cyrillic or Greek letter, a symbol, a letter without its accents, or else the number of the character."""
+    base = unicodedata.normalize("NFKD", character)
+    for form in (character, "".join(c for c in base if not unicodedata.combining(c))):
+        for start, letters in _CYRILLIC.items():
+            if len(form) == 1 and form in letters:
+                return rf"\cyrillic{{{start + letters.index(form)}}}"
+        known: str = unicode_to_latex(form, unknown_char_warning=False)
+        if known.isascii() and known.isalnum():
+            return known
+        symbol = re.fullmatch(r"\\ensuremath\{(.+)\}", known)
+        if formula := typeset(symbol[1] if symbol else form):
+            return rf"\ensuremath{{{formula}}}"
+    return rf"\codepoint{{{ord(character):04X}}}"

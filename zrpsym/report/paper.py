@@ -1,0 +1,119 @@
+"""The report on the paper, and the errata for its authors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from zrpsym import __version__
+from zrpsym.report import compose, tables
+from zrpsym.report.document import Block, Document, Figure, Heading, Index, Paragraph, Picture
+from zrpsym.report.entries import Ledger, anchor, verdicts
+from zrpsym.report.gallery import PLATES
+from zrpsym.report.text import Span, Text, counted, joined, prose, text
+
+EQUATIONS = 124
+TITLE = "Density profiles, dynamics, and condensation in the ZRP conditioned on an atypical current"
+AUTHORS = "O. Hirschberg, D. Mukamel and G. M. Schütz"
+CITATION = f"{AUTHORS}, “{TITLE}”, arXiv:1506.07770"
+#: Titles for the sections that hold others, or that several derivation files share.
+TITLES = {
+    "2": "The model, and conditioning on a current",
+    "2.1": "The generator and its stationary state",
+    "3": "The exact solution",
+    "3.1": "The left eigenvector",
+    "3.2": "The right eigenvector",
+    "3.4": "Examples",
+    "4": "Macroscopic fluctuation theory",
+    "4.5": "The two theories compared",
+}
+#: A notebook for each part.
+NOTEBOOKS = ("2-model", "3-exact-solution", "4-macroscopic-theory", "5-beyond-the-paper")
+
+
+def parts(ledger: Ledger, pictures: Mapping[str, Picture]) -> dict[str, list[Block]]:
+    """The derivation with its figures, under the number of each part."""
+    figures: dict[str, list[Figure]] = {}
+    for number, plate in enumerate(PLATES, 1):
+        figures.setdefault(plate.section, []).append(Figure(number, pictures[plate.name], prose(plate.caption)))
+    beyond = {
+        section.number.partition(".")[0]: "Beyond the paper" for section in ledger.results.sections if section.beyond
+    }
+    found: dict[str, list[Block]] = {}
+    for block in compose.derivation(ledger, TITLES | beyond, figures):
+        if isinstance(block, Heading) and block.level == 1:
+            part = found[block.number] = []
+        part.append(block)
+    return found
+
+
+def report(ledger: Ledger, derivation: Sequence[Block], graph: Picture | None) -> Document:
+    blocks = (
+        *compose.verdict(ledger, "1"),
+        *derivation,
+        *compose.dependency_graph(graph, len(PLATES) + 1),
+        compose.heading(1, "Values to thirty digits"),
+        *tables.values(),
+        compose.heading(1, "Cross-checks by brute force"),
+        *tables.brute_force(),
+        *compose.methods(ledger),
+        compose.heading(1, "Index of equations"),
+        *_index(ledger),
+    )
+    abstract = (
+        "We derive the theory of the open zero-range process conditioned on an atypical current, from the hopping "
+        "rules and from the action of macroscopic fluctuation theory, and compare each formula of the paper by "
+        f"{AUTHORS} with what comes out. The lattice size and the hopping rates stay symbolic throughout. "
+        f"There are {compose.summary(ledger)}. {_findings(ledger)} Sections 2 to 4 keep the paper’s numbers for "
+        "sections and equations, and can be read without it. The part after them goes beyond it."
+    )
+    title = "The zero-range process at an atypical current, derived and checked"
+    return Document(text(title), text(f"On {CITATION}"), prose(abstract), blocks, ledger.counts)
+
+
+def errata(ledger: Ledger) -> Document:
+    covered = sum(number in ledger.by_equation for number in range(1, EQUATIONS + 1))
+    counts = [result.verdict for result in ledger.results.claims if not result.beyond]
+    abstract = (
+        f"We have rederived the results of this paper with the proof checker zrpsym {__version__}, and compared them "
+        f"with {'all ' * (covered == EQUATIONS)}{covered} numbered equations and with the formulas in the text. Of "
+        f"{len(counts)} statements, {counts.count('proved')} are proved as printed. {_findings(ledger)}"
+    )
+    introduction = (
+        "Numbers refer to the arXiv source; other versions may differ. Each formula below is given as printed and as "
+        "corrected, with the difference marked. Of a chain of equalities, only the link that fails is shown. Each "
+        "counterexample is a point with rational parameters, at which the paper’s symbols have the values that follow "
+        "from the model. Each correction is proved by exact algebra, for every lattice size. "
+        "`zrpsym show` followed by an equation’s number repeats the check."
+    )
+    blocks = (Paragraph(prose(introduction)), *compose.errata(ledger, 1))
+    return Document(text("Errata"), text(f"For {CITATION}"), prose(abstract), blocks, contents=False)
+
+
+def _findings(ledger: Ledger) -> str:
+    groups = {title: len(members) for title, members in compose.refutations(ledger).items()}
+    return (
+        f"The refuted ones make up {counted(groups.get('Errata', 0), 'erratum', 'errata')} and "
+        f"{counted(groups.get('Slips of notation', 0), 'slip')} of notation."
+    )
+
+
+def _index(ledger: Ledger) -> Iterator[Block]:
+    def line(number: int) -> tuple[Text, Text]:
+        links = [link for claim in ledger.by_equation.get(number, ()) for link in claim]
+        if not links:
+            return text(f"({number})"), text("no record")
+        found = verdicts(links)
+        shown = (
+            "refuted" if "refuted" in found else next((v for v in found if v in ("undecided", "unchecked")), found[0])
+        )
+        share = f" {sum(link.verdict == shown for link in links)}/{len(links)}" * (len(links) > 1)
+        section = Span("link", f"§{links[0].section}", anchor("section", str(links[0].section)))
+        key = Span("link", f"({number})", anchor("eq", str(number)))
+        return text(key), joined([text(Span("verdict", shown), share), section], " ")
+
+    yield Paragraph(
+        prose(
+            "Every numbered equation of the paper, with its verdict and its section. Where an equation holds several claims, the fraction says how many have that verdict."
+        )
+    )
+    yield Index(tuple(map(line, range(1, EQUATIONS + 1))))
