@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from zrpsym.claims.catalogue import catalogue, describe
     from zrpsym.claims.check import check, check_file
     from zrpsym.claims.derivation import Derivation
+    from zrpsym.claims.export.export import export
     from zrpsym.claims.record import Result, Results
     from zrpsym.claims.verify import verify
     from zrpsym.errors import ZrpsymError
@@ -40,6 +41,7 @@ __all__ = [
     "disordered_chain",
     "draw_phase_diagram",
     "evaluate",
+    "export",
     "sweep",
     "vectorize",
     "verify",
@@ -52,6 +54,7 @@ _HOMES = {
     "claims.catalogue": "catalogue describe",
     "claims.check": "check check_file",
     "claims.derivation": "Derivation",
+    "claims.export.export": "export",
     "claims.record": "Result Results",
     "claims.verify": "verify",
     "errors": "ZrpsymError",
