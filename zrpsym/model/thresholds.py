@@ -23,11 +23,20 @@ def on_lattice(site: Expr = k) -> list[Relation]:
     return [relation(site, "integer"), relation(site, ">=", 1), relation(site, "<=", L)]
 
 
+def _every_site(model: Model) -> Domain:
+    first, last = model.sites("z_")
+    return model.generic_domain.given(relation(k, ">=", first), relation(k, "<=", last))
+
+
 def _in_s(model: Model, name: str) -> Harmonics:
-    return harmonics(model.value(name), s, model.generic_domain.given(*on_lattice()))
+    return harmonics(model.value(name), s, _every_site(model))
 
 
 # Each site, as s varies
+
+
+def _unconditioned(model: Model) -> Expr:
+    return factored(at_zero(model.value("z_"), s), _every_site(model))
 
 
 def _sojourn(model: Model) -> Expr:
@@ -35,7 +44,7 @@ def _sojourn(model: Model) -> Expr:
     forward, backward, profile = model.value("J_plus"), model.value("J_minus"), _in_s(model, "z_")
     if forward is backward is ZERO:
         raise Undefined("tau_k has no value where no particle crosses the lattice")
-    domain = model.generic_domain.given(*on_lattice())
+    domain = _every_site(model)
     tau = quotient(profile.rising + profile.falling, forward + backward, domain)
     shift = unless_zero(factored(forward + backward, domain), model.value("epsilon_0") * tau, ZERO)
     confirm(model.value("z_"), model.value("z_bar_") - shift, domain)
@@ -181,11 +190,7 @@ OF_A_SITE = [
 ]
 
 QUANTITIES = [
-    Quantity(
-        "z_bar_",
-        "fugacity of the unconditioned process",
-        lambda m: factored(at_zero(m.value("z_"), s), m.generic_domain.given(*on_lattice())),
-    ),
+    Quantity("z_bar_", "fugacity of the unconditioned process", _unconditioned),
     Quantity("tau_", "response of the fugacity: z_k = z_bar_k - epsilon_0 tau_k", _sojourn),
     *OF_A_SITE,
     Quantity("k_c", "site that condenses first, where lambda_k is least", _first_site, requires=_first_site_is),

@@ -25,14 +25,13 @@ from zrpsym.model.model import Model
 from zrpsym.model.rules import L, k
 from zrpsym.notation.writer import plain
 from zrpsym.numerics.calculus import differentiated
+from zrpsym.numerics.degenerate import Tie
 from zrpsym.numerics.digits import Supercritical
 from zrpsym.numerics.parameters import Need
 from zrpsym.numerics.place import refusal
 from zrpsym.numerics.profile import first_site
 from zrpsym.numerics.rates import MOMENTS, Rates
 
-#: A parameter, and the special value that it has: ("q", p) or ("gamma", 0).
-Tie = tuple[str, Expr]
 _z_c = symbol("z_c")
 _THRESHOLDS = {"s_plus": "s_up", "s_minus": "s_down"}
 _DISCRETE = frozenset(["k", "L", "n", "z_init"])

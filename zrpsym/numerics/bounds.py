@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from flint import arb, ctx
 
 from zrpsym.kernel.balls import NoValue
-from zrpsym.kernel.expr import Expr, exp, log, symbol
+from zrpsym.kernel.expr import ONE, Expr, add, exp, log, symbol
 from zrpsym.numerics.digits import to_mpmath
 from zrpsym.numerics.place import Place
 
@@ -96,7 +96,7 @@ class _Intervals:
             case "exp" | "cos" | "sin":
                 return self._flat(getattr(self.iv, expr.op)(self.of(args[0]).plain), expr.op == "exp")
             case "log" if (argument := self.of(args[0])).positive:
-                return self._logarithm(argument)
+                return self._next_to_one(args[0], argument) or self._logarithm(argument)
             case "abs":
                 inner = self.of(args[0])
                 return self._bound(abs(inner.plain), inner.order, abs(inner.scaled), inner.positive)
@@ -110,6 +110,16 @@ class _Intervals:
         if base.op == "num" and base.value == -1 and exponent.ops <= {"sym", "num", "add", "mul", "neg"}:
             return self._flat(self.iv.mpf([-1, 1]))
         return self.of(exp(exponent * log(base)))
+
+    def _next_to_one(self, expr: Expr, argument: _Bound) -> _Bound | None:
+        """log(1 + x) is x over something between 1 and 1 + x, so it falls off as x does."""
+        if expr.op != "add" or expr.args.count(ONE) != 1 or not argument.plain.a > 0:
+            return None
+        x = self.of(add(term for term in expr.args if term is not ONE))
+        if x.order >= 0:
+            return None
+        between = self.iv.mpf([min(argument.plain.a, 1), max(argument.plain.b, 1)])
+        return self._multiply(x, self._flat(1 / between))
 
     def _logarithm(self, argument: _Bound) -> _Bound:
         """That of a growing power is less than a multiple of n^(1/8), since log n < 3 n^(1/8)."""

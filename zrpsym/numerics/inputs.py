@@ -87,7 +87,8 @@ def exact(name: str, value: object, names: Collection[str] = ()) -> Expr:
     except LimitError:
         raise
     except ZrpsymError as error:
-        raise ZrpsymError(f"in the value of {name}: {error}") from None
+        hint = "\nA value may name other inputs. A derived quantity goes in the expression, as in I(j_star)."
+        raise ZrpsymError(f"in the value of {name}: {error}{hint * ('unknown name' in str(error))}") from None
     if not expr.ops <= ELEMENTARY:
         raise ZrpsymError(f"the value of {name} must be a finite number, written with elementary functions")
     return expr if expr.symbols else constant(name, expr)

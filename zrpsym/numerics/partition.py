@@ -184,7 +184,7 @@ class Partition:
                     return total + rest
         if self.radius is None:
             raise Undefined("it could not be shown that Z converges here, since z_c is unknown for these rates")
-        raise Undefined(f"Z converges too slowly here: {limits.SERIES_TERMS.error()}")
+        raise Undefined(f"no bound on the tail of Z was found here: {limits.SERIES_TERMS.error()}")
 
     def _rest(self, z: arb, order: int, start: int) -> arb:
         """The terms from `start` on, in units of the weight there. Not finite if no bound was found."""

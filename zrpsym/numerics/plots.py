@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import os
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
@@ -29,11 +30,25 @@ _LOPSIDED = 100  # thresholds that differ by more than this factor get a logarit
 _SHADE, _EDGE = "#f2b8a2", "#b2371b"
 
 
-def check_format(path: Path) -> str:
+def _format(path: Path) -> str:
     kind = path.suffix.lower().lstrip(".")
     if kind not in _FORMATS:
         raise ZrpsymError(f"cannot draw {path}: the name must end in .{', .'.join(_FORMATS[:-1])} or .{_FORMATS[-1]}")
     return kind
+
+
+def check_target(path: Path) -> None:
+    """Refuses a picture that could not be saved, before the work is done."""
+    _format(path)
+    folder = next(parent for parent in path.absolute().parents if os.path.exists(parent))
+    if os.path.isdir(path) or not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
+        cause = "it is a folder" if os.path.isdir(path) else f"{folder} is not a folder that can be written to"
+        raise ZrpsymError(f"cannot write {path}: {cause}")
+
+
+def check_range(sweep: Sweep) -> None:
+    if not sweep.axes:
+        raise ZrpsymError("a plot needs a range, such as k=1..L or s=-2..2:101")
 
 
 def save(path: Path, draw: Callable[[Any], None]) -> None:
@@ -41,7 +56,7 @@ def save(path: Path, draw: Callable[[Any], None]) -> None:
 
     figure, content = Figure(figsize=(7, 4.5), layout="constrained"), io.BytesIO()
     draw(figure.subplots())
-    figure.savefig(content, format=check_format(path), dpi=150)
+    figure.savefig(content, format=_format(path), dpi=150)
     write_file(path, content.getvalue())
 
 
@@ -54,8 +69,7 @@ def _float(name: str, text: str) -> float:
 
 def draw_sweep(axes: Any, sweep: Sweep, rows: Iterable[Row] | None = None) -> None:
     """The value against the swept name with the most values, with one curve for each combination of the others."""
-    if not sweep.axes:
-        raise ZrpsymError("a plot needs a range, such as k=1..L or s=-2..2:101")
+    check_range(sweep)
     rows = list(sweep if rows is None else rows)
     along = max(reversed(sweep.axes), key=lambda name: len({row.inputs[name] for row in rows}))
     curves: dict[str, list[tuple[float, float]]] = {}
@@ -76,9 +90,12 @@ def draw_sweep(axes: Any, sweep: Sweep, rows: Iterable[Row] | None = None) -> No
     critical = [_float(along, row.inputs[along]) for row in rows if row.status == "supercritical"]
     if critical:
         top = axes.get_xaxis_transform()
+        axes.margins(y=0.15)  # keeps the crosses clear of the values
         axes.plot(critical, [0.98] * len(critical), "x", color=_EDGE, transform=top, label="supercritical")
     if len(curves) > 1 or critical:
         axes.legend(fontsize="small")
+    if all(x.is_integer() for points in curves.values() for x, _ in points):
+        axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     axes.set_xlabel(along, parse_math=False)
     axes.set_ylabel(" ".join(sweep.expression.split())[:60], parse_math=False)
     axes.grid(alpha=0.3)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from zrpsym.errors import LimitError, NotationError, ZrpsymError
+from zrpsym.errors import NotationError, ZrpsymError
 from zrpsym.kernel.domain import Relation
 from zrpsym.kernel.expr import BINDERS, ZERO, Expr, substitute, symbol, walk
 from zrpsym.model.cases import CASES
@@ -14,7 +14,8 @@ from zrpsym.model.quantities import Undefined as NoSuchValue
 from zrpsym.notation.reader import read_expression
 from zrpsym.notation.vocabulary import Vocabulary
 from zrpsym.numerics import calculus, parameters, profile, rates
-from zrpsym.numerics.binding import Binder, Bound, Tie
+from zrpsym.numerics.binding import Binder, Bound
+from zrpsym.numerics.degenerate import Tie, degenerate
 from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
 from zrpsym.numerics.place import ELEMENTARY, Place, refusal
@@ -32,6 +33,7 @@ class Problem:
         self._of_rates = self.u.symbols - {"n"} if self.u else frozenset()
         known = parameters.accepted(self.model) | self._of_rates if self.model.quantities else None
         takes = f"; the {case} case takes {', '.join(self.model.parameters)}"
+        self._refuse_derived(values, known or ())
         self.inputs = Inputs(values, known, takes + _other_case(case, values.keys() - self._of_rates))
         given = [name for name in self.inputs.texts if name not in self._of_rates or name in self.model.parameters]
         found, spare = parameters.completed(self.model, given) if self.model.quantities else ({}, [])
@@ -45,6 +47,12 @@ class Problem:
         ]
         self.needs = tuple(need.substitute(self.derived) for need in needs if need.fact.symbols <= self.known)
         self._bound: dict[tuple[Any, ...], Bound] = {}
+
+    def _refuse_derived(self, values: Mapping[str, Any], known: Collection[str]) -> None:
+        for name in values:
+            if name in self.model.quantities and name not in known and name not in ("s", "j"):
+                inverse = "; the fugacity at a given density is z_of_rho(density)" if name == "rho" else ""
+                raise ZrpsymError(f"{name} is derived from the parameters, so it cannot be given a value{inverse}")
 
     def read(self, text: str) -> Expr:
         if not isinstance(text, str):
@@ -101,7 +109,7 @@ class Problem:
     def bound(self, expr: Expr, place: Place, free: str = "") -> Bound:
         """The closed form, specialised to the degenerate values among those that `place` has. `free` stays a symbol."""
         ties, hopping = tuple(self._ties(place)), self.rates(place)
-        key = (expr, free, ties, hopping, self._drains(place))
+        key = (expr, free, ties, hopping, self._short_length(place))
         if key not in self._bound:
             if len(self._bound) > 1000:
                 self._bound.clear()
@@ -140,31 +148,18 @@ class Problem:
         if "q" in free and self._sign(p - symbol("q"), place) == 0 and self._sign(p, place):
             yield "q", p
 
-    def _drains(self, place: Place) -> bool:
-        """Whether a particle can leave the lattice from every site. If so, the eigenvectors are unique."""
-        if not self.model.case.microscopic:
-            return True
-        p, q, beta, gamma = (self._sign(self.model.value(name), place) != 0 for name in ("p", "q", "beta", "gamma"))
-        one, two = (self._sign(symbol("L") - length, place) == 0 for length in (1, 2))
-        return (beta and (p or one)) or (gamma and (q or one)) or (beta and gamma and two)
+    def _short_length(self, place: Place) -> int | None:
+        return next((length for length in (1, 2) if self._sign(symbol("L") - length, place) == 0), None)
 
-    def _bind(self, expr: Expr, ties: tuple[Tie, ...], hopping: rates.Rates | None, drains: bool) -> Bound:
+    def _bind(self, expr: Expr, ties: tuple[Tie, ...], hopping: rates.Rates | None, length: int | None) -> Bound:
         """The model is solved afresh at the ties, except where the formula varies a tied parameter."""
         varied = frozenset[str]().union(*(node.args[1].symbols for node in walk(expr) if node.op in BINDERS))
-        solved = {name: value for name, value in ties if varied.isdisjoint((name, *value.symbols))}
+        solved = tuple((name, value) for name, value in ties if varied.isdisjoint((name, *value.symbols)))
+        approached = tuple(tie for tie in ties if tie not in solved)
         try:
-            special = self.model.specialised(solved) if solved else self.model
-            return Binder(special, hopping, tuple(tie for tie in ties if tie[0] not in solved)).bind(expr)
+            return Binder(degenerate(self.model, solved, length), hopping, approached).bind(expr)
         except (NoSuchValue, Undefined) as cause:
             return Bound(refusal(str(cause)))
-        except ZrpsymError as error:
-            if not solved or isinstance(error, LimitError):
-                raise
-            generic = Binder(self.model, hopping, ties).bind(expr)
-        if drains:  # a lattice too short for the general solution to notice
-            return generic
-        zeros = " = ".join(name for name, value in ties if value is ZERO)
-        return Bound(refusal(f"the solution is not unique: with {zeros} = 0, particles cannot leave from every site"))
 
 
 def _read_rates(u: object) -> Expr:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from flint import arb, ctx
 
-from zrpsym.kernel.balls import NoValue
+from zrpsym.kernel.balls import NoValue, precision
+
+_ROUGH_BITS = 1000
 
 
 def first_true(test: Callable[[int], bool], low: int, high: int) -> int:
@@ -23,6 +26,10 @@ def crossing(f: Callable[[arb], arb], low: arb, high: arb) -> arb:
 
     The secant method proposes it. The signs of f on either side of the proposal are what proves it.
     """
+    if ctx.prec > _ROUGH_BITS:  # all but the last steps need far fewer bits
+        with precision(ctx.prec // 2 + 32), suppress(NoValue):
+            rough = crossing(f, low, high)
+            low, high = rough.lower().max(low), rough.upper().min(high)
     guess = secant(f, low, high)
     width = (abs(guess) if guess != 0 else high - low) * arb(2) ** (12 - ctx.prec)
     for widening in range(ctx.prec.bit_length() + 2):

@@ -40,7 +40,7 @@ def command(
     from zrpsym.numerics.inputs import assignments
 
     if plot:
-        plots.check_format(plot)
+        plots.check_target(plot)
     result = condensation(assignments(values or ()), rates=rates, case=case, digits=digits)
     if plot:
         plots.save(plot, lambda axes: plots.draw_phase_diagram(axes, result))

@@ -46,8 +46,9 @@ def command(
     if json and csv:
         raise ZrpsymError("give --json or --csv, not both")
     table = sweep(expression, assignments(values or ()), case=case, rates=rates, digits=digits)
-    if plot and plots.check_format(plot) and not table.axes:
-        raise ZrpsymError("--plot needs a range, such as k=1..L or s=-2..2:101")
+    if plot:
+        plots.check_target(plot)
+        plots.check_range(table)
     kept: list[Row] = []
     rows = _remarked(table, kept if plot else None)
     if not table.axes:
