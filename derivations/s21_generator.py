@@ -5,10 +5,16 @@ from zrpsym import Derivation
 section = Derivation("2.1", "The generator")
 
 section.say(
-    r"A configuration lists the occupations $n_1, \ldots, n_L$ of the $L$ sites. A particle leaves a site that holds "
-    r"$n$ of them at a rate proportional to $u(n)$, and all that we ask of this function is $u(0) = 0$ and $u(n) > 0$ "
-    r"otherwise. Give each configuration a basis vector. A probability distribution is then a ket, the bra whose "
-    r"components are all 1 adds up its entries, and the master equation is linear."
+    r"""Particles hop on a chain of $L$ sites, and a site may hold any number of them. From a site with $n$ particles,
+    one jumps to the right at the rate $p\,u(n)$ and to the left at the rate $q\,u(n)$; the name zero-range says that
+    the target site has no say. At the left end particles enter at the rate $\alpha$ and leave at the rate
+    $\gamma\,u(n)$. At the right end the two rates are $\delta$ and $\beta\,u(n)$. All that we ask of the function $u$
+    is $u(0) = 0$, and $u(n) > 0$ otherwise."""
+)
+section.say(
+    r"A configuration lists the occupations $n_1, \ldots, n_L$ of the $L$ sites. Give each configuration a basis "
+    r"vector. A probability distribution is then a ket, the bra whose components are all 1 adds up its entries, and "
+    r"the master equation is linear. Round brackets, as in $|n)$, mark the vectors of a single site."
 )
 section.definition(
     "summation-vector", r"\bra{\mathbf{S}} = \sum_{\mathbf{n}} \bra{\mathbf{n}}", equation=1, introduces=["<S|"]
@@ -82,8 +88,8 @@ section.identity(
 
 section.say(
     r"Adding up the entries of a column forgets where a jump lands and keeps only its rate. Under the summation "
-    r"vector each jump therefore cancels its own diagonal term, and the total probability stays constant, whatever "
-    r"the state."
+    r"vector, written $(s|$ for a single site, each jump therefore cancels its own diagonal term, and the total "
+    r"probability stays constant, whatever the state."
 )
 section.identity("sum-after-creation", r"(s| \hat{a}^+ = (s|")
 section.identity("sum-after-annihilation", r"(s| \hat{a}^- = (s| \hat{d}")

@@ -49,5 +49,5 @@ section.identity(
     equation=43,
     correction=r"\epsilon_0 = \alpha - \gamma \rme^{-s} x_1 +\delta - \beta x_L = (p-q) C (\rme^{-s}-1)",
     note="Both forms have the opposite sign to Eq. (32), and the last also needs the factor $p - q$ in $b$.",
-    affects="No final result: Eq. (32) is right. The same missing factor $p - q$ returns in Eqs. (88)-(90).",
+    affects="No final result is affected, but the factor $p - q$ is missing again in Eqs. (88)-(90).",
 )

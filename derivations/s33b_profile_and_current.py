@@ -17,6 +17,10 @@ section.say(
 )
 section.identity("fugacity", r"z_k = x_k y_k", equation=50, introduces="z_k")
 section.identity("fugacity-is-stationary", r"p_k z_k - q_{k+1} z_{k+1} = j^\ast(s)")
+section.say(
+    r"""The density follows from the fugacity through Eq. (11), and only here does the choice of $u(n)$ matter. For
+    independent particles, $u(n) = n$, the two are equal."""
+)
 section.identity(
     "free-particles-series",
     r"\frac{d}{dz} \frac{z^{n+1}}{\prod_{i=1}^{n+1} u(i)} = \frac{z^n}{\prod_{i=1}^n u(i)}",
@@ -27,6 +31,11 @@ section.identity(
     introduces="Z",
 )
 section.identity("free-particles-density", r"\rho_k = z_k", define="Z(z) := exp(z)")
+section.say(
+    r"""The stationary current $j^*(s)$ of the effective process is the atypical current that the tilt $s$ selects. It
+    can be read off any bond. In the bulk, the terms that depend on $k$ cancel and leave a combination of the four
+    amplitudes."""
+)
 section.identity(
     "current-across-each-bond",
     r"""j^\ast(s) = p x_k y_{k+1} - q y_k x_{k+1} = \alpha y_1 \rme^{s} - \gamma x_1 \rme^{-s}

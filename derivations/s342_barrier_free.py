@@ -89,8 +89,8 @@ section.identity(
 section.identity("profile-meets-reservoirs", r"x_0 y_0 = z_l \qquad z_{L+1} = z_r")
 
 section.say(
-    r"""Figure 2 of the paper shows a strong asymmetry, where profile and field are flat away from the ends. Figure 3
-    shows a weak one, which corresponds to $\nu = 2$."""
+    r"""Figure 2 shows a strong asymmetry, where profile and field are flat away from the ends. Figure 3 shows a weak
+    one, with $\tilde\nu$ near 2, where the tilt reshapes the whole lattice. At the parameters of those figures:"""
 )
 FIGURE_2 = ["p := 1", "q := 1/2", "z_l := 1", "z_r := 0.4", "k := r (L+1)"]
 section.identity(
@@ -103,6 +103,10 @@ section.identity(
 )
 section.identity("figure-3-weak", r"\tilde{\nu} = 2", define=["p := 1/2 + 2/L", "q := 1/2"], limit="L -> infinity")
 
+section.say(
+    r"""The current (52) simplifies too. It vanishes at $s = -\tilde\nu - \Delta\mu/2$, where the tilt just cancels the
+    push of the bulk and of the reservoirs."""
+)
 section.identity(
     "barrier-free-current",
     r"""j^\ast (s) = (p-q) \frac{z_{l}\rme^s a^{L+1} - z_{r}\rme^{-s}}{ a^{L+1} -1} =
@@ -113,10 +117,11 @@ section.identity(
     2 z_0 \sqrt{pq}\,\frac{\sinh(\frac{\tilde{\nu}}{L+1})\sinh\bigl(\tilde{\nu}+s+
     \frac{\Delta\mu}{2}\bigr)}{\sinh(\tilde{\nu})}""",
     note=r"The last form lacks the factor $z_0$ that is left when $z_l$ and $z_r$ are written through $\Delta\mu$.",
-    affects="None: the first form is right, and so is the macroscopic current (122), which has the factor.",
+    affects="The first form is right, and so is the macroscopic current (122), which has the factor.",
 )
 section.say(
-    r"An unconditioned process, whose current we call $J(z_l, z_r)$, carries as much between shifted reservoirs."
+    r"An unconditioned process, whose current we call $J(z_l, z_r)$, carries the same current between reservoirs "
+    r"shifted by the factors $\mathrm{e}^{\pm s}$. Its profile is a different one."
 )
 section.identity(
     "effective-reservoirs",

@@ -77,13 +77,13 @@ section.identity(
     correction=r"""E_k = 2\log\Bigl(1 + \frac{2}{L+1}
     \sinh(s/2)[\rme^{s/2}\,r_{k}+\rme^{-s/2}\,(1-r_{k})]^{-1}\Bigr)""",
     note="This is the large-$L$ form of Eq. (78) without its factor $4/L$; the correction holds for every $L$.",
-    affects="None: Eq. (83) gives the large-$L$ form with the factor.",
+    affects="No later result is affected: Eq. (83) has the factor.",
     define="z_r := z_l",
 )
 
 section.say(
-    r"""The caption of Figure 4 in the paper notes that the profile is linear at $s = 0$, and the same again at
-    $s = -\Delta\mu$, although the field is not zero there."""
+    r"""The profile is linear at $s = 0$, and the same again at $s = -\Delta\mu$, where the current is reversed and
+    the field is not zero. Figure 4 shows this for $z_l = 1$ and $z_r = 0.2$."""
 )
 section.identity("figure-4-typical", r"z_k = z_l (1-r_k) + z_r r_k", define="s := 0")
 section.identity("figure-4-reversed", r"z_k = z_l (1-r_k) + z_r r_k", define=r"s := -\Delta\mu")

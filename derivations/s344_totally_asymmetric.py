@@ -18,6 +18,7 @@ section.identity(
     r"D a^L = \alpha \rme^s (p-\beta)/(p\beta)",
     means=r"x_L - C = \alpha \rme^s (p-\beta)/(p\beta)",
 )
+section.say(r"""So the profile is flat up to the last site, and the current is that of the tilted entry rate.""")
 section.identity("one-way-profile", r"x_k = z_k = \alpha \rme^s /p \quad (1 \leq k \leq L-1)", equation=80)
 section.identity("one-way-profile-end", r"x_L = z_L = \alpha \rme^s /\beta", equation=81)
 section.identity("one-way-current", r"j^\ast (s) = \alpha \rme^s", equation=82)
@@ -30,7 +31,7 @@ section.identity(
     correction=r"z_k = z_l \rme^s \quad (1 \leq k \leq L-1)",
     slip=True,
     note="A capital $L$ stands for the $l$ of the left reservoir; $z_L$ is the fugacity of the last site.",
-    affects="None.",
+    affects="No later result is affected.",
 )
 section.identity("one-way-last-fugacity", r"z_L = z_{l} \rme^s/z_{r}")
 section.say("Conditioning changes the entry rate and no other.")

@@ -20,7 +20,7 @@ section.identity(
     assume=["z_0 < z_c", r"z_0 \cosh^2(s/2) < z_c"],
     correction=r"|s| < 2\,\mathrm{arccosh}\sqrt{z_c/z_0}",
     note="The square root and the factor 2 have changed places, so some subcritical values of $s$ are ruled out.",
-    affects="The value of the threshold; the conclusion that a condensate forms in the middle stands.",
+    affects="The value of the threshold changes; the conclusion that a condensate forms in the middle stands.",
 )
 section.identity(
     "threshold-is-sufficient",

@@ -43,7 +43,7 @@ section.identity(
     + \left( \frac{\delta}{\beta} \rme^{-s} + \frac{\alpha}{\gamma} (\rme^{s} - 2)\right) r
     + (1-\rme^{-s})\left( \frac{\delta}{\beta} - \frac{\alpha}{\gamma} \rme^{s}\right) r^2""",
     note=r"The term linear in $r$ is wrong, so that $z(1)$ misses the right reservoir's $\delta/\beta$.",
-    affects="None: the quadratic term, on which the discussion rests, is right, and so is Eq. (76).",
+    affects="The quadratic term, on which the discussion rests, is right, and so is Eq. (76).",
 )
 
 section.say(r"In between lies the weak asymmetry $p - q = \nu/L$, for which $a^L$ stays finite.")

@@ -3,7 +3,12 @@
 from zrpsym import Derivation
 
 scaling = Derivation("4", "Macroscopic fluctuation theory")
-scaling.say(r"The macroscopic theory needs a bias that vanishes as the lattice grows. Position is now $x = k/L$.")
+scaling.say(
+    r"""Macroscopic fluctuation theory (MFT) reaches the same questions by another road. It forgets the single particles
+    and gives each history of a coarse-grained density a cost. That works for diffusive systems, so the bias must vanish
+    as the lattice grows. We take $q = 1/2$, measure position as $x = k/L$ and time in units of $L^2$, and call $\nu$
+    the field."""
+)
 scaling.definition("weak-asymmetry", r"p - q = \nu / L", equation=92)
 
 section = Derivation("4.1", "Fluctuating hydrodynamics", case="algebra")
@@ -19,7 +24,7 @@ section.assumed(
     r"""j(x,t) = -D(\rho) \frac{\partial \rho}{\partial x} + \nu \sigma(\rho)
     + \sqrt{\sigma(\rho)} \xi(x,t)""",
     equation=94,
-    note="Fluctuating hydrodynamics.",
+    note=r"Fluctuating hydrodynamics: $D$ is the diffusivity, $\sigma$ the mobility, and $\xi$ a weak white noise.",
     introduces="MFT action",
 )
 section.assumed(
@@ -30,9 +35,9 @@ section.assumed(
 )
 
 section.say(
-    r"""Given that, the two coefficients follow. A bond carries the mean current $p z_k - q z_{k+1}$. Call $L$ times
-    its limit $J(\rho, g, \nu)$ where the density has the gradient $g$; then $D$ is the response to the gradient, and
-    $\sigma$ the response to the field."""
+    r"""Given that, the two coefficients follow. A bond carries the mean current $p z_k - q z_{k+1}$. Where the
+    density has the gradient $g$, let $J(\rho, g, \nu)$ be the limit of $L$ times that current. Then $D$ is its response
+    to the gradient, and $\sigma$ its response to the field."""
 )
 section.declare(
     functions="z(rho) > 0",

@@ -12,7 +12,7 @@ section.assumed(
     "large-deviation-form",
     r"P(j) \sim \rme^{-T F(j)}",
     equation=97,
-    note="A large-deviation principle.",
+    note="A large-deviation principle: over a long time $T$, the mean current $j$ has the cost $F(j)$.",
     introduces="MFT action",
 )
 section.assumed(
@@ -86,7 +86,8 @@ section.definition(
 
 section.say(
     r"""The functional derivative is the Euler-Lagrange expression of $f$. Since $f$ does not depend on $x$, it has a
-    first integral, like the energy in mechanics. The steps are proved for any mobility first."""
+    first integral, like the energy in mechanics: $W - V z'^2$ is a constant, $-\tilde{K}$, which we trade for $K$.
+    The steps are proved for any mobility first."""
 )
 VARIATION = [
     "f_z(z, v) := diff(f(z, v), z)",

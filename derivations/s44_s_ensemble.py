@@ -5,9 +5,9 @@ from zrpsym import Derivation
 section = Derivation("4.4", "The rate function and the s-ensemble", case="mft")
 
 section.say(
-    r"""The generating function of the current is dominated by the one value of $j$ that maximises $sj - F(j)$. The
-    claims below show that $F$ is strictly convex and that its slope is $s$ at the current $j(s)$, so that this is the
-    one maximum."""
+    r"""To compare with the exact solution, fix the tilt $s$ and not the current. The generating function is then
+    dominated by the value of $j$ that maximises $sj - F(j)$. The claims below show that $F$ is strictly convex and that
+    its slope is $s$ at the current $j(s)$, so that this is the one maximum."""
 )
 section.definition(
     "generating-function", r"\rme^{T G(s)} \equiv \bigl\langle \rme^{s T j} \bigr \rangle", equation=114, introduces="G"
@@ -44,7 +44,7 @@ section.identity(
     means=r"\int_0^1 \frac{dx}{z^*(x)} = \frac{1}{j}\log[Q + \sqrt{Q^2 -1}]",
     correction=INVERSE,
     note="The integral is positive, so $j$ must be $|j|$; as printed it holds for $j > 0$ only.",
-    affects="Eq. (121) for $j < 0$. Eqs. (122) and (123) are right for either sign.",
+    affects="This matters in Eq. (121) for $j < 0$; Eqs. (122) and (123) are right for either sign.",
 )
 section.identity(
     "integral-of-inverse-variable",
@@ -54,8 +54,9 @@ section.identity(
     correction=r"\int_0^1 \frac{dx}{z^*(x)} = \frac{1}{j}\log[Q + \sqrt{Q^2 -1}]",
     slip=True,
     note="The variable of integration is $x$, where $dz$ is printed.",
-    affects="None.",
+    affects="No later result is affected.",
 )
+section.say(r"""The third depends on the reservoirs alone.""")
 section.identity(
     "boundary-integral",
     r"""\int_{z_l}^{z_r} \frac{j-\nu \sigma(z')}{2z'} dz' = \int_{z_l}^{z_r}
@@ -70,6 +71,10 @@ section.identity(
     \Bigl(\frac{\Delta \mu}{2}\Bigr) - j \frac{\Delta \mu}{2}""",
     equation=120,
 )
+section.say(
+    r"""Put the three integrals and the constant (111) into (107). The result is the rate function of the current, which
+    must vanish at the typical current and be positive at any other."""
+)
 section.identity(
     "macroscopic-rate-function",
     r"""F(j) = \frac{z_0 \nu}{\sinh \nu} \Bigl[\cosh\Bigl(\frac{\Delta \mu}{2} + \nu \Bigr)
@@ -78,7 +83,7 @@ section.identity(
     correction=r"""F(j) = \frac{z_0 \nu}{\sinh \nu} \Bigl[\cosh\Bigl(\frac{\Delta \mu}{2} + \nu \Bigr)
     - Q + \sqrt{Q^2-1}\log\bigl(\sqrt{Q^2-1}+Q\bigr)\Bigr] - j\Bigl(\frac{\Delta \mu}{2} + \nu \Bigr)""",
     note="The logarithm has the wrong sign and a term linear in $j$ is missing, so the typical current has a cost.",
-    affects="None: Eqs. (122)-(124) are those that follow from the corrected form.",
+    affects="Eqs. (122)-(124) are right: they are those that follow from the corrected form.",
     introduces="F",
 )
 
