@@ -212,7 +212,7 @@ class Writer:
             return Text(rf"\sqrt{{{inner}}}", POWER) if node.op == "sqrt" else Text(rf"\left|{inner}\right|")
         head = (rf"\operatorname{{arc{node.op[1:]}}}" if node.op[0] == "a" else "\\" + node.op) + power
         closed = head + self.bracketed(inner)
-        letter = argument.op == "sym" and is_letter(argument.value.removesuffix("_tilde"))
+        letter = argument.op == "sym" and is_letter(re.sub(r"_(tilde|\w)$", "", argument.value))
         fraction = argument.op == "div" and argument.size < 16 and not (power or self.small)
         bare = fraction or (letter and inner not in ("d", r"\Delta"))
         return Text(f"{head} {inner}", POWER, closed) if bare else Text(closed, POWER)
@@ -221,7 +221,10 @@ class Writer:
         test, positive, otherwise = map(self.text, node.args)
         if not self.latex:
             return Text(f"when({test} > 0, {positive}, {otherwise})")
-        rows = rf"{positive} & \text{{if }} {test} > 0 \\ {otherwise} & \text{{otherwise}}"
+        first, *rest = node.args[0].args if node.args[0].op == "add" else node.args[:1]
+        difference = len(rest) == 1 and self._write(rest[0]).level == SIGNED and first - (-rest[0]) is node.args[0]
+        test = f"{self.text(first)} > {self.text(-rest[0])}" if difference else f"{test} > 0"
+        rows = rf"{positive} & \text{{if }} {test} \\ {otherwise} & \text{{otherwise}}"
         return Text(rf"\begin{{cases}} {rows} \end{{cases}}", PRODUCT)
 
     def _binder(self, node: Expr) -> Text:

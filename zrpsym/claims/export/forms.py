@@ -13,12 +13,12 @@ from typing import NamedTuple
 from zrpsym.claims.claim import Link
 from zrpsym.claims.derivation import load
 from zrpsym.claims.export.monomials import ink
-from zrpsym.claims.export.nesting import nested
+from zrpsym.claims.export.nesting import tidy
 from zrpsym.claims.prove import prove
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.decide import refute
 from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, apply, exp, substitute, symbol, transform, walk
+from zrpsym.kernel.expr import BINDERS, INFINITY, Expr, apply, exp, log, substitute, symbol, transform, walk
+from zrpsym.kernel.points import refute
 from zrpsym.model.model import model
 from zrpsym.model.quantities import Undefined
 from zrpsym.model.rules import L, k
@@ -26,16 +26,16 @@ from zrpsym.model.scope import Scope
 from zrpsym.model.setting import Setting
 from zrpsym.notation.operators import has_operators
 from zrpsym.notation.reader import read_formulas
+from zrpsym.notation.writer import plain
 
 #: Each of these may be written with those before it.
-_ABBREVIATIONS = ("a", "r_", "z_l", "z_r", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q")
+_ABBREVIATIONS = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q", "j", "s", "W_", "R_")
 _AMPLITUDES = ("A", "B", "C", "D")
 #: Which names a form may use besides the parameters: each level adds to the one before.
 PARAMETERS, ABBREVIATIONS, AMPLITUDES, QUANTITIES = range(4)
-_FAMILIAR = 0.6  # a printed form gives way only to one that is this much shorter
-_HOPELESS = 300  # with more ink than this, a formula is not worth tidying
-_LONG = 50  # a formula with more ink than this is given in larger terms
-_AT_ZERO = {"exp": ONE, "cosh": ONE, "sinh": ZERO, "tanh": ZERO, "sqrt": ZERO}
+_FAMILIAR = 0.7  # a printed form gives way only to one that is this much shorter
+_HOPELESS = 200  # with more ink than this, a formula is not worth tidying
+_LONG = 45  # a formula with more ink than this is given in larger terms
 
 
 class _Printed(NamedTuple):
@@ -65,23 +65,34 @@ class Forms:
 
     def is_open(self, name: str) -> bool:
         """Whether the model leaves the name as it is, like the arbitrary Z."""
-        return any(name_of(node) == name for node in walk(self.model.value(name)))
+        return self.model.defines(name) and self.head(name) in walk(self.model.value(name))
 
     def shortest(self, name: str, explicit: bool = False) -> Expr:
-        """In the most explicit terms that keep it as short as the paper's own, or else readably short."""
+        label, value = self.model.quantities[name].label, self.model.value(name)
         if self.is_open(name):
-            raise Undefined(f"{self.model.quantities[name].label} has no closed form; `zrpsym eval` gives its value")
-        levels = [PARAMETERS] if explicit else [ABBREVIATIONS, AMPLITUDES, QUANTITIES]
-        longest = self._longest(name)
-        for level in levels:
-            for form in self._candidates(name, level, True):
-                if ink(form) <= longest and self._is_proved(name, form):
-                    return form
-        rest = {form: ink(form) * 1.2**level for level in levels[::-1] for form in self._candidates(name, level, True)}
-        for form in sorted(rest, key=rest.__getitem__):
-            if self._is_proved(name, form):
+            raise Undefined(f"{label} has no closed form; `zrpsym eval` gives its value")
+        if value in (INFINITY, -INFINITY):
+            raise Undefined(f"{label} is {plain(value)} in the {self.model.case.name} case")
+        refused = set()
+        for form in self._candidates(name, PARAMETERS, True) if explicit else self._preferred(name):
+            if form not in refused and self._is_proved(name, form):
                 return form
-        raise ZrpsymError(f"no form of {self.model.quantities[name].label} could be proved equal to its value")
+            refused.add(form)
+        raise ZrpsymError(f"no form of {label} could be proved equal to its value")
+
+    def _preferred(self, name: str) -> Iterator[Expr]:
+        """What is printed for this very case; then the most explicit form that is short; then the shortest."""
+        own = [side for side, case in self._printed(name) if case == self.model.case.name]
+        for level in (ABBREVIATIONS, AMPLITUDES):
+            yield from self._ranked([side for side in own if self._fits(side, name, level)], [], name, level)
+        of_a_site = name.endswith("_") and "Z" in map(name_of, walk(self.model.value(name)))
+        levels = [QUANTITIES] if of_a_site else [ABBREVIATIONS, AMPLITUDES, QUANTITIES]
+        for level in levels:
+            yield from (form for form in self._candidates(name, level, True) if self._cost(name, form) <= _LONG)
+        rest = {
+            f: self._cost(name, f) * 1.2**level for level in levels[::-1] for f in self._candidates(name, level, True)
+        }
+        yield from sorted(rest, key=rest.__getitem__)
 
     def names_in(self, form: Expr) -> list[str]:
         """The derived names that a form uses."""
@@ -89,19 +100,12 @@ class Forms:
         known = self.model.quantities
         return [name for name in dict.fromkeys(free) if name in known and not self.is_open(name)]
 
-    def _longest(self, name: str) -> float:
-        """The most ink that is acceptable: that of the printed form, if there is one in this case."""
-        for level in (ABBREVIATIONS, AMPLITUDES):
-            own = [s for s, case in self._printed(name) if case == self.model.case.name and self._fits(s, name, level)]
-            if own := [side for side in own if self._may_equal(name, side)]:
-                return min(map(ink, own))
-        return min(_LONG, max(_LONG / 2, 2.5 * ink(self._candidates(name, QUANTITIES, True)[0])))
-
     def _allowed(self, name: str, level: int) -> set[str]:
         if name in _ABBREVIATIONS:
             found = set(_ABBREVIATIONS[: _ABBREVIATIONS.index(name)] if level else ())
         else:
-            found = set(_ABBREVIATIONS if level else ())
+            in_rates = "alpha" in self.model.parameters and not name.startswith("mu_")
+            found = set(() if not level else ("a", "r_") if in_rates else _ABBREVIATIONS)
             found.update(_AMPLITUDES if level >= AMPLITUDES and name not in _AMPLITUDES else ())
             found.update(self.model.uses(name) - {name} if level >= QUANTITIES else ())
         return found & self.model.quantities.keys() - (set() if self._with_a else {"a", "nu_tilde"})
@@ -114,13 +118,18 @@ class Forms:
         if (name, level, thorough) not in self._found:
             printed = [side for side, _ in self._printed(name) if thorough or self._fits(side, name, level)]
             printed = [side for side in dict.fromkeys(printed) if self._may_equal(name, side)]
-            found = []
-            for seed in [*printed, self._folded(name)]:
-                unfolded = self._unfolded(seed, name, level)
-                found += [unfolded, *(self._tidy_forms(unfolded, name, level) if ink(unfolded) < _HOPELESS else ())]
-            familiar = {form: ink(form) * (_FAMILIAR if form in printed else 1) for form in found}
-            self._found[name, level, thorough] = sorted(familiar, key=familiar.__getitem__)
+            self._found[name, level, thorough] = self._ranked(printed, self._derived(name), name, level)
         return self._found[name, level, thorough]
+
+    def _cost(self, name: str, form: Expr) -> float:
+        return ink(form) * (_FAMILIAR if any(form is side for side, _ in self._printed(name)) else 1)
+
+    def _ranked(self, printed: list[Expr], derived: list[Expr], name: str, level: int) -> list[Expr]:
+        found = []
+        for seed in printed + derived:
+            unfolded = self._unfolded(seed, name, level)
+            found += [unfolded, *(self._tidy_forms(unfolded, name, level) if ink(unfolded) < _HOPELESS else ())]
+        return sorted(dict.fromkeys(found), key=lambda form: self._cost(name, form))
 
     def _read_derivations(self) -> Iterator[_Printed]:
         for claim in (claim for section in load() for claim in section.claims):
@@ -131,11 +140,12 @@ class Forms:
                 continue
             for formula in formulas:
                 if set(formula.ops) <= {"=", ":=", "=:"} and not any(map(has_operators, formula.sides)):
-                    plain = claim.setting == Setting(case=claim.setting.case) and not formula.conditions
-                    yield _Printed(formula.sides, claim.setting.case if plain else "")
+                    bare = claim.setting == Setting(case=claim.setting.case) and not formula.conditions
+                    yield _Printed(formula.sides, claim.setting.case if bare else "")
 
-    def _printed(self, name: str) -> Iterator[tuple[Expr, str]]:
-        head = self.head(name)
+    @cache  # noqa: B019
+    def _printed(self, name: str) -> list[tuple[Expr, str]]:
+        head, found = self.head(name), []
         free = {*self.model.parameters, *self.model.quantities, *self.model.case.tied, *head.symbols}
         for sides, case in self._chains:
             for side in sides if head in sides else ():
@@ -144,7 +154,8 @@ class Forms:
                     n.op == "apply" and n.value[1] for n in nodes
                 )
                 if side.symbols <= free and not calculus and all(name_of(node) != name for node in nodes):
-                    yield side, case
+                    found.append((side, case))
+        return found
 
     @cache  # noqa: B019 (there is one instance for each case, and it lives as long as the program)
     def _may_equal(self, name: str, form: Expr) -> bool:
@@ -153,24 +164,38 @@ class Forms:
             obligation = self._scope.afresh().obligation(Relation(self.head(name), "=", form))
         except ZrpsymError:
             return False
-        return refute(obligation.statement, obligation.domain, 12) is None
+        return refute(obligation.statement, obligation.domain, 4) is None
+
+    def _is_proved(self, name: str, form: Expr) -> bool:
+        """Most forms are equal to the value even where the quantity does not exist, which is quicker to prove."""
+        scope, claim = self._scope.afresh(), Relation(self.head(name), "=", form)
+        bound = claim.map(scope.bind)
+        if bound.lhs is bound.rhs:
+            return True
+        attempts = [bound, claim] if self.model.quantities[name].requires else [claim]
+        return any(prove(Link(each, (), ""), scope, search=False).verdict == "proved" for each in attempts)
+
+    def _derived(self, name: str) -> list[Expr]:
+        """The derived value; and its main branch, in case the others lie where the quantity does not exist."""
+        folded = self._folded(name)
+        return [
+            folded,
+            *(branch for branch in folded.args[1:2] if folded.op == "when" and self._may_equal(name, branch)),
+        ]
 
     @cache  # noqa: B019
-    def _is_proved(self, name: str, form: Expr) -> bool:
-        link = Link(Relation(self.head(name), "=", form), (), "")
-        return self._may_equal(name, form) and prove(link, self._scope.afresh(), search=False).verdict == "proved"
-
     def _folded(self, name: str) -> Expr:
         """The derived value, with the values of the names that it came from written as those names."""
+        if "j" in self.model.arguments(name) and "j" in self.model.quantities:
+            return forms("mft")._folded(name)  # only there are s and Q written in j
         value = self.model.value(name)
         bound = [node.args[1] for node in walk(value) if node.op in BINDERS]
-        sources = self.model.uses(name) & self.model.quantities.keys() | {"a", "r_"} & self._allowed(
-            name, ABBREVIATIONS
-        )
+        abbreviations = self._allowed(name, ABBREVIATIONS) - ({"Q_tilde"} if self.model.case.microscopic else set())
+        sources = (self.model.uses(name) | abbreviations) - {name}
         names: dict[Expr, Expr] = {}
-        for other in (
-            other for other in self.model.quantities if other in sources - {name} and not self.is_open(other)
-        ):
+        for other in self.model.quantities:
+            if other not in sources or not self.model.defines(other) or self.is_open(other):
+                continue
             indices = [k, k + 1, k - 1, L + 1, *bound, symbol("k_c")] if "k" in self.model.arguments(other) else [k]
             for values in ({"k": index} for index in indices):
                 inner = substitute(self.model.value(other), values)
@@ -198,7 +223,7 @@ class Forms:
                 return node
             return substitute(body, dict(zip(self.model.arguments(name_of(node)), node.args, strict=True)))
 
-        return substitute(transform(seed, unfold), self.model.case.tied)
+        return substitute(transform(transform(seed, unfold), _at_fixed_site), self.model.case.tied)
 
     def _tidy_forms(self, form: Expr, name: str, level: int) -> Iterator[Expr]:
         a, ratio, allowed = symbol("a"), symbol("p") / symbol("q"), self._allowed(name, level)
@@ -208,26 +233,20 @@ class Forms:
                 substitute(variants[0], {"k": apply("r_", k) * (L + 1)}) if "apply" not in form.ops else form
             )
         if "z_0" in allowed and "z_l" in self.model.parameters and not self.model.case.microscopic:
-            z_0, half = symbol("z_0"), symbol("Delta_mu") / 2
-            variants.append(substitute(variants[0], {"z_l": z_0 * exp(half), "z_r": z_0 * exp(-half)}))
+            variants.append(_about_the_mean(variants[0]))
         for variant in variants:
             tidied = tidy(variant, self._with_a)
             yield tidied if "a" in allowed or not self._with_a else substitute(tidied, {"a": ratio})
 
 
-@cache
-def tidy(expr: Expr, with_a: bool) -> Expr:
-    """The shortest of: the expression with tidy parts, its nested form, and 1 plus the nested form of the rest."""
-    if not expr.args:
-        return expr
-    parts = expr.with_args(tidy(arg, with_a) for arg in expr.args)
-    if parts.args == (ZERO,) and parts.op in _AT_ZERO:
-        return _AT_ZERO[parts.op]
-    if parts.args == (ONE,) and parts.op in ("log", "sqrt"):
-        return ZERO if parts.op == "log" else ONE
-    if parts.op not in ("add", "mul", "div", "neg", "pow", "exp"):
-        return parts
-    options = [nested(parts, with_a), parts]
-    if parts.op in ("add", "div") and ink(options[0]) > 12:
-        options.append(1 + nested(parts - 1, with_a))
-    return min(options, key=ink)
+def _at_fixed_site(node: Expr) -> Expr:
+    """Nobody writes r_1 for 1/(L + 1)."""
+    return node.args[0] / (L + 1) if name_of(node) == "r_" and "k" not in node.symbols else node
+
+
+def _about_the_mean(form: Expr) -> Expr:
+    """With z_l and z_r written as z_0 e^(±Δμ/2)."""
+    z_0, half, values = symbol("z_0"), symbol("Delta_mu") / 2, {}
+    for fugacity, shift in ((symbol("z_l"), half), (symbol("z_r"), -half)):
+        values |= {fugacity: z_0 * exp(shift), log(z_0 * exp(shift)): log(z_0) + shift}
+    return transform(form, lambda node: values.get(node, node))

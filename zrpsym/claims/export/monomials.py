@@ -9,11 +9,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from zrpsym.kernel.expr import ONE, ZERO, Expr, add, exp, mul, number, sqrt, symbol
+from zrpsym.kernel.expr import ONE, ZERO, Expr, add, exp, mul, number, sqrt, symbol, walk
 
 E = exp(1)
 #: The order in which symbols are written. Others follow alphabetically.
-_ORDER = re.findall(r"\w+", "j n L k x s Delta_mu nu nu_tilde p q alpha beta gamma delta z_0 z_l z_r A B C D")
+_ORDER = re.findall(r"\w+", "j n L k s Delta_mu nu nu_tilde x p q alpha beta gamma delta z_0 z_l z_r A B C D")
 _ASYMMETRY, _P, _Q = map(symbol, "apq")
 
 
@@ -45,7 +45,7 @@ def rank(node: Expr) -> tuple[int, str]:
 @lru_cache(maxsize=50_000)
 def ink(node: Expr) -> float:
     """About how many signs a reader has to take in."""
-    inner = sum(map(ink, node.args))
+    inner = sum(map(ink, node.args)) + 20 * (node.op != "when" and any(arg.op == "when" for arg in node.args))
     match node.op:
         case "num":
             return float(len(str(node.value)))
@@ -53,15 +53,20 @@ def ink(node: Expr) -> float:
             backwards = _Q in node.args and -_P in node.args
             return inner + sum(not is_negative(term) for term in node.args[1:]) + 1.5 * backwards
         case "mul":
-            mixed = any(f.op == "pow" and f.args[0] is _ASYMMETRY for f in node.args) and not {_P, _Q}.isdisjoint(node.args)
-            return inner + 2 * mixed + sum(1.5 for factor in node.args if factor.op == "add" or is_negative(factor))
+            bases = {factor.args[0] if factor.op == "pow" else factor for factor in node.args}
+            mixed = _ASYMMETRY in bases and not bases.isdisjoint([_P, _Q])
+            brackets = sum(factor.op == "add" or is_negative(factor) for factor in node.args)
+            return inner + 2 * mixed + 1.5 * brackets + 2 * any(factor.op == "div" for factor in node.args[:-1])
+        case "div":
+            stacked = any(part.op == "div" and part.args[1].op != "num" for arg in node.args for part in walk(arg))
+            return inner + 1 + 12 * stacked
         case "neg":
             return inner + 1 + 1.5 * (node.args[0].op == "add")
         case "pow":
             return inner + 1.5 * (node.args[0].op in ("add", "mul", "div", "neg"))
-        case "exp" | "div" | "sqrt" | "sym" | "pi" | "infinity":
+        case "exp" | "sqrt" | "sym" | "pi" | "infinity":
             return inner + 1
-    return inner + (1 if node.op == "apply" else 8 if node.op == "when" else 3)
+    return inner + (2 if node.op == "apply" else 8 if node.op == "when" else 3)
 
 
 def is_negative(node: Expr) -> bool:
@@ -98,8 +103,10 @@ def signed(weight: Fraction, above: Iterable[Expr], below: Iterable[Expr] = ()) 
 
 
 def positive_first(terms: Iterable[Expr]) -> Expr:
-    """The sum, as p - q and never as -q + p."""
+    """The sum, as p - q and never as -q + p; with no minus sign in it, as A + B a^k and as L + 1."""
     terms = list(terms)
+    if not any(map(is_negative, terms)):
+        return add(sorted(terms, key=lambda term: (term.op == "num", term.op in ("mul", "div"))))
     first = next((term for term in terms if not is_negative(term)), None)
     if first:
         terms.remove(first)

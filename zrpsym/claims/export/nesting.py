@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from fractions import Fraction
 from functools import lru_cache, reduce
-from itertools import product
+from itertools import combinations, product
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -25,10 +25,12 @@ from zrpsym.claims.export.monomials import (
     signed,
     times,
     written,
-)  # fmt: skip
-from zrpsym.kernel.expr import ONE, ZERO, Expr, call, mul, symbol, walk
+)
+from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, call, exp, mul, symbol, transform, walk, when
 
-_MOST_TERMS = 48  # a longer polynomial never makes a short formula
+_MOST_TERMS = 24  # a longer polynomial never makes a short formula
+_MOST_FACTORINGS = 250  # nor does one that takes more work than this
+_AT_ZERO = {"exp": ONE, "cosh": ONE, "sinh": ZERO, "tanh": ZERO, "sqrt": ZERO}
 _A, _P, _Q = map(symbol, "apq")
 Poly = Any
 
@@ -45,18 +47,60 @@ class _TooLong(Exception):
     pass
 
 
+@lru_cache(maxsize=50_000)
+def tidy(expr: Expr, with_a: bool) -> Expr:
+    """The shortest of: the expression with tidy parts, its nested form, and 1 plus the nested form of the rest."""
+    if not expr.args:
+        return expr
+    parts = expr.with_args(tidy(arg, with_a) for arg in expr.args)
+    if parts.args == (ZERO,) and parts.op in _AT_ZERO:
+        return _AT_ZERO[parts.op]
+    if parts.args == (ONE,) and parts.op in ("log", "sqrt"):
+        return ZERO if parts.op == "log" else ONE
+    if parts.op not in ("when", *BINDERS) and (choice := next((arg for arg in parts.args if arg.op == "when"), None)):
+        return _lifted(parts, choice.args[0], with_a)
+    if parts.op not in ("add", "mul", "div", "neg", "pow", "exp"):
+        return parts
+    best = min(factored := nested(parts, with_a), parts, key=ink)
+    if best.op == "div" and [part.op for part in best.args] == ["add", "num"]:
+        best = min(best, positive_first(nested(term / best.args[1], with_a) for term in best.args[0].args), key=ink)
+    if parts.op in ("add", "div") and ink(factored) > 12 and factored is not parts:
+        shifted = 1 + nested(parts - 1, with_a)
+        return shifted if ink(shifted) < 0.8 * ink(best) else best
+    return best
+
+
+def _lifted(expr: Expr, test: Expr, with_a: bool) -> Expr:
+    """The distinction of cases, moved outside the operation."""
+    branches = (
+        expr.with_args(arg.args[side] if arg.op == "when" and arg.args[0] is test else arg for arg in expr.args)
+        for side in (1, 2)
+    )
+    return when(test, *(tidy(branch, with_a) for branch in branches))
+
+
 def nested(expr: Expr, with_a: bool) -> Expr:
     """An equal expression, or the same one if it is too long to work on. With `with_a`, a stands for p/q."""
     try:
-        ring = _Ring(expr, with_a)
-        above, below = ring.convert(expr)
+        plain = transform(expr, _in_powers)
+        ring = _Ring(plain, with_a)
+        above, below = ring.convert(plain)
+        if above.is_zero():
+            return ZERO
+        top, bottom = ring.term(above), ring.term(below)
     except (_TooLong, ZeroDivisionError):
         return expr
-    if above.is_zero():
-        return ZERO
-    top, bottom = ring.term(above), ring.term(below)
     sums = top.sums + tuple((terms, -power) for terms, power in bottom.sums)
     return _shortest(Term(top.weight / bottom.weight, times(top.monomial, bottom.monomial, -1), sums), with_a)
+
+
+def _in_powers(node: Expr) -> Expr:
+    """Writes coth as a quotient and the root of a product as a product, so that their parts can cancel."""
+    if node.op == "coth":
+        return call("cosh", *node.args) / call("sinh", *node.args)
+    if node.op == "sqrt" and all(part.op in ("sym", "exp") for part in factors(node.args[0])):
+        return mul(exp(part.args[0] / 2) if part.args else part ** (ONE / 2) for part in factors(node.args[0]))
+    return node
 
 
 def _powers(node: Expr, with_a: bool) -> Monomial | None:
@@ -82,6 +126,7 @@ class _Ring:
     def __init__(self, expr: Expr, with_a: bool) -> None:
         self.with_a = with_a
         self.steps = {Generator(_P): 1, Generator(_Q): 1}  # each variable is this root of its generator
+        self._factorings = 0
         for node in walk(expr):
             for generator, weight in _powers(node, with_a) or ():
                 self.steps[generator] = lcm(self.steps.get(generator, 1), weight.denominator)
@@ -97,7 +142,7 @@ class _Ring:
                 raise ZeroDivisionError
             common = above.gcd(below)
             self._converted[node] = above / common, below / common
-            if max(map(len, self._converted[node])) > _MOST_TERMS * 8:
+            if max(map(len, self._converted[node])) > _MOST_TERMS * 6:
                 raise _TooLong
         return self._converted[node]
 
@@ -126,17 +171,16 @@ class _Ring:
         return (above**power, below**power) if power > 0 else (below**-power, above**-power)
 
     def term(self, poly: Poly) -> Term:
+        self._factorings += 1
+        if self._factorings > _MOST_FACTORINGS:
+            raise _TooLong
         content, parts = poly.factor()
         term = Term(Fraction(int(content)))
-        for part, power in parts:
+        for part, power in _with_binomials_whole(parts):
             if len(part) == 1:
                 term = term._replace(monomial=times(term.monomial, self._monomial(part.monoms()[0]), int(power)))
             else:
                 term = term._replace(sums=(*term.sums, (self._sum(part), int(power))))
-        rest = poly / poly.term_content()
-        if len(rest) == 2 and len(term.sums) > 1:  # x^2 - 1 is better left whole
-            content = poly.term_content().coeffs()[0]
-            return Term(Fraction(int(content)), term.monomial, ((self._spelt_out(rest), 1),))
         return term
 
     def _monomial(self, exponents: Any) -> Monomial:
@@ -159,6 +203,14 @@ class _Ring:
                 options.append(_flattened([self.term(self.context.from_dict(group)) for group in groups.values()]))
             self._sums[key] = min(options, key=_estimate)
         return self._sums[key]
+
+
+def _with_binomials_whole(parts: list[tuple[Poly, int]]) -> list[tuple[Poly, int]]:
+    """x^2 - 1 is shorter than its factors."""
+    for first, second in combinations([part for part in parts if len(part[0]) > 1], 2):
+        if first[1] == second[1] and len(whole := first[0] * second[0]) == 2:
+            return _with_binomials_whole([*(part for part in parts if part not in (first, second)), (whole, first[1])])
+    return parts
 
 
 def _flattened(terms: list[Term]) -> tuple[Term, ...]:
@@ -190,7 +242,7 @@ class _Choice(NamedTuple):
 @lru_cache(maxsize=50_000)
 def _shortest(term: Term, with_a: bool) -> Expr:
     """Tries each way of moving signs and exponentials between the brackets and the outside."""
-    keep = 8 if len(term.sums) < 4 else 2 if len(term.sums) < 9 else 1
+    keep = min(8, int(600 ** (1 / max(len(term.sums), 1))))
     forms = []
     for choices in product(*(_choices(terms, with_a)[:keep] for terms, _ in term.sums)):
         weight, monomial = term.weight, term.monomial
@@ -210,6 +262,8 @@ def _place(factor: Expr) -> tuple[int, float]:
     base = factor.args[0] if factor.op == "pow" and factor.args[1].op == "num" else factor
     if base.op == "add":
         return 1, ink(base)
+    if factor.op == "pow" and factor.args[0].op == "num":
+        return -1, 0
     return 0 if base.op in ("sym", "apply") and base is not _A else 2, 0
 
 
