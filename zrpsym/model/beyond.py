@@ -11,7 +11,7 @@ from zrpsym.kernel.decide import simplified
 from zrpsym.kernel.domain import Domain, Relation, relation
 from zrpsym.kernel.expr import INFINITY, ZERO, Expr, limit, log, number, substitute, symbol, when
 from zrpsym.model import thresholds
-from zrpsym.model.harmonics import Harmonics, confirm, factored, harmonics, larger_root, quotient, unless_zero
+from zrpsym.model.harmonics import Harmonics, confirm, factored, harmonics, larger_root, unless_zero
 from zrpsym.model.mft import j
 from zrpsym.model.quantities import Quantity, Undefined
 from zrpsym.model.rules import L, s
@@ -36,7 +36,7 @@ def _affinity(model: Model) -> Expr:
     forward, backward = _currents(model)
     if ZERO in (forward, backward):
         raise Undefined("affinity is infinite where particles cross the lattice in one direction only")
-    ratio = log(quotient(forward, backward, model.generic_domain))
+    ratio = log(forward / backward)
     return unless_zero(backward, unless_zero(forward, ratio, -INFINITY), unless_zero(forward, INFINITY, ratio))
 
 

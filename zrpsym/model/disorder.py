@@ -121,7 +121,7 @@ QUANTITIES = [
     _derived("j_star", "current of the conditioned process", _current, "s"),
     _derived("J_plus", "rate of crossings from the left reservoir to the right", lambda: _one_way(+1)),
     _derived("J_minus", "rate of crossings from the right reservoir to the left", lambda: _one_way(-1)),
-    _derived("affinity", "Gallavotti-Cohen affinity", lambda: log(factored(_one_way(+1) / _one_way(-1), _ALGEBRA))),
+    _derived("affinity", "Gallavotti-Cohen affinity", lambda: log(_one_way(+1) / _one_way(-1))),
     _derived("z_bar_", "fugacity of the unconditioned process", lambda: factored(at_zero(_fugacity(), s), _ALGEBRA)),
     _derived(
         "tau_",

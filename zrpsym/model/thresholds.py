@@ -113,7 +113,7 @@ def _first_site_is(model: Model) -> list[Relation]:
         return facts
     before, here, after = (model.call("lambda_", k_c + step) for step in (-1, 0, 1))
     lowest = [relation(when(k_c - 1, before - here, 1), ">"), relation(when(L - k_c, after - here, 0), ">=")]
-    return [*on_lattice(k_c), *facts, *lowest]
+    return [*_subcritical(model, k_c), *facts, *lowest]
 
 
 def _at_first_site(name: str) -> Callable[[Model], Expr]:

@@ -1,0 +1,100 @@
+"""Proofs that need to know of the lattice only that a few of its quantities are positive.
+
+The rate function and the thresholds of condensation have square roots in J_plus, J_minus, z_bar_k and tau_k, and
+written out in the rates those are too large to handle. What holds for any positive numbers holds for these four.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+
+from zrpsym.kernel import budget, points
+from zrpsym.kernel.decide import decide, holds_throughout
+from zrpsym.kernel.domain import Decision, Domain, Relation, relation
+from zrpsym.kernel.expr import BINDERS, Expr, exp, substitute, symbol, walk
+from zrpsym.model.model import Model
+from zrpsym.model.rules import k, s
+
+_SMALL = 40  # larger facts are left out, which only widens the domain
+_SECONDS = 2.0
+_lemma = lru_cache(maxsize=256)(holds_throughout)
+
+
+def in_streams(statement: Relation, domain: Domain, model: Model, used: set[str]) -> Decision | None:
+    """A proof with those quantities as unknown positive numbers, if there is one. `used` are the names unfolded."""
+    if not (statement.has("sqrt") and used & {"I", "s_star", "s_up", "s_down"}):
+        return None
+    streams = _Streams(model, used, statement, _light(domain))
+    general = statement.map(streams.hidden)
+    facts = [fact.map(streams.as_hidden) for fact in domain.facts] + [relation(n, ">") for n in streams.names.values()]
+    if not streams.names:
+        return None
+    with budget.allowing(_SECONDS):
+        decision = decide(general, _light(replace(domain, facts=tuple(facts))), search=False)
+    if decision.verdict != "proved":
+        return None
+    values = {name.value: node for node, name in streams.names.items()}
+    divisors = dict.fromkeys([*streams.divisors, *(substitute(fact.lhs, values) for fact in decision.conditions)])
+    found = points.witness(statement, list(divisors), domain, {})  # the wider domain says nothing of this one's points
+    if not found or found.fails:
+        return None
+    return replace(decision, conditions=tuple(relation(divisor, "!=") for divisor in divisors))
+
+
+def _light(domain: Domain) -> Domain:
+    return replace(domain, facts=tuple(fact for fact in domain.facts if fact.lhs.size + fact.rhs.size < _SMALL))
+
+
+class _Streams:
+    """Each replacement rests on a lemma that the kernel proves on `domain`, where `divisors` are non-zero."""
+
+    def __init__(self, model: Model, used: set[str], statement: Relation, domain: Domain) -> None:
+        self.domain, self.eigenvalue = domain, model.value("epsilon_0")
+        self.currents = model.value("J_plus"), model.value("J_minus")
+        self.positive = [*self.currents, *(model.value(name) for name in ("z_bar_", "tau_") if name in used)]
+        self.bound = {node.args[1].value for node in walk(statement.lhs, statement.rhs) if node.op in BINDERS}
+        self.names: dict[Expr, Expr] = {}
+        self.divisors: list[Expr] = []
+
+    def hidden(self, node: Expr) -> Expr:
+        if node in self.names or not node.args:
+            return self.names.get(node, node)
+        named = any(_argument(node, value, k) for value in self.positive)
+        if named and self.bound.isdisjoint(node.symbols) and self._holds(relation(node, ">")):
+            return self.names.setdefault(node, symbol(f"#stream{len(self.names)}"))
+        if (tilt := _argument(node, self.eigenvalue, s)) and self._has_two_streams():
+            return _two_streams(*map(self.hidden, (*self.currents, tilt)))
+        return node.with_args(map(self.hidden, node.args))
+
+    def as_hidden(self, node: Expr) -> Expr:
+        """With the same replacements, and no new ones."""
+        if node.op in BINDERS or not node.args:
+            return self.names.get(node, node)
+        return self.names.get(node) or node.with_args(map(self.as_hidden, node.args))
+
+    def _has_two_streams(self) -> bool:
+        tilt = symbol("#tilt")
+        identity = relation(substitute(self.eigenvalue, {s.value: tilt}), "=", _two_streams(*self.currents, tilt))
+        return self.bound.isdisjoint(identity.symbols) and self._holds(identity)
+
+    def _holds(self, fact: Relation) -> bool:
+        divisors = _lemma(fact, self.domain)
+        self.divisors += divisors or ()
+        return divisors is not None
+
+
+def _two_streams(forward: Expr, backward: Expr, tilt: Expr) -> Expr:
+    return forward * (1 - exp(tilt)) + backward * (1 - exp(-tilt))
+
+
+def _argument(node: Expr, pattern: Expr, variable: Expr) -> Expr | None:
+    """What to put for the variable in the pattern to get the node, if anything does."""
+    found, part = node, pattern
+    while part is not variable and variable.value in part.symbols:
+        if (found.op, len(found.args)) != (part.op, len(part.args)):
+            return None
+        found, part = next(
+            pair for pair in zip(found.args, part.args, strict=True) if variable.value in pair[1].symbols
+        )
+    return found if substitute(pattern, {variable.value: found}) is node else None
