@@ -9,7 +9,7 @@ from itertools import groupby
 from zrpsym.claims.record import Results
 from zrpsym.report import gallery
 from zrpsym.report.document import Block, Entry, Figure, Heading, Paragraph
-from zrpsym.report.entries import Ledger
+from zrpsym.report.ledger import Ledger
 from zrpsym.report.notebook import Code, Notebook, call
 from zrpsym.report.pictures import STYLE, WIDTH
 from zrpsym.report.text import Span, text
@@ -19,7 +19,7 @@ _SHOW = '''def show(*ids):
     return zrpsym.Results(tuple(claim for claim in results.claims if claim.id in ids))
 
 
-results.counts()'''
+print(results.counts())'''
 _PLOTTING = """import matplotlib.pyplot as plt
 import numpy as np
 
@@ -84,7 +84,9 @@ def chapter(ledger: Ledger, blocks: Sequence[Block], **which: object) -> Noteboo
     ids = {link.id for block in blocks if isinstance(block, Entry) for link in ledger.claims[block.id]}
     results = _some(ledger, ids)
     notebook.say("The first cell derives the results and judges each formula against them. The others display them.")
-    notebook.show(f"import zrpsym\n\n{call('results = zrpsym.verify', **which)}\n\n\n{_SHOW}", results.counts())
+    notebook.show(
+        f"import zrpsym\n\n{call('results = zrpsym.verify', **which)}\n\n\n{_SHOW}", printed=f"{results.counts()}\n"
+    )
     defined: set[object] = set()
     for kind, run in groupby(rest, lambda block: type(block) if isinstance(block, Entry | Figure) else None):
         members = list(run)

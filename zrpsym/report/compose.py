@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from zrpsym.claims.record import Result, Section
+from zrpsym.report.conditions import Definitions
 from zrpsym.report.document import Block, Document, Figure, Heading, Paragraph, Picture, Table
-from zrpsym.report.entries import Ledger, Links, anchor, claim_id, grouped, place, steps, verdicts
-from zrpsym.report.text import Span, Text, counted, prose, text
+from zrpsym.report.entries import entry, quoted
+from zrpsym.report.errata import erratum, place
+from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, grouped, verdicts
+from zrpsym.report.methods import INTRODUCTION, MEANINGS, step_counts
+from zrpsym.report.text import Span, Text, counted, joined, prose, text
+
+#: For a section's number, the figures that follow each of its items; a negative index counts from the end.
+Placed = Mapping[str, Mapping[int, Sequence[Figure]]]
 
 _MEANINGS = {
     "proved": "Holds on the whole stated domain, by exact algebra with every parameter left symbolic.",
@@ -20,10 +27,10 @@ _MEANINGS = {
 }
 _HOW_TO_READ = (
     "Each formula is set as it was written, with its number on the left and its verdict on the right. Every link of a "
-    "chain $a = b = c$ is a claim of its own. The small print begins with the name under which `zrpsym show` and "
-    "`zrpsym verify --only` know the formula. After “with” come the definitions and limits that belong to the claim, "
-    "after “for” its conditions, and after “by” how it was proved. Where a "
-    "formula has no direct reading, the one that was judged follows it, marked “read as”."
+    "chain $a = b = c$ is a claim of its own. An arrow in brackets says that the two sides are compared in that limit. "
+    "Where a formula has no direct reading, the one that was judged follows it, marked “read as”. The small print "
+    "begins with the name under which `zrpsym show` and `zrpsym verify --only` know the formula. After “with” come the "
+    "definitions that belong to the claim, after “for” its conditions, and after “by” the method of its proof."
 )
 
 
@@ -39,7 +46,8 @@ def row(*cells: str | Span | Text) -> tuple[Text, ...]:
 def summary(ledger: Ledger) -> str:
     counts = ledger.results.counts()
     shown = [f"{count} {verdict}" for verdict, count in counts.items() if count or verdict == "undecided"]
-    return f"{counted(len(ledger.results.claims), 'claim')}: {', '.join(shown)}".replace("definition", "definitions")
+    words = f"{counted(len(ledger.results.claims), 'claim')}: {', '.join(shown)}"
+    return words.replace("definition", "definition" + "s" * (counts["definition"] > 1))
 
 
 def refutations(ledger: Ledger) -> dict[str, list[Links]]:
@@ -56,7 +64,7 @@ def refutations(ledger: Ledger) -> dict[str, list[Links]]:
 def errata(ledger: Ledger, level: int) -> Iterator[Block]:
     for title, members in refutations(ledger).items():
         yield heading(level, title, below=("refuted",))
-        yield from map(ledger.erratum, members)
+        yield from (erratum(ledger, links) for links in members)
 
 
 def errata_tables(ledger: Ledger) -> Iterator[Block]:
@@ -72,17 +80,13 @@ def errata_tables(ledger: Ledger) -> Iterator[Block]:
 def verdict(ledger: Ledger, number: str = "") -> Iterator[Block]:
     yield heading(1, "The verdict", number)
     yield _counts(ledger)
-    if ledger.having("refuted"):
-        yield Paragraph(
-            prose(
-                "Each refuted formula follows, with the difference from its correction marked. A "
-                "correction is shown only if it has been proved."
-            )
-        )
+    if groups := refutations(ledger):
+        lists = (text(f"{title}: ", joined(map(_erratum_link, members)), ". ") for title, members in groups.items())
+        yield Paragraph(text(*lists, "Each follows below. A correction is shown only if it has been proved."))
     yield from errata(ledger, 2)
     if unsettled := [links for links in ledger.claims.values() if any(map(_needs_attention, links))]:
         yield heading(2, "Needs attention")
-        yield from (ledger.entry(links, quoted=True) for links in unsettled)
+        yield from (quoted(ledger, links) for links in unsettled)
     yield heading(2, "What is assumed")
     yield from _assumptions(ledger)
     yield heading(2, "How to read the entries")
@@ -90,7 +94,7 @@ def verdict(ledger: Ledger, number: str = "") -> Iterator[Block]:
 
 
 def derivation(
-    ledger: Ledger, titles: Mapping[str, str] | None = None, figures: Mapping[str, Sequence[Figure]] | None = None
+    ledger: Ledger, titles: Mapping[str, str] | None = None, figures: Placed | None = None
 ) -> Iterator[Block]:
     """The sections in order. `titles` name those that only hold others; a file that repeats a number is a run of it."""
     sections, waiting, seen = ledger.results.sections, dict(figures or {}), set[str]()
@@ -109,26 +113,25 @@ def derivation(
             yield opened(section.number, section.title)
         elif section.title != (titles or {}).get(section.number):
             yield Heading(4, "", prose(section.title), anchor("run", str(n)), _verdicts_in(section))
-        for position, item in enumerate(grouped(section.items)):
-            yield Paragraph(ledger.prose(item)) if isinstance(item, str) else ledger.entry(item)
-            if not position:
-                yield from waiting.pop(section.number, ())
+        yield from _body(ledger, section, waiting.pop(section.number, {}))
+
+
+def _body(ledger: Ledger, section: Section, figures: Mapping[int, Sequence[Figure]]) -> Iterator[Block]:
+    items, definitions = list(grouped(section.items)), Definitions()
+    for n, (before, item) in enumerate(pairwise(["", *items])):
+        if isinstance(item, str):
+            yield Paragraph(ledger.prose(item))
+        else:
+            yield entry(ledger, item, definitions, () if isinstance(before, str) else before)
+        yield from (*figures.get(n, ()), *figures.get(n - len(items), ()))
 
 
 def methods(ledger: Ledger) -> Iterator[Block]:
-    used = Counter(step for result in ledger.results.claims for step in steps(result))
-    if not used:
-        return
-    yield heading(1, "Methods of proof")
-    yield Paragraph(
-        prose(
-            "A proof maps both sides to rational functions of a few generators (the parameters, their roots, "
-            "exponentials and logarithms) and tests a polynomial for zero, in exact arithmetic. A rule for a root or "
-            "a logarithm is used only once the sign that it needs is proved, and every divisor is proved non-zero or "
-            "listed as a condition. Nothing is proved by sampling."
-        )
-    )
-    yield Table("pr", row("method", "claims"), (tuple(row(step, str(count)) for step, count in used.most_common()),))
+    if counts := step_counts(ledger.results.claims):
+        yield heading(1, "Methods of proof")
+        yield Paragraph(text(INTRODUCTION))
+        lines = (row(step, prose(MEANINGS.get(step, "")), str(count)) for step, count in counts.most_common())
+        yield Table("wpr", row("step", "meaning", "claims"), (tuple(lines),))
 
 
 def dependency_graph(graph: Picture | None, figure: int) -> Iterator[Block]:
@@ -146,9 +149,9 @@ def dependency_graph(graph: Picture | None, figure: int) -> Iterator[Block]:
         figure,
         graph,
         prose(
-            "An arrow leads from a claim to one that rests on it, unless a longer path implies that. In square "
-            "brackets is the number of formulas that rest on each. Green is proved, red refuted, grey a definition "
-            "and blue assumed."
+            "An arrow leads from a claim to one that rests on it, unless a longer path implies that. Claims with the "
+            "same arrows share a box. Green is proved, red refuted, grey a definition and blue assumed. A proof that "
+            "rests on a refuted claim uses the derived quantity, never the printed form."
         ),
     )
 
@@ -172,6 +175,12 @@ def own_errata(ledger: Ledger) -> Document:
     return Document(text("Errata"), _own_title(ledger), abstract, tuple(errata(ledger, 1)), contents=False)
 
 
+def _erratum_link(links: Links) -> Span:
+    first = links[0]
+    where = f"§{first.section}" if first.equation is None else f"({first.equation})"
+    return Span("link", where, anchor("erratum", claim_id(links)))
+
+
 def _own_title(ledger: Ledger) -> Text:
     return prose(ledger.results.sections[0].title)
 
@@ -188,7 +197,7 @@ def _counts(ledger: Ledger) -> Table:
     claims = ledger.results.claims
     parts = {
         "numbered": [r for r in claims if r.equation is not None and not r.beyond],
-        "other": [r for r in claims if r.equation is None and not r.beyond],
+        "unnumbered": [r for r in claims if r.equation is None and not r.beyond],
         "beyond": [r for r in claims if r.beyond],
     }
     parts = {name: members for name, members in parts.items() if members and len(members) < len(claims)}
@@ -213,4 +222,4 @@ def _assumptions(ledger: Ledger) -> Iterator[Block]:
             f"after “assuming”; there {'is' if resting == 1 else 'are'} {counted(resting, 'such claim')}."
         )
     )
-    yield from (ledger.entry(links, quoted=True) for links in assumed)
+    yield from (quoted(ledger, links) for links in assumed)

@@ -3,16 +3,17 @@ r"""Where two LaTeX formulas differ, marked with \changed{...} so that both stay
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
-from itertools import groupby
+from itertools import groupby, pairwise
 
 _TOKEN = re.compile(
     r"\\begin\{(\w+)\}.*\\end\{\1\}|\\(?:text|operatorname|math[a-z]+)\{[^{}]*\}|\\sqrt\[[^]]*\]|\\[a-zA-Z]+|\\.|\S"
 )
 _SIZE = re.compile(r"\\(?:left|right|[bB]igg?[lrm]?)(?![a-z])")
 _SPACE = re.compile(r"\\(?:[,;:! ]|q?quad|displaystyle|textstyle)|~")
+_ACCENT = re.compile(r"\\(?:hat|tilde|bar|d?dot|vec)")
 _SIGN = re.compile(r"[-+=<>]|\\(?:pm|mp|times|cdot|otimes|leq?|geq?|neq?|equiv)")
 
 
@@ -26,7 +27,9 @@ class _Atom:
 
     @property
     def shape(self) -> tuple[str, ...]:
-        return _SIZE.sub("", self.head), *sorted(prefix for prefix, _ in self.parts)
+        """An accent is one with its letter, since a mark between the two would pull them apart."""
+        letter = "".join(atom.head for atom in self.insides[0]) if self.parts and _ACCENT.fullmatch(self.head) else ""
+        return _SIZE.sub("", self.head) + letter, *sorted(prefix for prefix, _ in self.parts)
 
     @property
     def insides(self) -> list[list[_Atom]]:
@@ -42,7 +45,7 @@ def marked(printed: Sequence[str], corrected: Sequence[str]) -> tuple[list[str],
     """The lines of both formulas, each with what the other lacks marked."""
     old, new = ([_atoms([t[0] for t in _TOKEN.finditer(line)][::-1]) for line in f] for f in (printed, corrected))
     _compare([atom for line in old for atom in line], [atom for line in new for atom in line])
-    return [_written(line) for line in old], [_written(line) for line in new]
+    return [_written(line, n > 0) for n, line in enumerate(old)], [_written(line, n > 0) for n, line in enumerate(new)]
 
 
 def _atoms(rest: list[str]) -> list[_Atom]:
@@ -75,9 +78,9 @@ def _visible(atoms: list[_Atom]) -> list[_Atom]:
 
 
 def _compare(old: list[_Atom], new: list[_Atom]) -> None:
-    """Match equal atoms; among the rest, match those of one shape and look inside them."""
-    for some, others in _unmatched(_visible(old), _visible(new), "key"):
-        for left, right in _unmatched(some, others, "shape"):
+    """Match equal operands; between them equal signs, and then atoms of one shape, which are compared inside."""
+    for some, others in _unmatched(_visible(old), _visible(new), "key", _is_operand):
+        for left, right in _unmatched(some, others, "shape", lambda atom: True):
             for atom in (*left, *right):
                 atom.changed = True
         for a, b in zip(*([atom for atom in side if not atom.changed] for side in (some, others)), strict=True):
@@ -85,19 +88,30 @@ def _compare(old: list[_Atom], new: list[_Atom]) -> None:
                 _compare(*pair)
 
 
-def _unmatched(old: list[_Atom], new: list[_Atom], by: str) -> list[tuple[list[_Atom], list[_Atom]]]:
-    matcher = SequenceMatcher(None, [getattr(a, by) for a in old], [getattr(a, by) for a in new], autojunk=False)
-    return [(old[i:j], new[k:l]) for kind, i, j, k, l in matcher.get_opcodes() if kind != "equal"]
+def _is_operand(atom: _Atom) -> bool:
+    return atom.head not in ("+", "-")
 
 
-def _written(atoms: list[_Atom]) -> str:
+def _unmatched(
+    old: list[_Atom], new: list[_Atom], by: str, counts: Callable[[_Atom], bool]
+) -> Iterator[tuple[list[_Atom], list[_Atom]]]:
+    """What lies between the matches among the atoms that count."""
+    places = [[n for n, atom in enumerate(side) if counts(atom)] for side in (old, new)]
+    first, second = ([getattr(side[n], by) for n in chosen] for side, chosen in zip((old, new), places, strict=True))
+    blocks = SequenceMatcher(None, first, second, autojunk=False).get_matching_blocks()
+    matches = [(places[0][i + n], places[1][j + n]) for i, j, size in blocks for n in range(size)]
+    for (i, j), (k, l) in pairwise([(-1, -1), *matches, (len(old), len(new))]):
+        yield old[i + 1 : k], new[j + 1 : l]
+
+
+def _written(atoms: list[_Atom], continues: bool = False) -> str:
     r"""\left and \right stay outside the marks, since they must pair up within one group."""
     pieces: list[str] = []
     for changed, group in groupby(atoms, lambda a: a.changed and not re.match(r"\\(left|right)(?![a-z])", a.head)):
         run = list(group)
         body = " ".join(a.head + "".join(f"{prefix}{{{_written(part)}}}" for prefix, part in a.parts) for a in run)
         if changed:  # an empty group beside a sign keeps the space around it
-            follows_term = pieces and not re.search(r"([=<>(\[]|\\[lg]eq?)$", pieces[-1])
+            follows_term = not re.search(r"([=<>(\[]|\\[lg]eq?)$", pieces[-1]) if pieces else continues
             before = "{}" * bool(follows_term and _SIGN.fullmatch(run[0].head))
             after = "{}" * bool((follows_term or len(run) > 1) and _SIGN.fullmatch(run[-1].head))
             body = rf"\changed{{{before}{body}{after}}}"

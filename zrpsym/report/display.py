@@ -7,12 +7,13 @@ from collections.abc import Sequence
 
 from zrpsym.claims.record import Math
 from zrpsym.notation.layout import broken, width
+from zrpsym.report.document import Row
 from zrpsym.report.text import Span, Text, joined
 
 #: The room for a displayed formula, and for a piece of running text, in the units of `layout.width`.
 DISPLAY, INLINE = 66, 56
 _RELATION = re.compile(r":?=|[<>]|\\(?:[lg]eq?|neq?|equiv|to)(?![a-z])")
-_SHORT_SIDE = 9
+_SHORT_SIDE, _LONG_SIDE = 9, 24
 
 
 def lines(latex: str, continues: bool = False) -> list[str]:
@@ -21,11 +22,23 @@ def lines(latex: str, continues: bool = False) -> list[str]:
     return found if all(width(line) < 3 * DISPLAY for line in found) else []
 
 
-def indented(formula: Sequence[str], continues: str = "") -> tuple[str, ...]:
+def row(label: str, formula: Sequence[str], source: str, continues: str = "") -> Row:
+    return Row(label, _indented(formula, continues), "" if formula else " ".join(source.split()))
+
+
+def alike(printed: str, corrected: str) -> tuple[list[str], list[str], list[str]]:
+    """The lines of a long left side that two formulas share, and those of the rest of each."""
+    left = _left_side(printed)
+    if width(left) > _LONG_SIDE and left == _left_side(corrected) and width(printed) > DISPLAY:
+        parts = lines(left), lines(printed[len(left) :], True), lines(corrected[len(left) :], True)
+        if all(parts):
+            return parts
+    return [], lines(printed), lines(corrected)
+
+
+def _indented(formula: Sequence[str], continues: str = "") -> tuple[str, ...]:
     """Later lines, and all lines of a link that `continues` a chain, hang under the first relation if that is near."""
-    first = continues or "".join(formula[:1])
-    sides = (first[: found.start()] for found in _RELATION.finditer(first))
-    side = next((side for side in sides if _is_balanced(side)), "")
+    side = _left_side(continues or "".join(formula[:1]))
     hangs = side and width(side) <= _SHORT_SIDE and r"\changed" not in side
     indent = rf"\hphantom{{{side}}}" if hangs else r"\quad {}"
     return tuple(
@@ -39,7 +52,7 @@ def continuation(before: str, link: str) -> str | None:
     for relation in _RELATION.finditer(before):
         shared = before[relation.end() :].strip()
         rest = link.removeprefix(shared).strip()
-        if shared and link.startswith(shared) and _RELATION.match(rest) and _is_balanced(shared):
+        if shared and link.startswith(shared) and _RELATION.match(rest) and is_balanced(shared):
             return rest
     return None
 
@@ -52,6 +65,10 @@ def inline(formula: Math) -> Text:
     return joined((Span("math", piece) for piece in pieces), " ")
 
 
-def _is_balanced(latex: str) -> bool:
+def _left_side(latex: str) -> str:
+    return next(filter(is_balanced, (latex[: found.start()] for found in _RELATION.finditer(latex))), "")
+
+
+def is_balanced(latex: str) -> bool:
     pairs = ((r"(?<!\\)\{", r"(?<!\\)\}"), (r"\\left(?![a-z])", r"\\right(?![a-z])"), (r"\\begin", r"\\end"))
     return all(len(re.findall(opening, latex)) == len(re.findall(closing, latex)) for opening, closing in pairs)

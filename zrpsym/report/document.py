@@ -72,7 +72,10 @@ class Erratum:
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` has a letter for each: l, r or c, or p for running text. `groups` are rows between two rules."""
+    """`columns` has a letter for each: l, r or c, w for a few words, or p for running text.
+
+    `groups` are the rows between two rules.
+    """
 
     columns: str
     head: tuple[Text, ...]
@@ -82,9 +85,9 @@ class Table:
 
 @dataclass(frozen=True)
 class Index:
-    """Short lines in several columns, each a key and a value."""
+    """Short lines in several columns, each a key, a value and a place."""
 
-    lines: tuple[tuple[Text, Text], ...]
+    lines: tuple[tuple[Text, Text, Text], ...]
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from zrpsym.claims.record import Results
 from zrpsym.report import chapters, compose, graph, paper
 from zrpsym.report.document import STAMP, Block, Document, Figure, Files, Paragraph, Picture
-from zrpsym.report.entries import Ledger
+from zrpsym.report.entries import quoted
 from zrpsym.report.folder import Output, digest
 from zrpsym.report.gallery import PLATES
 from zrpsym.report.latex import latex
+from zrpsym.report.ledger import Ledger
 from zrpsym.report.markdown import markdown
 from zrpsym.report.notebook import Notebook
 from zrpsym.report.text import plain, text
@@ -71,6 +72,10 @@ def of_paper(results: Results) -> Edition:
     notebooks = {"notebooks/1-tour.ipynb": chapters.tour(compose.heading(1, "Deriving, checking and evaluating"))}
     for (number, blocks), name in zip(parts.items(), paper.NOTEBOOKS, strict=True):
         notebooks[f"notebooks/{name}.ipynb"] = chapters.chapter(ledger, blocks, only=f"{number}.")
+    refuted = [quoted(ledger, links) for links in ledger.having("refuted")]
+    notebooks["notebooks/errata.ipynb"] = chapters.chapter(
+        ledger, [compose.heading(1, "Errata"), *refuted], only=[entry.id for entry in refuted]
+    )
     report = paper.report(ledger, [block for blocks in parts.values() for block in blocks], graph.graph_picture(ledger))
     return Edition(ledger, report, paper.errata(ledger), notebooks)
 
@@ -85,6 +90,7 @@ def of_own(results: Results, paths: Sequence[str]) -> Edition:
 
 def _output(content: str, pictures: Sequence[Picture] = (), kind: str = "") -> Output:
     """The fingerprint is taken before the pictures go in."""
+    content = content.encode(errors="backslashreplace").decode()  # half a surrogate pair has no bytes
     fingerprint = digest(content)
     for picture in pictures:
         content = picture.embedded(content, kind)

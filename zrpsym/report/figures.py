@@ -54,7 +54,8 @@ def draw_profiles(figure: Any, lattice: dict[str, Any], tilts: list[Any], nu: An
     fugacity, field = (vectorize(name, lattice, case="barrier-free") for name in ("z_k", "E_k"))
     for n, tilt in enumerate(tilts):
         s, colour = float(evaluate(str(tilt), lattice, case="barrier-free")), f"C{n}"
-        dots = {"color": colour, "marker": "o", "markersize": 2.2, "linestyle": ":" if nu is None else "none"}
+        dots = {"marker": "sv.^o"[n % 5], "markersize": 3, "markeredgewidth": 0.5, "fillstyle": "none"}
+        dots |= {"color": colour, "linewidth": 0.5, "linestyle": ":" if nu is None else "none"}
         left.plot(sites, fugacity(k=sites, s=s), label=f"$s = {s:.3g}$", **dots)
         right.plot(bonds + 0.5, field(k=bonds, s=s), **dots)
         if nu is not None:
@@ -79,9 +80,10 @@ def draw_rate_function(figure: Any, reservoirs: dict[str, Any], nu: Any, sizes: 
         left.plot(j, exact, label=f"$L = {size}$")
         right.plot(j, size * (exact - macroscopic))
     left.plot(j, macroscopic, "k--", label="MFT, $F(j)$")
+    right.plot(j, vectorize("F_1(j)", reservoirs, nu=nu, case="mft")(j=j), "k:", label="$F_1(j)$")
     left.set(xlabel="current $j$", ylabel=r"$L\,I(j/L)$", xlim=(j[0], j[-1]))
     right.set(xlabel="current $j$", ylabel=r"$L\,[L\,I(j/L) - F(j)]$", xlim=(j[0], j[-1]))
-    figure.legend(loc="outside upper center", ncols=len(sizes) + 1)
+    figure.legend(loc="outside upper center", ncols=len(sizes) + 2)
 
 
 def draw_condensation(figure: Any, lattices: dict[str, dict[str, Any]], rates: str) -> None:

@@ -30,6 +30,7 @@ class Plate(NamedTuple):
     draw: Callable[..., None]
     arguments: dict[str, Any]
     caption: str
+    after: int = -1  # the index of the paragraph or claim that it follows
 
     def picture(self) -> Picture:
         return picture(self.name, self.height, partial(self.draw, **self.arguments))
@@ -44,6 +45,7 @@ PLATES = (
         {"occupations": [2, 0, 1, 3, 2, 0, 2]},
         "The open zero-range process. A particle leaves a site at a rate that depends only on how many share that "
         r"site, and the reservoirs supply particles at the constant rates $\alpha$ and $\delta$.",
+        after=0,
     ),
     Plate(
         "strong-asymmetry",
@@ -62,18 +64,18 @@ PLATES = (
         figures.draw_profiles,
         {"lattice": WEAK, "tilts": [-3, -1, 0, 0.5, 1], "nu": 2},
         "Weak asymmetry, at the parameters of the paper’s Figure 3: $p = 1/2 + 2/L$, $q = 1/2$, $z_l = 1$, $z_r = 0.4$ "
-        r"and $L = 40$. Dots are exact. Lines are the macroscopic theory at $\nu = 2$ and $x = k/(L+1)$: the optimal "
-        r"profile $z^*$, and the field $(2j + \partial_x z^*)/[(L+1)z^*]$ that makes it stationary.",
+        r"and $L = 40$. Symbols are exact. Lines are the macroscopic theory at $\nu = 2$ and $x = k/(L+1)$: the "
+        r"optimal profile $z^*$, and the field $(2j + \partial_x z^*)/[(L+1)z^*]$ that makes it stationary.",
     ),
     Plate(
         "symmetric",
         "3.4.3",
         2.7,
         figures.draw_profiles,
-        {"lattice": SYMMETRIC, "tilts": ["-Delta_mu/2", "-Delta_mu", 0, 1, 2], "nu": 0},
+        {"lattice": SYMMETRIC, "tilts": ["-Delta_mu", "-Delta_mu/2", 0, 1, 2], "nu": 0},
         "Symmetric hopping, at the parameters of the paper’s Figure 4: $p = q = 1/2$, $z_l = 1$, $z_r = 0.2$ and "
-        r"$L = 40$. Dots are exact, and lines are the macroscopic theory. The profile at $s = -\Delta\mu \approx -1.61$ "
-        "lies under that at $s = 0$, although a field now drives the current the other way.",
+        r"$L = 40$. Symbols are exact, and lines are the macroscopic theory. The profiles at $s = 0$ and "
+        r"$s = -\Delta\mu \approx -1.61$ coincide, although in the second a field drives the current the other way.",
     ),
     Plate(
         "phase-diagram",
@@ -90,9 +92,9 @@ PLATES = (
         "4.5",
         2.7,
         figures.draw_rate_function,
-        {"reservoirs": RESERVOIRS, "nu": 2, "sizes": [5, 10, 20, 80]},
-        r"The exact rate function $I$ of the current on $L$ sites, against the macroscopic $F(j)$, for $\nu = 2$, "
-        r"$p = 1/2 + \nu/L$, $q = 1/2$, $z_l = 1$ and $z_r = 0.4$. On the right, the difference is multiplied by $L$ "
-        "and tends to one curve, so it falls as $1/L$.",
+        {"reservoirs": RESERVOIRS, "nu": 2, "sizes": [2, 5, 20, 80]},
+        r"The exact rate function $I$ on $L$ sites, derived in the next part, against the macroscopic $F(j)$, for "
+        r"$\nu = 2$, $p = 1/2 + \nu/L$, $q = 1/2$, $z_l = 1$ and $z_r = 0.4$. On the right, the difference is "
+        "multiplied by $L$ and tends to the derived correction $F_1(j)$, so it falls as $1/L$.",
     ),
 )

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections import Counter
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
+from matplotlib.patches import FancyArrowPatch, Rectangle
+from matplotlib.path import Path
+
 from zrpsym.report.document import STAMP, Picture
-from zrpsym.report.entries import Ledger, verdicts
+from zrpsym.report.layers import Layout, Point, layout
+from zrpsym.report.ledger import Ledger, verdicts
 from zrpsym.report.pictures import picture
 
 Graph = dict[str, list[str]]
 #: The picture fits on one page, with this many boxes in a row.
-_MOST_NODES, _ACROSS, _ROW_HEIGHT, _TALLEST = 70, 7, 0.62, 8.2
+_MOST_NODES, _ACROSS, _ROW_HEIGHT, _TALLEST = 60, 7, 0.72, 8.0
+#: Half the height of a box, in rows.
+_HALF = 0.25
 _FILLS = {"proved": "#dcefdf", "refuted": "#fbdcd6", "definition": "#ececec", "assumed": "#dde7f7"}
 _OTHER_FILL = "#fdf0c8"
 
@@ -52,14 +60,24 @@ def skeleton(graph: Graph) -> Graph:
 
 
 def graph_picture(ledger: Ledger) -> Picture | None:
-    graph = dependencies(ledger)
-    rows = _rows(shown := skeleton(graph))
-    if not rows:
+    shown = skeleton(dependencies(ledger))
+    twins: dict[object, list[str]] = {}
+    for name, bases in shown.items():
+        if (users := tuple(user for user in shown if name in shown[user])) or bases:
+            twins.setdefault((frozenset(bases), users, _fill(ledger, name)), []).append(name)
+    if not twins:
         return None
-    users = Counter(base for bases in graph.values() for base in bases)
-    boxes = {name: (_label(ledger, name), users[name], _fill(ledger, name)) for name in shown}
-    height = min(_TALLEST, _ROW_HEIGHT * len(rows))
-    return picture("dependencies", height, partial(_draw, graph=shown, rows=rows, boxes=boxes))
+    boxes = {first: (_box(ledger, [first, *rest]), _fill(ledger, first)) for first, *rest in twins.values()}
+    laid_out = layout({name: [base for base in shown[name] if base in boxes] for name in boxes}, _ACROSS)
+    rows = 1 + max(row for _, row in laid_out.places.values())
+    return picture("dependencies", min(_TALLEST, _ROW_HEIGHT * rows), partial(_draw, laid_out=laid_out, boxes=boxes))
+
+
+def _box(ledger: Ledger, names: list[str]) -> str:
+    """Claims that share a box go by their numbers alone."""
+    labels = [_label(ledger, name) for name in names]
+    words = ", ".join(re.sub(r"(?<=\d\)) .*", "", label) for label in labels) if names[1:] else labels[0]
+    return "\n".join(textwrap.wrap(words, 15, max_lines=3, placeholder="…"))
 
 
 def _label(ledger: Ledger, name: str) -> str:
@@ -81,43 +99,24 @@ def _in_order(graph: Graph) -> list[str]:
             graph[name].remove(base)
 
 
-def _rows(graph: Graph) -> list[list[str]]:
-    """Each claim in the first row with room that is below all that it rests on, and near to those."""
-    rows: list[list[str]] = []
-    depth: dict[str, int] = {}
-    linked = {other for name, bases in graph.items() if bases for other in (name, *bases)}
-    for name in (name for name in _in_order(graph) if name in linked):
-        row = max((depth[base] + 1 for base in graph[name]), default=0)
-        while row < len(rows) and len(rows[row]) == _ACROSS:
-            row += 1
-        rows += [[]] * (row == len(rows))
-        rows[row].append(name)
-        depth[name] = row
-    neighbours = {name: graph[name] + [other for other in graph if name in graph[other]] for name in depth}
-    for members in [*rows, *reversed(rows)] * 4:
-        places = _places(rows)
-        pull = {name: sum(places[other][0] for other in neighbours[name]) / len(neighbours[name]) for name in members}
-        members.sort(key=pull.__getitem__)
-    return rows
-
-
-def _places(rows: list[list[str]]) -> dict[str, tuple[float, float]]:
-    return {name: ((n + 0.5) / len(row), -depth) for depth, row in enumerate(rows) for n, name in enumerate(row)}
-
-
-def _draw(figure: Any, graph: Graph, rows: list[list[str]], boxes: dict[str, tuple[str, int, str]]) -> None:
-    axes, places, drawn = figure.subplots(), _places(rows), {}
-    axes.set(xlim=(0, 1), ylim=(0.5 - len(rows), 0.5))
+def _draw(figure: Any, laid_out: Layout, boxes: dict[str, tuple[str, str]]) -> None:
+    axes = figure.subplots()
+    axes.set(xlim=(-0.01, 1.01), ylim=(max(row for _, row in laid_out.places.values()) + 0.4, -0.4))
     axes.axis("off")
-    for name, (x, y) in places.items():
-        label, users, fill = boxes[name]
-        words = textwrap.wrap(label + f" [{users}]" * bool(users), 16, max_lines=3, placeholder="…")
-        frame = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": "0.5", "linewidth": 0.4}
-        style = {"ha": "center", "va": "center", "fontsize": 6.3, "family": "DejaVu Sans", "parse_math": False}
-        drawn[name] = axes.text(x, y, "\n".join(words), bbox=frame, zorder=3, **style).get_bbox_patch()
-    for name, place in places.items():
-        for base in graph[name]:
-            bend = 0.12 * (places[base][1] - place[1] > 1 and abs(places[base][0] - place[0]) < 0.1)
-            arrow = {"arrowstyle": "-|>", "color": "0.45", "linewidth": 0.5, "mutation_scale": 7, "shrinkB": 0}
-            ends = {"patchA": drawn[base], "patchB": drawn[name], "connectionstyle": f"arc3,rad={bend}"}
-            axes.annotate("", place, places[base], arrowprops=arrow | ends, zorder=2)
+    width = 0.93 * laid_out.width
+    for name, (x, y) in laid_out.places.items():
+        words, fill = boxes[name]
+        axes.add_patch(Rectangle((x - width / 2, y - _HALF), width, 2 * _HALF, fc=fill, ec="0.5", lw=0.4, zorder=2))
+        axes.text(x, y, words, ha="center", va="center", fontsize=6, family="DejaVu Sans", parse_math=False)
+    for route in laid_out.routes:
+        axes.add_patch(FancyArrowPatch(path=_curve(route), arrowstyle="-|>", mutation_scale=6, color="0.45", lw=0.5))
+
+
+def _curve(route: list[Point]) -> Path:
+    """Straight down through each row, and swinging across between two rows."""
+    points, codes = [route[0]], [Path.MOVETO]
+    for (x, y), (next_x, next_y) in pairwise(route):
+        middle = (y + next_y) / 2
+        points += [(x, y + _HALF), (x, middle), (next_x, middle - _HALF / 3), (next_x, next_y - _HALF)]
+        codes += [Path.LINETO, *[Path.CURVE4] * 3]
+    return Path(points, codes)

@@ -19,7 +19,7 @@ _RESPELT = {
 _SIGNS, _RELATIONS = set("+−±∓"), set("=<>≤≥≠≡≈∼∝→≔,")
 _OPENING, _CLOSING = set("([{⟨"), set(")]}⟩")
 _TIGHT = {*"/|∗∂′!.", *_OPENING, *_CLOSING}
-_ACCENTS = {"^": "\u0302", "~": "\u0303"}
+_ACCENTS = {"^": "\u02c6", "~": "\u02dc"}
 _SCRIPTED = ("msub", "msup", "msubsup")
 _ROWS = ("mrow", "mstyle", "msqrt", "mtd")
 
@@ -45,6 +45,8 @@ def mathml(latex: str, display: bool = False) -> str:
 
 
 def _mend(element: Element) -> None:
+    if (element.text or "").startswith("\\"):  # a delimiter after \big is left as it was typed
+        element.text = "".join(fromstring(convert(element.text or "")).itertext())
     symbol = element.text or ""
     if element.tag == "mi" and symbol in _OPENING | _CLOSING:
         element.tag, element.attrib = "mo", {"stretchy": "false"}

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from zrpsym import __version__
 from zrpsym.report import compose, tables
 from zrpsym.report.document import Block, Document, Figure, Heading, Index, Paragraph, Picture
-from zrpsym.report.entries import Ledger, anchor, verdicts
 from zrpsym.report.gallery import PLATES
-from zrpsym.report.text import Span, Text, counted, joined, prose, text
+from zrpsym.report.ledger import Ledger, anchor, verdicts
+from zrpsym.report.text import Span, Text, counted, prose, text
 
 EQUATIONS = 124
 TITLE = "Density profiles, dynamics, and condensation in the ZRP conditioned on an atypical current"
@@ -32,9 +32,10 @@ NOTEBOOKS = ("2-model", "3-exact-solution", "4-macroscopic-theory", "5-beyond-th
 
 def parts(ledger: Ledger, pictures: Mapping[str, Picture]) -> dict[str, list[Block]]:
     """The derivation with its figures, under the number of each part."""
-    figures: dict[str, list[Figure]] = {}
+    figures: dict[str, dict[int, list[Figure]]] = {}
     for number, plate in enumerate(PLATES, 1):
-        figures.setdefault(plate.section, []).append(Figure(number, pictures[plate.name], prose(plate.caption)))
+        figure = Figure(number, pictures[plate.name], prose(plate.caption))
+        figures.setdefault(plate.section, {}).setdefault(plate.after, []).append(figure)
     beyond = {
         section.number.partition(".")[0]: "Beyond the paper" for section in ledger.results.sections if section.beyond
     }
@@ -66,8 +67,8 @@ def report(ledger: Ledger, derivation: Sequence[Block], graph: Picture | None) -
         f"There are {compose.summary(ledger)}. {_findings(ledger)} Sections 2 to 4 keep the paper’s numbers for "
         "sections and equations, and can be read without it. The part after them goes beyond it."
     )
-    title = "The zero-range process at an atypical current, derived and checked"
-    return Document(text(title), text(f"On {CITATION}"), prose(abstract), blocks, ledger.counts)
+    title = "The zero-range process at an atypical current"
+    return Document(text(title), text(f"A checked derivation of {CITATION}"), prose(abstract), blocks, ledger.counts)
 
 
 def errata(ledger: Ledger) -> Document:
@@ -92,28 +93,29 @@ def errata(ledger: Ledger) -> Document:
 def _findings(ledger: Ledger) -> str:
     groups = {title: len(members) for title, members in compose.refutations(ledger).items()}
     return (
-        f"The refuted ones make up {counted(groups.get('Errata', 0), 'erratum', 'errata')} and "
+        f"The refuted ones amount to {counted(groups.get('Errata', 0), 'erratum', 'errata')} and "
         f"{counted(groups.get('Slips of notation', 0), 'slip')} of notation."
     )
 
 
 def _index(ledger: Ledger) -> Iterator[Block]:
-    def line(number: int) -> tuple[Text, Text]:
+    def line(number: int) -> tuple[Text, Text, Text]:
         links = [link for claim in ledger.by_equation.get(number, ()) for link in claim]
         if not links:
-            return text(f"({number})"), text("no record")
+            return text(f"({number})"), text("no record"), ()
         found = verdicts(links)
         shown = (
             "refuted" if "refuted" in found else next((v for v in found if v in ("undecided", "unchecked")), found[0])
         )
-        share = f" {sum(link.verdict == shown for link in links)}/{len(links)}" * (len(links) > 1)
+        share = f" {sum(link.verdict == shown for link in links)}/{len(links)}" * (shown != found[0])
         section = Span("link", f"§{links[0].section}", anchor("section", str(links[0].section)))
         key = Span("link", f"({number})", anchor("eq", str(number)))
-        return text(key), joined([text(Span("verdict", shown), share), section], " ")
+        return text(key), text(Span("verdict", shown), share), text(section)
 
     yield Paragraph(
         prose(
-            "Every numbered equation of the paper, with its verdict and its section. Where an equation holds several claims, the fraction says how many have that verdict."
+            "Every numbered equation of the paper, with its verdict and its section. "
+            "Where only some of an equation’s claims fail, the fraction says how many."
         )
     )
     yield Index(tuple(map(line, range(1, EQUATIONS + 1))))

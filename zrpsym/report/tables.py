@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
+from zrpsym.kernel.expr import symbol
+from zrpsym.notation import writer
 from zrpsym.numerics.cross_checks import DESCRIPTION, CrossCheck, cross_checks
 from zrpsym.numerics.evaluate import sweep
 from zrpsym.report.compose import row
 from zrpsym.report.document import Block, Paragraph, Table
-from zrpsym.report.entries import decimal
 from zrpsym.report.gallery import CONDENSING, CONDENSING_RATES, RESERVOIRS, STRONG, SYMMETRIC, WEAK
-from zrpsym.report.text import Span, Text, prose, text
+from zrpsym.report.text import Span, Text, decimal, prose, text
 
 DIGITS = 30
+_ASSIGNMENT = re.compile(r"(\w+) = (-?[\dn/]+(?: \+ [\dn/]+)?)")
 _FIGURES = {"Fig. 2": STRONG, "Fig. 3": WEAK, "Fig. 4": SYMMETRIC}
 #: Each quantity is written in LaTeX, so that the heading of a column is also what is evaluated.
 _TILTED = (r"\epsilon_0", r"j^*(s)"), ("z_{20}", "E_{20}")
@@ -47,7 +50,7 @@ def brute_force() -> Iterator[Block]:
     checks = cross_checks()
     converging = sum(check.converges for check in checks)
     yield Paragraph(
-        text(
+        _with_formulas(
             f"This route shares no code with the symbolic one. {DESCRIPTION} "
             f"Of the {len(checks)} rows, {'all' if converging == len(checks) else converging} converge."
         )
@@ -87,6 +90,12 @@ def _thresholds() -> Table:
     return Table("lrr", row("lattice", *(Span("math", end) for end in ends)), (lines,), prose(caption))
 
 
+def _with_formulas(words: str) -> Text:
+    """Plain text, with each `name = value` and each F(j) set as mathematics."""
+    marked = _ASSIGNMENT.sub(lambda found: f"${writer.latex(symbol(found[1]))} = {found[2]}$", words)
+    return prose(re.sub(r"\b[A-Z]\(\w\)", r"$\g<0>$", marked))
+
+
 def _agreement(check: CrossCheck, system: str) -> tuple[Text, ...]:
     deviations = (text("< " * shown.startswith("below"), decimal(shown.split()[-1])) for shown in check.deviations)
-    return row(system, check.quantity, *deviations, "yes" if check.converges else "no")
+    return row(_with_formulas(system), _with_formulas(check.quantity), *deviations, "yes" if check.converges else "no")

@@ -52,6 +52,14 @@ def plain(words: Text) -> str:
     return "".join(re.sub(r"\\math\w+|[\\{}]", "", s.content) if s.kind == "math" else s.content for s in words)
 
 
+def decimal(value: str) -> Span:
+    """A decimal number as mathematics, with a true minus sign and a power of ten; anything else as it is."""
+    found = re.fullmatch(r"(-?\d{1,60}(?:\.\d{0,60})?)(?:e([-+]?\d{1,12}))?", value)
+    if not found:
+        return Span("text", value)
+    return Span("math", found[1] + (rf" \times 10^{{{int(found[2])}}}" if found[2] else ""))
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count} {one if count == 1 else many or one + 's'}"
 
