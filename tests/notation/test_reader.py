@@ -24,35 +24,13 @@ from zrpsym.kernel.expr import (
     symbol,
     when,
 )  # fmt: skip
+from zrpsym.notation.alphabet import words
 from zrpsym.notation.reader import read_approach, read_expression, read_facts, read_formula, read_formulas, read_name
 from zrpsym.notation.vocabulary import PLUS_MINUS, Vocabulary
 
 OPEN = Vocabulary(open=True)
 MODEL = Vocabulary(
-    symbols=frozenset(
-        [
-            "L",
-            "k",
-            "p",
-            "q",
-            "a",
-            "s",
-            "x",
-            "j",
-            "nu",
-            "alpha",
-            "beta",
-            "delta",
-            "z_0",
-            "z_l",
-            "Delta_mu",
-            "nu_tilde",
-            "epsilon_0",
-            "j_star",
-            "s_plus",
-            "C",
-        ]
-    ),
+    symbols=words("L k p q a s x j nu alpha beta delta z_0 z_l Delta_mu nu_tilde epsilon_0 j_star s_plus C"),
     sequences=frozenset(["y_", "x_", "z_", "p_", "E_"]),
     functions={"F": ("j",), "u": (), "z": ("x",), "W": ("z",), "z_star": ("x",)},
     marked=frozenset(["epsilon_0", "j_star", "E_", "C"]),
@@ -118,6 +96,10 @@ def verdict(formula, assume=""):
         r"|x| = \begin{cases} x, & x \geq 0 \\ -x, & x < 0 \end{cases}",
         "when(x <= 0, -x, x) = abs(x)",
         "sqrt(x^2) = x for x > 0",
+        r"\color{red} x \overset{\text{?}}{=} \textcolor{blue}{x} \eqno(3)",
+        r"1 \not= 2",
+        r"\log(x)^2 + \hat p (1 - \hat p) = \log^2 x + \hat p - \hat p^2 \quad \text{for all } x > 0",
+        "x^2/2 + x^2y + a[x + 1] = x^2 (y + 1/2) + a x + a",
         r"\sqrt{x^2} = -x \quad (x \leq 0)",
     ],
 )
@@ -222,6 +204,28 @@ def test_nothing_is_evaluated():
         (r"x = \input{file}", "cannot be read", r"\input"),
         ("exec('1') = 1", "unexpected", "'1'"),
         ("x = 1; y = 2", "second formula", "y"),
+        ("x ~= x", "not equal", "~"),
+        ("x^1/2 = x/2", "where this exponent ends", "^1"),
+        ("e^2x = 1", "where this exponent ends", "^2"),
+        ("10^-3x = 1", "where this exponent ends", "^-"),
+        ("(a +- b)^2 = 1", "may be ±", "+-"),
+        ("x[1] = x", "index or a factor", "[1]"),
+        ("x_-1 = 1", "where this subscript ends", "_-"),
+        ("ln2 = 1", "write ln(2)", "ln2"),
+        ("1 = sinhx", "write sinh(x)", "sinhx"),
+        ("LOG(x) = 1", "the function is log", "LOG"),
+        ("Sinh[x] = 1", "the function is sinh", "Sinh"),
+        ("x = y    (1)", "number of the equation", "(1)"),
+        ("x = 1,000", "thousands", ",0"),
+        ("ϕ = φ", "one letter", "ϕ"),
+        (r"\ln(1 + x)^2 = 1", "power is inside", "^2"),
+        ("ln|x|^2 = 1", "power is inside", "^2"),
+        (r"\vec a \times \vec b = \vec b \times \vec a", "vectors or operators", r"\vec a"),
+        (r"1 = \hat{a} (\hat{b} + 1)", "vectors or operators", r"\hat{a}"),
+        ("e^x = 1 + O(x)", "order symbol", "O("),
+        (r"x = \mathcal{O}(x)", "order symbol", "O}"),
+        (r"x = \mathrm{const.}", "constant", r"\mathrm"),
+        (r"x = y \text{ at equilibrium}", "the word 'at'", r"\text"),
     ],
 )
 def test_what_is_ambiguous_or_left_over_is_refused_at_its_place(text, cause, place):
@@ -242,6 +246,10 @@ def test_what_is_ambiguous_or_left_over_is_refused_at_its_place(text, cause, pla
         ("p[k+1]", "ambiguous"),
         ("e^pq", "where this exponent ends"),
         ("epsilon_0(-s)", "no argument but s"),
+        ("E_k(2s)", "no argument but s"),
+        ("j*(s)", "j_star"),
+        ("p(k)", "write p_k"),
+        ("F (p - q)", "argument of F or a factor"),
         ("u + 1", "needs its argument"),
         ("F(j, s)", "number of arguments"),
         (r"\frac{dp}{dx}", "depends on x"),

@@ -89,7 +89,7 @@ def _point(parser: Parser, span: Span) -> tuple[Expr, int]:
     texts = parser.texts(span)
     for sign, side in (("+", 1), ("-", -1)):
         for ending in (["^", "{", sign, "}"], ["^", sign], [sign]):
-            if texts[-len(ending) :] == ending:
+            if texts[-len(ending) :] == ending and texts[-2:-1] != ["_"]:
                 return parser.read(Span(span.start, span.end - len(ending))), side
     return parser.read(span), 0
 

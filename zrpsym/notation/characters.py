@@ -22,6 +22,7 @@ _SIGNS = {
     **{"ℤ": r"\mathbb{Z}", "ℕ": r"\mathbb{N}", "ℝ": r"\mathbb{R}"},
 }
 _COMBINING = {"\u0303": "tilde", "\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0307": "dot"}
+_VARIANTS = dict(zip("ϕϑϱϖϰ", "φθρπκ", strict=True))
 _SCRIPTS = {"<super>": "^", "<sub>": "_"}
 
 
@@ -29,6 +30,9 @@ def in_ascii(text: str) -> tuple[str, list[int]]:
     """The respelt text, and for each of its characters (and its end) the place in `text` that it came from."""
     if text.isascii():
         return text, list(range(len(text) + 1))
+    for variant, letter in _VARIANTS.items():
+        if variant in text and letter in text:
+            raise NotationError(f"{variant} and {letter} are read as one letter: rename one", text, text.index(variant))
     pieces: list[tuple[str, int]] = []
     script = ""
     for place, character in enumerate(text):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from zrpsym import limits
 from zrpsym.errors import NotationError
 from zrpsym.notation.alphabet import ACCENTS, BRACKETS, CLOSERS, LOOSE_RELATIONS
+from zrpsym.notation.habits import refuse_other_habits
 from zrpsym.notation.lexer import Token, is_latex, tokenize
 from zrpsym.notation.rows import joined
 from zrpsym.notation.vocabulary import Vocabulary
@@ -27,6 +28,7 @@ class Cursor:
         self.tokens = joined(tokenize(text, vocabulary), text)
         while self.tokens and self.tokens[-1].text in (".", ",", ";", r"\quad"):
             self.tokens.pop()
+        refuse_other_habits(self.tokens, text, vocabulary)
         self.at, self.end = 0, len(self.tokens)
         self._depth = 0
 
@@ -123,7 +125,10 @@ class Cursor:
     def refuse_decimal_comma(self, at: int) -> None:
         before, comma, after = (self.token(at + step) for step in (-1, 0, 1))
         if (before.kind, comma.text, after.kind) == ("number", ",", "number") and comma.end == after.start:
-            raise self.error(f"a decimal comma: write {before.text[:20]}.{after.text[:20]} with a point", comma)
+            thousands = f", or {before.text[:20]}{after.text} if it marks thousands" * (len(after.text) == 3)
+            raise self.error(
+                f"a decimal comma: write {before.text[:20]}.{after.text[:20]} with a point{thousands}", comma
+            )
 
     def unexpected(self, wanted: str = "") -> NotationError:
         self.refuse_decimal_comma(self.at)

@@ -52,7 +52,11 @@ def _argument(parser: Parser, function: Token) -> Expr:
         if parser.peek(1).text in BRACKETS:
             raise parser.error(f"it is not clear whether the power is inside '{function.text}': add brackets", token)
     elif token.text in BRACKETS or token.text == "|":
-        return parser.bracket()
+        argument = parser.bracket()
+        grouping = token.text == "|" or (parser.latex and argument.op not in ("sym", "num", "apply"))
+        if function.text in ("log", "ln") and grouping and parser.peek().text == "^":
+            raise parser.error(rf"it is not clear whether the power is inside '{function.text}': add brackets")
+        return argument
     if not parser.at_factor():
         raise parser.error(f"'{function.text}' needs an argument in brackets")
     factors = [parser.factor()]

@@ -134,7 +134,12 @@ def _pieces(units: list[str], limit: float, depth: int) -> list[_Piece]:
         at += 1 + len(parts)
         depth -= _closes(whole)
         inner = [_Piece(whole, None)]
-        if parts and _may_unstack(parts, before, units[at : at + 1]) and width(whole) > limit:
+        if (
+            parts
+            and r"\prod" not in units[:at]
+            and _may_unstack(parts, before, units[at : at + 1])
+            and width(whole) > limit
+        ):
             inner = _unstacked([part[1:-1] for part in parts], limit, depth)
             inner[0] = _with_coefficient(inner[0], pieces)
         elif _is_stretchy(unit) and width(unit) > limit * 0.7:

@@ -43,7 +43,7 @@ _SYNONYMS = {
         ">": r"\gt",
         "<=": r"\le \leq \leqslant \leqq",
         ">=": r"\ge \geq \geqslant \geqq",
-        "!=": r"\ne \neq <>",
+        "!=": r"\ne \neq \not= <>",
         ":=": r"\equiv \coloneqq \triangleq",
         "=:": r"\eqqcolon",
         "->": r"\to \rightarrow \longrightarrow",
@@ -63,7 +63,8 @@ _LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\rmi": "i", r"\infty": "i
 _DISPLAYS = r"\{(?:equation|align|eqnarray|gather|multline|displaymath|math|dmath|subequations)\*?\}"
 _BLOCKS = r"\{(?:aligned|gathered|multlined|split)\}(?:\[[tbc]\](?=\s))?"
 _TOKEN = re.compile(
-    rf"""(?P<skip>(?<![^\n])[ \t]*%[^\n]*|\n|[^\S\n]+|\\\s|\\(?:label|tag\*?|hspace\*?|[hv]?phantom)\s*\{{[^{{}}]*\}}
+    rf"""(?P<skip>(?<![^\n])[ \t]*%[^\n]*|\n|[^\S\n]+|\\\s|\\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*\{{[^{{}}]*\}}
+        |\\eqno\s*\([\w.]+\)|\\(?:overset|stackrel)\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}(?=\s*\{{=\}})
         |\\begin\s*{_DISPLAYS}|\\(?:begin|end)\s*{_BLOCKS})
     |(?P<stop>\\end\s*{_DISPLAYS}|\\\])
     |\\(?P<environment>begin|end)\s*\{{(?P<which>[a-zA-Z]+)\*?\}}
@@ -74,7 +75,7 @@ _TOKEN = re.compile(
     |(?P<row>\\\\\*?(?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|ex|em)\s*\])?)
     |(?P<number>[0-9]+\.[0-9]+|[0-9]+|(?<![.\w)}}\]])\.[0-9]+)
     |(?P<run>[a-zA-Z]+)
-    |(?P<sign>\\[a-zA-Z]+|\\.|\*\*|[<>!=:]=|=:|->|<>|\.\.\.?|.)""",
+    |(?P<sign>\\not=|\\[a-zA-Z]+|\\.|\*\*|[<>!=:]=|=:|->|<>|\.\.\.?|.)""",
     re.VERBOSE | re.DOTALL,
 )
 _EXPONENT = re.compile(r"[eE][-+]?[0-9]+")
@@ -147,6 +148,8 @@ class _Lexer:
             self._emit(*(("sign", text) if name == "sqrt" else ("name", name)), start, "upright")
         elif text[0] == "\\" and (name := text[1:].replace("varepsilon", "epsilon")) in GREEK:
             self._emit("name", name, start, "command")
+        elif text == "~" and not self.latex:
+            raise self._fail("'~' has no meaning in plain text; 'not equal' is !=", start)
         elif text == r"\forall":
             self._emit("keyword", "for", start)
         elif text not in _IGNORED:
@@ -179,10 +182,17 @@ class _Lexer:
         found = re.findall(r"[a-zA-Z][a-zA-Z0-9]*|[0-9]+(?:\.[0-9]+)?|(?<!\\),", text)
         if self._after("_", "^") and len(found) > 1:
             found = ["_".join(word for word in found if word != ",")]
+        prose = (
+            self.source.startswith((r"\text", r"\mbox", r"\hbox"), start)
+            and " " in text
+            and not self._after("_", "^", "{")
+        )
         for word in found:
             if word in KEYWORDS or word == "when":
                 self._emit("keyword", word, start)
             elif word not in ("all", "any", "every", "is") or len(found) == 1:
+                if prose and word.isalpha() and len(word) > 1 and word not in BUILT_IN | self.declared:
+                    raise self._fail(f"the word '{word}' cannot be read as mathematics", start)
                 self._emit("sign" if word == "," else "number" if word[0].isdigit() else "name", word, start, "upright")
 
     def _letters(self, start: int) -> None:

@@ -231,14 +231,18 @@ def _element(parser: Parser, stem: str, span: Span) -> Expr:
 
 
 def _unmarked(parser: Parser, value: Expr, name: str) -> Expr:
-    if name in parser.vocabulary.marked and parser.peek().text == "(":
-        ahead = [parser.peek(step).text for step in (1, 2, 3)]
-        if ahead[0] in parser.vocabulary.marks and ahead[1] == ")":
-            parser.at += 3
-        elif ahead == ["-", "s", ")"] or (parser.peek(1).kind == "number" and ahead[1] == ")"):
-            raise parser.error(
-                f"'{name.rstrip('_')}' takes no argument but s; for a product, write * before the bracket"
-            )
+    """Steps over the (s) of E_k(s). Any other bracket is a factor, unless it looks like another value of s."""
+    if name not in parser.vocabulary.marked or parser.peek().text != "(":
+        return value
+    marks, inside = parser.vocabulary.marks, parser.tokens[parser.at + 1 : parser.closing(parser.at)]
+    letters = {token.text for token in inside if token.kind == "name"}
+    if len(inside) == 1 and letters and letters <= marks:
+        parser.at += 3
+    elif letters <= marks and (letters or len(inside) == 1) and (parser.touching() or len(inside) < 3):
+        takes = " or ".join(sorted(marks))
+        raise parser.error(
+            f"'{name.rstrip('_')}' takes no argument but {takes}; for a product, write * before the bracket"
+        )
     return value
 
 
@@ -251,7 +255,10 @@ def _call(parser: Parser, name: Name, function: str, order: int) -> Expr:
     if parser.peek().text in ("(", "["):
         if power is number(-1):
             raise parser.error(f"{function}^-1 may be the inverse or the reciprocal", name.token)
-        arguments = parser.arguments()
+        spaced, arguments = not parser.touching(), parser.arguments()
+        if spaced and len(defaults) == 1 and _is_like_a_factor(arguments[0], defaults[0]):
+            cause = f"this may be the argument of {function} or a factor: drop the space, or write * before the bracket"
+            raise parser.error(cause, parser.token(start))
     elif defaults:
         arguments = [default(parser, argument) for argument in defaults]
     else:
@@ -262,6 +269,11 @@ def _call(parser: Parser, name: Name, function: str, order: int) -> Expr:
         cause = "a prime needs a function of one argument" if order else f"write {function}({', '.join(defaults)})"
         raise parser.error(f"wrong number of arguments: {cause}", name.token)
     return apply(function, *arguments, order=order) ** power
+
+
+def _is_like_a_factor(bracket: Expr, variable: str) -> bool:
+    """As after epsilon_0, in (p - q) and (1 - e^s) but not in (-s - 1)."""
+    return bracket.op == "add" and (variable not in bracket.symbols or "exp" in bracket.ops)
 
 
 def default(parser: Parser, name: str, outer: tuple[str, ...] = ()) -> Expr:

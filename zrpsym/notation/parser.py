@@ -9,6 +9,7 @@ Where two readers of a formula could disagree about its meaning, the parser refu
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -24,6 +25,7 @@ from zrpsym.notation.lexer import Token
 from zrpsym.notation.vocabulary import PLUS_MINUS, Vocabulary
 
 SIGNS = words(r"+ - \pm \mp")
+_NO_NUMBER = re.compile("_(vec|bf|hat)(_|$)")
 _ENDS = SIGNS | CLOSERS | RELATIONS | LOOSE_RELATIONS | words(r"* / , ; . & \\ \quad \in -> \rangle \end{cases}")
 
 
@@ -100,6 +102,7 @@ class Parser(Cursor):
         return signs
 
     def term(self, first: Expr | None = None) -> Expr:
+        start = self.peek()
         factors = [first or self.factor()]
         while True:
             if self.accept("*"):
@@ -113,7 +116,15 @@ class Parser(Cursor):
                 self._refuse_two_numbers()
                 factors.append(self.factor())
             else:
+                self._refuse_noncommuting(factors, start)
                 return mul(factors)
+
+    def _refuse_noncommuting(self, factors: list[Expr], start: Token) -> None:
+        """An undeclared name is a real number, which would make a false rule for vectors or operators true."""
+        if len(factors) > 1 and self.vocabulary.open:
+            found = [set(filter(_NO_NUMBER.search, factor.symbols)) - self.vocabulary.names for factor in factors]
+            if sum(map(bool, found)) > 1 and len(set().union(*found)) > 1:
+                raise self.error("a product of vectors or operators cannot be checked as one of numbers", start)
 
     def at_factor(self) -> bool:
         """Whether another factor follows, with no sign before it."""

@@ -1,0 +1,73 @@
+"""Spellings that the grammar could read, but that other habits of writing give another meaning. Each is refused."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from zrpsym.errors import NotationError
+from zrpsym.notation.alphabet import ELEMENTARY, GREEK
+from zrpsym.notation.lexer import Token, is_latex
+from zrpsym.notation.vocabulary import Vocabulary
+
+_GLUED = re.compile(f"({'|'.join(sorted(ELEMENTARY, key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})")
+_END = Token("end", "", -1, -1)
+
+
+def refuse_other_habits(tokens: list[Token], text: str, vocabulary: Vocabulary) -> None:
+    padded, latex = [_END, *tokens, *[_END] * 4], is_latex(text)
+    for at, token in enumerate(tokens):
+        before, ahead = padded[at], padded[at + 1 : at + 6]
+        causes = [*_of_name(before, ahead, vocabulary)] if token.kind == "name" else [*_of_sign(before, ahead, text)]
+        for cause in causes if latex else [*causes, *_in_plain_text(before, ahead, vocabulary)]:
+            raise NotationError(cause, text, token.start)
+
+
+def _of_name(before: Token, ahead: list[Token], vocabulary: Vocabulary) -> Iterator[str]:
+    name, *after = (token.text for token in ahead)
+    known = vocabulary.names
+    if before.text in ("_", "^"):
+        return
+    if f"{name}_star" in known and after[:2] == ["*", "("] and ahead[3].kind == "name" and after[3] == ")":
+        yield f"'*' multiplies: write {name}^* or {name}_star"
+    if after[0] == "(" and after[1] in ("k", "x") and after[2] == ")" and name in vocabulary.symbols:
+        namesake = name + "_" if after[1] == "k" else name + "_star"
+        if namesake in known and name not in vocabulary.functions:
+            yield f"{name} is not a function: write {namesake.replace('_star', '^*') + 'k' * (after[1] == 'k')}, or a product"
+    if name in known or name in ELEMENTARY:
+        return
+    if name in ("O", "o") and before.text in ("+", "=", "{", r"\mathcal") and "(" in (after[0], after[after[0] == "}"]):
+        yield "an order symbol states nothing exact: state a limit"
+    if name in ("const", "constant"):
+        yield "a constant needs a name or a value; or state that a derivative is 0"
+    if name.lower() in ELEMENTARY and after[0] in ("(", "["):
+        yield f"letter case matters: the function is {name.lower()}"
+    if glued := _GLUED.fullmatch(name):
+        yield f"write {glued[1]}({glued[2]}), with brackets"
+
+
+def _of_sign(before: Token, ahead: list[Token], text: str) -> Iterator[str]:
+    sign, first, second, third = ahead[:4]
+    if {sign.text, first.text} == {"+", "-"} and sign.end == first.start and before.text not in ("_", "^"):
+        yield f"'{sign.text}{first.text}' may be ± or a minus: write the one that is meant"
+    gap = text[before.end : sign.start]
+    set_apart = before is not _END and before.text not in "+-*/=" and gap.isspace() and gap != " " and "\n" not in gap
+    if set_apart and (sign.text, first.kind, second.text, third.kind) == ("(", "number", ")", "end"):
+        yield "this looks like the number of the equation: leave it out"
+
+
+def _in_plain_text(before: Token, ahead: list[Token], vocabulary: Vocabulary) -> Iterator[str]:
+    sign, first, second, third = ahead[:4]
+    touching = first.end == second.start
+    if sign.text in ("^", "**"):
+        power = [token.text for token in ahead[1 + (first.text == "-") :]]
+        root = power[:2] == ["1", "/"] and power[2].isdigit()
+        number, after = (second, third) if first.text == "-" else (first, second)
+        runs_on = number.kind == "number" and after.kind == "name" and number.end == after.start
+        if root or (runs_on and (before.text == "e" or before.kind == "number")):
+            yield "it is not clear where this exponent ends: put it in brackets"
+    if sign.text == "_" and first.text in ("+", "-") and second.kind == "number" and touching:
+        yield "it is not clear where this subscript ends: put it in braces"
+    indexed = before.kind == "name" and before.end == sign.start and before.text not in ELEMENTARY
+    if indexed and (sign.text, second.text) == ("[", "]") and vocabulary.open and before.text not in vocabulary.names:
+        yield f"this may be an index or a factor: write {before.text}_{first.text} or {before.text}*{first.text}"
