@@ -16,6 +16,7 @@ from zrpsym.claims.export.monomials import ink
 from zrpsym.claims.export.nesting import tidy
 from zrpsym.claims.prove import prove
 from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.decide import holds_throughout
 from zrpsym.kernel.domain import Relation
 from zrpsym.kernel.expr import BINDERS, INFINITY, Expr, apply, exp, log, substitute, symbol, transform, walk
 from zrpsym.kernel.points import refute
@@ -33,7 +34,7 @@ _ABBREVIATIONS = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_til
 _AMPLITUDES = ("A", "B", "C", "D")
 #: Which names a form may use besides the parameters: each level adds to the one before.
 PARAMETERS, ABBREVIATIONS, AMPLITUDES, QUANTITIES = range(4)
-_FAMILIAR = 0.7  # a printed form gives way only to one that is this much shorter
+_FAMILIAR = 0.78  # a printed form gives way only to one that is this much shorter
 _HOPELESS = 200  # with more ink than this, a formula is not worth tidying
 _LONG = 45  # a formula with more ink than this is given in larger terms
 
@@ -167,13 +168,19 @@ class Forms:
         return refute(obligation.statement, obligation.domain, 4) is None
 
     def _is_proved(self, name: str, form: Expr) -> bool:
-        """Most forms are equal to the value even where the quantity does not exist, which is quicker to prove."""
         scope, claim = self._scope.afresh(), Relation(self.head(name), "=", form)
-        bound = claim.map(scope.bind)
-        if bound.lhs is bound.rhs:
+        if self.model.quantities[name].requires and self._agree(scope.bind(claim.lhs), scope.bind(form)):
             return True
-        attempts = [bound, claim] if self.model.quantities[name].requires else [claim]
-        return any(prove(Link(each, (), ""), scope, search=False).verdict == "proved" for each in attempts)
+        return prove(Link(claim, (), ""), scope, search=False).verdict == "proved"
+
+    def _agree(self, first: Expr, second: Expr) -> bool:
+        """Whether the same roots and logarithms are taken of equal parts, which needs no proof of their signs."""
+        if plain(first) == plain(second):
+            return True
+        if not any(map(_takes_a_branch, (first, second))):
+            return holds_throughout(Relation(first, "=", second), self._scope.domain) is not None
+        alike = (first.op, first.value, len(first.args)) == (second.op, second.value, len(second.args))
+        return alike and all(map(self._agree, first.args, second.args))
 
     def _derived(self, name: str) -> list[Expr]:
         """The derived value; and its main branch, in case the others lie where the quantity does not exist."""
@@ -199,6 +206,8 @@ class Forms:
             indices = [k, k + 1, k - 1, L + 1, *bound, symbol("k_c")] if "k" in self.model.arguments(other) else [k]
             for values in ({"k": index} for index in indices):
                 inner = substitute(self.model.value(other), values)
+                if inner.op == "sum":
+                    inner = inner.with_args([*inner.args[:3], tidy(inner.args[3], False)])
                 if inner.size > 2:
                     names.setdefault(inner, substitute(self.head(other), values))
                     names.setdefault(-inner, -substitute(self.head(other), values))
@@ -237,6 +246,10 @@ class Forms:
         for variant in variants:
             tidied = tidy(variant, self._with_a)
             yield tidied if "a" in allowed or not self._with_a else substitute(tidied, {"a": ratio})
+
+
+def _takes_a_branch(expr: Expr) -> bool:
+    return not expr.ops.isdisjoint(["sqrt", "log", "acosh"])
 
 
 def _at_fixed_site(node: Expr) -> Expr:

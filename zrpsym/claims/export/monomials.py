@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -51,15 +51,16 @@ def ink(node: Expr) -> float:
             return float(len(str(node.value)))
         case "add":
             backwards = _Q in node.args and -_P in node.args
-            return inner + sum(not is_negative(term) for term in node.args[1:]) + 1.5 * backwards
+            return inner + sum(0.25 if is_negative(term) else 1 for term in node.args[1:]) + 1.5 * backwards
         case "mul":
             bases = {factor.args[0] if factor.op == "pow" else factor for factor in node.args}
             mixed = _ASYMMETRY in bases and not bases.isdisjoint([_P, _Q])
             brackets = sum(factor.op == "add" or is_negative(factor) for factor in node.args)
-            return inner + 2 * mixed + 1.5 * brackets + 2 * any(factor.op == "div" for factor in node.args[:-1])
+            loose = any(factor.op == "div" for factor in node.args[:-1]) or len(bases) < len(node.args)
+            return inner + 1.5 * brackets + 2 * (mixed + loose + weighs_a_site(bases))
         case "div":
             stacked = any(part.op == "div" and part.args[1].op != "num" for arg in node.args for part in walk(arg))
-            return inner + 1 + 12 * stacked
+            return inner + 1 + 20 * stacked
         case "neg":
             return inner + 1 + 1.5 * (node.args[0].op == "add")
         case "pow":
@@ -67,6 +68,12 @@ def ink(node: Expr) -> float:
         case "exp" | "sqrt" | "sym" | "pi" | "infinity":
             return inner + 1
     return inner + (2 if node.op == "apply" else 8 if node.op == "when" else 3)
+
+
+def weighs_a_site(bases: Collection[Expr]) -> bool:
+    """Whether L, k or r_k is multiplied out, as in L gamma - gamma. People keep L - 1 together."""
+    sites = [base for base in bases if base.value in ("L", "k", ("r_", 0))]
+    return bool(sites) and any(base.op in ("sym", "exp") and base not in sites for base in bases)
 
 
 def is_negative(node: Expr) -> bool:

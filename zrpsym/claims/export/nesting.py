@@ -24,12 +24,13 @@ from zrpsym.claims.export.monomials import (
     rank,
     signed,
     times,
+    weighs_a_site,
     written,
 )
 from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, call, exp, mul, symbol, transform, walk, when
 
 _MOST_TERMS = 24  # a longer polynomial never makes a short formula
-_MOST_FACTORINGS = 250  # nor does one that takes more work than this
+_MOST_FACTORINGS = 400  # nor does one that takes more work than this
 _AT_ZERO = {"exp": ONE, "cosh": ONE, "sinh": ZERO, "tanh": ZERO, "sqrt": ZERO}
 _A, _P, _Q = map(symbol, "apq")
 Poly = Any
@@ -196,7 +197,8 @@ class _Ring:
         if key not in self._sums:
             options = [self._spelt_out(poly)]
             present = [place for place, degree in enumerate(poly.degrees()) if degree > 0]
-            for place in present[: 0 if not 2 < len(poly) <= _MOST_TERMS else 3 if len(poly) > 12 else None]:
+            tries = 1 if self._factorings > _MOST_FACTORINGS / 2 else 3 if len(poly) > 12 else None
+            for place in present[:tries] if 2 < len(poly) <= _MOST_TERMS else ():
                 groups: dict[int, dict[Any, Any]] = defaultdict(dict)
                 for exponents, weight in poly.terms():
                     groups[int(exponents[place])][exponents] = weight
@@ -226,6 +228,7 @@ def _estimate(terms: tuple[Term, ...]) -> float:
         1
         + (abs(term.weight) != 1 or not (term.monomial or term.sums))
         + sum(1 + (generator.exponent is not ONE) + (weight != 1) for generator, weight in term.monomial)
+        + 2 * weighs_a_site([generator.base for generator, _ in term.monomial])
         + sum(_estimate(inner) + 0.5 + (power != 1) for inner, power in term.sums)
         for term in terms
     )
