@@ -35,6 +35,13 @@ class Place(NamedTuple):
         """Whether it is in the subscript of a sequence or an operator."""
         return self.above is not None and (_is_indexed(self.above.node) or self.above.is_index)
 
+    @property
+    def is_dear(self) -> bool:
+        """Whether it is inside an integral or an infinite sum, so that a change there is slow to evaluate."""
+        whole = self.parent
+        is_inside = whole is not None and (whole.op == "integral" or (whole.op == "sum" and "infinity" in whole.ops))
+        return self.above is not None and (is_inside or self.above.is_dear)
+
     def parts(self) -> Iterator[Place]:
         for position, child in enumerate(self.node.args):
             is_infinite = "infinity" in (child.op, *(part.op for part in child.args))
@@ -101,6 +108,8 @@ def exponent(node: Expr, parent: Expr | None) -> Iterator[Expr]:
         yield from (node.args[0] ** _shifted(node.args[1], step) for step in (1, -1))
     elif node.op in ("sym", "sinh", "cosh", "sin", "cos") and parent and parent.op in ("add", "mul", "div"):
         yield node**2
+        if parent.op == "mul":
+            yield node**-1
 
 
 def _shifted(node: Expr, step: int) -> Expr:
@@ -110,7 +119,7 @@ def _shifted(node: Expr, step: int) -> Expr:
 
 def constant(node: Expr, parent: Expr | None) -> Iterator[Expr]:
     if node.op == "num":
-        yield from map(number, dict.fromkeys([node.value + 1, node.value - 1, node.value * 2, node.value / 2]))
+        yield from map(number, dict.fromkeys([node.value + 1, node.value - 1 or 2, node.value * 2, node.value / 2]))
 
 
 def dropped(node: Expr, parent: Expr | None) -> Iterator[Expr]:
@@ -128,7 +137,13 @@ def function(node: Expr, parent: Expr | None) -> Iterator[Expr]:
         yield node.args[1] / node.args[0]
     elif node.op == "apply" and len(node.args) == 1 and not _is_indexed(node):
         yield node.with_args([ZERO])
-    elif node.op == "integral" and node.args[1].value not in node.args[0].symbols:
+    elif node.op in ("add", "mul") and len(node.args) == 2 and parent and parent.op in ("exp", "log", "pow"):
+        yield Expr("add" if node.op == "mul" else "mul", node.args)
+
+
+def variable(node: Expr, parent: Expr | None) -> Iterator[Expr]:
+    """Another variable for an integral whose own is not in the integrand."""
+    if node.op == "integral" and node.args[1].value not in node.args[0].symbols:
         yield from (_with(node, 1, symbol(name)) for name in sorted(node.args[0].symbols))
 
 

@@ -12,6 +12,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.expr import Expr
 
 _DIRECTED = (":=", "=:", r"\coloneqq", r"\coloneq", r"\eqqcolon", r"\eqcolon")
+_ANNOUNCES = re.compile(r"\b(define|defining|defined (as|by)|denote|denoting|abbreviation)\b", re.IGNORECASE)
 _EXPLAINS = re.compile(r"\b(where|with|here)\b", re.IGNORECASE)
 
 
@@ -31,7 +32,8 @@ def is_marked(entry: Entry) -> bool:
 def may_define(entry: Entry) -> bool:
     if entry.meaning.treatment not in ("", "check", "define") or entry.link.op not in ("=", ":=", "=:"):
         return False
-    is_first = entry.meaning.treatment == "define" and entry.is_claimed and not entry.position
+    is_announced = not entry.meaning.treatment and _ANNOUNCES.search(entry.maths.lead)  # "We define f by ..."
+    is_first = bool(entry.meaning.treatment == "define" or is_announced) and entry.is_claimed and not entry.position
     return entry.link.op != "=" or is_first or is_marked(entry)
 
 

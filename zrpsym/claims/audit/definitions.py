@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -35,6 +35,14 @@ class Definition:
     functions: tuple[str, ...]  # the undeclared ones in the body
     labelled: tuple[str, ...]  # the names in the body whose subscript is no index
     overrides: bool = False  # it goes before what a model means by the name
+
+    def with_each_sign(self) -> Iterator[Definition]:
+        """To define x_± is to define x_+ and x_-."""
+        for word, upper, lower in (("_plus", "+", "-"), ("_minus", "-", "+")) * self.name.endswith("_pm"):
+            name = self.name.removesuffix("_pm") + word
+            body = re.sub(r"\\mp(?![a-zA-Z])", lower, re.sub(r"\\pm(?![a-zA-Z])", upper, self.body))
+            names = self.names | {other.removesuffix("_pm") + word for other in self.names if other.endswith("_pm")}
+            yield replace(self, name=name, head=self.head.replace(self.name, name, 1), body=body, names=names)
 
     def added_to(self, setting: Setting) -> Setting:
         is_labelled = not self.arguments and self.name[-2:-1] == "_" and self.name[-1].isalpha()  # E_k, with no k in it
@@ -215,7 +223,8 @@ class Definitions:
         return self._contexts[setting]
 
     def add(self, definition: Definition) -> None:
-        self.made[definition.name] = definition
+        for each in (definition, *definition.with_each_sign()):
+            self.made[each.name] = each
         self._contexts.clear()
 
     def forget(self, name: str) -> None:

@@ -12,13 +12,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from zrpsym.claims.audit.resemblance import shared_terms, unknowns
+from zrpsym.claims.audit.resemblance import has_both_orders, is_multiplied_out, shared_terms, unknowns
 from zrpsym.claims.claim import Claim, read_links
 from zrpsym.claims.judge import stages
 from zrpsym.claims.record import Result
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import simplified
-from zrpsym.kernel.expr import BINDERS, symbol, walk
+from zrpsym.kernel.expr import BINDERS, ONE, symbol, walk
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.scope import Scope
 from zrpsym.notation.manuscript.clauses import DEMANDED, EXACT
@@ -32,7 +32,7 @@ _CONSTRAINS = re.compile(
     rf"|equating|if|iff|when|whenever|provided|unless|such that|determined|fixed by|intersect\w*|{_INEXACT})\b",
     re.IGNORECASE,
 )
-_NO_EVIDENCE = ("the derived form", "a missing term:")
+_SINGLES_OUT = re.compile(r"\b(if|when|provided|conditions?|equilibrium|special|requir\w+|choos\w+)\b", re.IGNORECASE)
 _NARROWER = "it holds on a narrower domain"
 _SETTLE = "put `% zrpsym: assume` before a constraint, or `% zrpsym: check` before an identity"
 
@@ -65,6 +65,9 @@ def examine(question: Question) -> Iterator[Result]:
     for (result,) in stages(replace(claim, repair=not reason)):
         is_doubted = result.verdict == "refuted" or (result.verdict == "undecided" and reason)
         yield unchecked(result, reason or "it may be no identity") if is_doubted else result
+    if result.verdict == "undecided" and (found := _where_real(claim)):
+        yield found
+        return
     if result.verdict == "undecided" and (names := doubt.symbols()):  # physicists take positive symbols for granted
         result = judged(claim := replace(_where_positive(doubt.question.claim, names), repair=not reason))
         if result.verdict == "proved":
@@ -76,6 +79,24 @@ def examine(question: Question) -> Iterator[Result]:
     elif doubt.is_off_by_a_constant():
         yield result
         yield judged(claim)
+
+
+def _where_real(claim: Claim) -> Result | None:
+    """A formula that no point refutes is claimed where its roots and logarithms are real; the verdict lists that."""
+    from zrpsym.claims.repair.domains import where_real
+
+    scope = Scope(claim.setting)
+    facts = where_real(read_links(claim.text, scope.vocabulary)[0].relation, scope) if scope.vocabulary.open else ()
+    with suppress(ZrpsymError):
+        narrower = replace(claim, setting=claim.setting.extended(assume=list(map(plain, facts))), repair=False)
+        if facts and (result := judged(narrower)).verdict == "proved":
+            return result
+    return None
+
+
+def judged_where_real(claim: Claim) -> Result:
+    result = judged(claim)
+    return (result.verdict == "undecided" and _where_real(claim)) or result
 
 
 def _where_positive(claim: Claim, names: list[str]) -> Claim:
@@ -96,7 +117,8 @@ def judged(claim: Claim) -> Result:
 
 
 def unchecked(result: Result, reason: str) -> Result:
-    failure = f". It fails{'' if found.point else ':'} {found}" if (found := result.counterexample) else ""
+    found = None if reason.startswith("it may define") else result.counterexample
+    failure = f". It fails{'' if found.point else ':'} {found}" if found else ""
     reason = (reason if "% zrpsym" in reason else f"{reason}: {_SETTLE}") + failure
     return replace(result, verdict="unchecked", reason=reason, counterexample=None, correction=None, repair="")
 
@@ -124,6 +146,14 @@ def with_whole_ends(claim: Claim) -> Claim:
     return replace(claim, setting=claim.setting.extended(assume=list(dict.fromkeys(implied))))
 
 
+def _is_slip(result: Result) -> bool:
+    """Whether a change so small mends the formula that it is unlikely to be chance."""
+    kind, _, part = result.repair.partition(": ")
+    if kind == "a missing factor":
+        return len(re.findall(r"[A-Za-z]\w*", part)) <= 1 + (" " in part and "/" not in part and "*" not in part)
+    return kind not in ("", "the derived form", "a missing term", "two signs")
+
+
 class _Doubt:
     def __init__(self, question: Question) -> None:
         self.question, self.scope = question, Scope(question.claim.setting)
@@ -145,6 +175,7 @@ class _Doubt:
         recurs = any(node.op == lhs.op and node.value == lhs.value for node in self.right)
         is_given = lhs.op == "sym" and lhs.value in self.scope.model.vocabulary.names
         is_head = self._is_unknown(0) and all(argument.op in ("sym", "num") for argument in lhs.args)
+        is_head = is_head and not (lhs.op == "apply" and lhs.value[1])
         return self.relation.op == "=" and is_head and not recurs and not is_given
 
     def cannot_hold(self) -> bool:
@@ -165,11 +196,14 @@ class _Doubt:
             return self._within_model()
         if symbol("i") in left | right:
             return f"i may be the imaginary unit, and only real formulas are judged: if it is real, {comment('check')}"
+        if has_both_orders(*self.written):
+            return f"its factors may not commute: if they are numbers, {comment('check')}"
         if self.relation.op != "=" and (left or right):
             return "an inequality may only say where the symbols lie"
         if cue := _CONSTRAINS.search(question.lead):
             return f"it follows the word {cue.group()!r}, so it may hold only in some cases"
-        if (left or right) and not (left and right and (left <= right or right <= left)):
+        is_like_pythagoras = ONE in self.written and len(left | right) == 1 and not self._is_name(0)
+        if (left or right) and not (left and right and (left <= right or right <= left)) and not is_like_pythagoras:
             return "it may be a constraint, since its sides are not in the same symbols"
         if (left or right) and (self._is_unknown(0) or self._is_unknown(1) or (self._is_name(0) and self._is_name(1))):
             return "it may be an equation to solve"
@@ -178,6 +212,8 @@ class _Doubt:
     def _within_model(self) -> str:
         if EXACT[self.question.relation] in (":=", "=:"):
             return f"the model has another meaning for this name: to replace it, {comment('define')}"
+        if cue := re.search(rf"\b({_INEXACT})\b", self.question.lead, re.IGNORECASE):
+            return f"its sentence speaks of {cue.group()!r}: {comment('limit L -> infinity')} or the like, or `check`"
         is_simple = all(side.op in ("sym", "apply", "num") for side in self.written)
         return "it may single out a special case" if is_simple or self.relation.op != "=" else ""
 
@@ -189,6 +225,8 @@ class _Doubt:
         """Then no values of the symbols make it true."""
         question = self.question
         if re.search(r"[0-9]\.[0-9]|^\$e =|= e\$", question.claim.text):  # decimals are rounded, and e may be a charge
+            return False
+        if has_both_orders(*self.written) and self.left:
             return False
         if question.unread or self.has_operators or re.search(rf"\b({_INEXACT})\b", question.lead, re.IGNORECASE):
             return False
@@ -202,13 +240,20 @@ class _Doubt:
         """Why a link that looks like an identity, and fails, may still be none."""
         if result.repair == _NARROWER and result.correction:
             return _holds_for(result.correction.plain.rpartition(" for ")[2])
-        if self.of_model or self.is_off_by_a_constant():
+        if self.of_model:
+            cue = None if _is_slip(result) else _SINGLES_OUT.search(self.question.lead)
+            return f"it follows the word {cue.group()!r}, so it may hold only in some cases" if cue else ""
+        if self.is_off_by_a_constant():
             return ""
-        if not self.left or re.search(r"[0-9]\.[0-9]{2}", self.question.claim.text):
+        if not (self.left or self.right) or re.search(r"[0-9]\.[0-9]{2}", self.question.claim.text):
             return f"its numbers may be rounded: if they are exact, {comment('check')}"
         sizes = sorted(side.size for side in self.bound)
-        is_repaired = bool(result.repair) and not result.repair.startswith(_NO_EVIDENCE)
-        is_close = (is_repaired and sizes[0] > 2 and sizes[1] > 3) or shared_terms(*self.bound) > 1
+        is_large = sizes[1] > 3 and sum(sizes) > 6 and sizes[0] > (1 if self.left == self.right else 3)
+        is_close = (_is_slip(result) and is_large) or shared_terms(*self.bound) > 1
+        if not (self.left and self.right):
+            is_close = result.repair.startswith("a sign")
+        elif self.written == self.bound and all(map(is_multiplied_out, self.bound)):
+            is_close = False
         is_worked_out = self.question.continues or any(side.ops & BINDERS for side in self.written)
         is_unfolded = self.written != self.bound and len(self.left) > 1
         is_identity = is_close or (self.left == self.right and (is_worked_out or is_unfolded))

@@ -6,19 +6,24 @@ nothing establishes serves only to hold back a refutation, and to word the advic
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from zrpsym.claims.audit.definitions import Definition
-from zrpsym.claims.audit.doubts import Question, judged, unchecked, with_whole_ends
+from zrpsym.claims.audit.doubts import Question, judged, judged_where_real, unchecked, with_whole_ends
 from zrpsym.claims.audit.notation_file import squeezed
 from zrpsym.claims.record import Result
 from zrpsym.errors import ZrpsymError
 from zrpsym.model.setting import Setting
+from zrpsym.notation.manuscript.document import Maths
 
 _MOST_GIVEN, _REMEMBERED = 6, 20
+_SUPPOSES = re.compile(r"\b(for|at|when|if|with|where|case|setting|taking|putting)( and)?$", re.IGNORECASE)
+_CONTRASTS = re.compile(r"\b(general\w*|otherwise|but|while|whereas|arbitrary|any|all)\b", re.IGNORECASE)
+_NEARBY = 2  # sentences, and gaps between them, for which a value is remembered
 
 
 @dataclass(frozen=True)
@@ -31,9 +36,16 @@ class Given:
     definition: Definition | None  # the one that it would make
     setting: Setting
     kind: str  # "value", as p = 0, which is seldom meant for long; "equation"; or "range"
-    inline: bool
     section: str | None
-    paragraph: int
+    maths: Maths
+
+    @property
+    def inline(self) -> bool:
+        return self.maths.inline
+
+    def is_premise_of(self, maths: Maths) -> bool:
+        is_supposed = self.kind == "value" and self.inline and _SUPPOSES.search(self.maths.lead)
+        return bool(is_supposed) and self.maths.sentence == maths.sentence and not _CONTRASTS.search(maths.lead)
 
     def added_to(self, setting: Setting) -> Setting:
         lacking = {
@@ -61,16 +73,19 @@ class Statements:
             if len(known) > _REMEMBERED:
                 del known[next(iter(known))]
 
-    def bearing_on(self, names: frozenset[str], paragraph: int) -> list[Given]:
+    def bearing_on(self, names: frozenset[str], called: frozenset[str], maths: Maths) -> list[Given]:
+        """A value that the formula's own sentence gives, as in "For p = q, ...", counts as a range."""
         found: dict[str, Given] = {}  # one definition of each name
-        waiting = sorted(names)
+        waiting, written = sorted(names), names
         while waiting and len(found) < _MOST_GIVEN:
             for given in reversed(self._about.get(waiting.pop(), {}).values()):
                 key = given.definition.name if given.definition else given.text
-                is_stale = given.kind == "value" and given.paragraph != paragraph
+                is_stale = given.kind == "value" and maths.sentence > given.maths.sentence + _NEARBY
+                if given.definition and given.definition.arguments and key in written and key not in called:
+                    continue  # x(t) says nothing of a plain x
                 is_related = given.definition or given.kind == "range" or given.names <= names
                 if key not in found and is_related and not is_stale:
-                    found[key] = given
+                    found[key] = replace(given, kind="range", definition=None) if given.is_premise_of(maths) else given
                     waiting += sorted(given.names - names)
                     names |= given.names
         return list(found.values())
@@ -99,9 +114,13 @@ def reconsider(job: tuple[Question, Result, list[Given]]) -> Iterator[Result]:
             if any(given.definition for given in earlier)
             else replace(result, counterexample=again.counterexample)
         )
-    elif again and again.verdict == "refuted" and any(given.definition for given in earlier):
+    elif again and again.verdict == "refuted" and _may_be_meant(question, earlier):
         advice = f"to have it judged, {_advice(earlier)}, and `% zrpsym: check` before this one"
         yield unchecked(replace(again, conditions=()), f"it does not follow from {_named(earlier)}: {advice}")
+
+
+def _may_be_meant(question: Question, earlier: list[Given]) -> bool:
+    return any(given.definition and given.section == question.claim.section for given in earlier)
 
 
 def _restates(question: Question, given: Given) -> bool:
@@ -120,7 +139,7 @@ def _under(question: Question, earlier: list[Given]) -> Result | None:
     for given in earlier:
         setting = given.added_to(setting)
     with suppress(ZrpsymError):
-        return judged(with_whole_ends(replace(question.claim, setting=setting, repair=False)))
+        return judged_where_real(with_whole_ends(replace(question.claim, setting=setting, repair=False)))
     return None
 
 

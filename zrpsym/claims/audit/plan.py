@@ -19,7 +19,8 @@ from zrpsym.claims.audit.scopes import Entry
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.record import Result, Verdict
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.expr import Expr
+from zrpsym.kernel.expr import BINDERS, Expr
+from zrpsym.model.model import model
 from zrpsym.model.setting import Setting
 from zrpsym.notation import writer
 from zrpsym.notation.manuscript.chains import Chain, Link
@@ -27,6 +28,8 @@ from zrpsym.notation.manuscript.clauses import DEMANDED, EQUALS
 from zrpsym.notation.manuscript.document import Heading, Manuscript
 
 SKIPPED = "skipped on request"
+_ALIAS = r"alias \langle x \rangle = m"
+_REGIMES = frozenset([r"\to", r"\rightarrow", r"\ll", r"\gg", r"\approx", r"\simeq"])
 
 
 @dataclass
@@ -38,6 +41,8 @@ class Step:
     question: Question | None = None
     given: Given | None = None  # what later links may rely on, if this one turns out to be no identity
     names: frozenset[str] = frozenset()  # those with no definition
+    called: frozenset[str] = frozenset()  # those of them that are functions or sequences
+    parameters: frozenset[str] = frozenset()  # of the model, if it draws on one
 
 
 class Planner:
@@ -47,6 +52,7 @@ class Planner:
         self._constraints: dict[int, list[str]] = {}  # by the heading that they stand under
         self._last_read = ""  # the last side of this chain that was read, while only = has come since
         self._early: dict[int, Definition] = {}
+        self._regimes: set[int] = set()  # the sentences that say something like L -> infinity or x << 1
 
     def steps(self, entries: Iterable[Entry]) -> Iterator[Step]:
         for _, run in groupby(entries, lambda entry: entry.maths.paragraph):
@@ -72,6 +78,8 @@ class Planner:
     def _step(self, entry: Entry) -> Step | None:
         treatment = entry.meaning.treatment
         before, self._last_read = self._last_read if entry.position and entry.link.op in EQUALS else "", ""
+        if entry.maths.inline and entry.link.relation in _REGIMES:
+            self._regimes.add(entry.maths.sentence)
         if treatment == "skip":
             return self._settled(entry, "unchecked", SKIPPED)
         if treatment == "postulate":
@@ -85,7 +93,8 @@ class Planner:
         try:
             return self._read(entry, before)
         except ZrpsymError as error:
-            return self._settled(entry, "unchecked", str(error))
+            hint = f"\nTo give it a name, {comment(_ALIAS)}" * ("langle cannot" in str(error))
+            return self._settled(entry, "unchecked", f"{error}{hint}")
 
     def _read(self, printed: Entry, before: str) -> Step | None:
         entry = self._rephrased(printed)
@@ -124,17 +133,20 @@ class Planner:
         is_meant = treatment in ("check", "introduce") or entry.meaning.expect
         step = Step(entry, names=self.definitions.undefined(names, context))
         reading.require_numbers(step.names, text)
+        if not step.names.isdisjoint(context.model_names):  # what is said of any parameter may bear on a quantity
+            step.parameters = frozenset(model(setting.case).parameters)
+        step.called = frozenset(name for name in step.names if name in reading.vocabulary.functions or name[-1] == "_")
         if not is_meant and not entry.chain.cases:
             tentative = defining.tentative_definition(entry, reading, self.definitions)
             is_value = {lhs.op, rhs.op} <= {"sym", "apply", "num"} or (lhs.op in ("sym", "apply") and not rhs.symbols)
             kind = "range" if link.op not in EQUALS else "value" if is_value else "equation"
-            if tentative or not entry.chain.conditions:
+            is_evaluation = not BINDERS.isdisjoint(lhs.ops | rhs.ops) and not step.called
+            if tentative or not (entry.chain.conditions or is_evaluation):
                 step.given = _given(entry, text, step.names, tentative, setting, kind)
         if entry.is_claimed:
             claim = self._claim(entry, text, setting)
-            step.question = Question(
-                claim, is_meant, link.relation, entry.position > 0, entry.maths.lead, conditions.unread
-            )
+            lead = entry.maths.lead + " limit" * (entry.maths.sentence in self._regimes)
+            step.question = Question(claim, is_meant, link.relation, entry.position > 0, lead, conditions.unread)
         return step
 
     def _range(self, entry: Entry) -> Step | None:
@@ -222,4 +234,4 @@ def _given(
 ) -> Given:
     number, line, maths = entry.link.row.number, entry.link.place.line, entry.maths
     name = f"Eq. ({number})" if number else f"{text} (line {line})" if maths.inline else f"the display at line {line}"
-    return Given(name, text, names, definition, setting, kind, maths.inline, entry.section, maths.paragraph)
+    return Given(name, text, names, definition, setting, kind, entry.section, maths)

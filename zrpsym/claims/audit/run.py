@@ -91,11 +91,11 @@ def _reconsider(steps: list[Step], jobs: int, budget: Budget) -> None:
 def _resting_on_others(steps: list[Step]) -> Iterator[tuple[Step, tuple[Question, Result, list[Given]]]]:
     """The links that are not proved, and that nothing marks as identities, each with what is said of its symbols."""
     statements = Statements()
-    for paragraph, run in groupby(steps, lambda step: step.entry.maths.paragraph):
-        for step in sorted(run, key=lambda step: step.entry.is_claimed):  # the text may explain a display after it
+    for _, run in groupby(steps, lambda step: step.entry.maths.sentence):
+        for step in sorted(run, key=lambda step: step.entry.is_claimed):  # its sentence may explain a display after it
             result, question, given = step.result, step.question, step.given
             if result and question and not question.is_meant and result.verdict != "proved":
-                earlier = statements.bearing_on(step.names, paragraph)
+                earlier = statements.bearing_on(step.names | step.parameters, step.called, step.entry.maths)
                 defined = given.definition.name if given and given.definition else None
                 if any(not defined or (defined in each.names and each.kind != "range") for each in earlier):
                     yield step, (question, result, earlier)

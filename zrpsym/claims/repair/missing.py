@@ -12,12 +12,11 @@ from typing import NamedTuple, TypeAlias
 from flint import arb
 
 from zrpsym.claims.edits import Place
-from zrpsym.claims.repair.sieve import Sieve, is_close
+from zrpsym.claims.repair.sieve import TELLING, Sieve, is_close
 from zrpsym.kernel.balls import NoValue, Value
 from zrpsym.kernel.expr import BINDERS, ONE, Expr, add, mul, number
 from zrpsym.notation.operators import has_operators
 
-_POINTS = 4
 _LARGEST = 5040  # numerator or denominator of a coefficient
 _INVERSES = {"exp": "log", "sinh": "asinh", "cosh": "acosh", "tanh": "atanh", "sin": "asin", "cos": "acos"}
 _INVERSES |= {second: first for first, second in _INVERSES.items()}
@@ -36,6 +35,8 @@ class Monomial(NamedTuple):
     def times(self, node: Expr) -> Expr:
         if node.op == "neg":
             return self._replace(coefficient=-self.coefficient).times(node.args[0])
+        if node.op == "div" and node.args[0] is ONE and self.coefficient.denominator == 1:
+            return self.times(ONE) / node.args[1]
         factors = list(node.args if node.op == "mul" else [node])
         size = self.coefficient * (factors.pop(0).value if factors[0].op == "num" else 1)
         above, below = ([base ** abs(n) for base, n in self.powers if n * side > 0] for side in (1, -1))
@@ -48,6 +49,12 @@ class Missing(NamedTuple):
     place: Place
     part: Monomial
 
+    @property
+    def cost(self) -> int:
+        """How unlikely the slip is. A term is seldom lost where there was no sum."""
+        is_new_sum = bool(self.place.above and self.place.node.op != "add" and self.part.powers)
+        return {"number": 0, "factor": self.part.cost, "term": self.part.cost + 1 + 3 * is_new_sum}[self.kind]
+
     def mended(self) -> Expr:
         node = self.place.node
         if self.kind == "term":
@@ -55,25 +62,44 @@ class Missing(NamedTuple):
         return self.part.times(node)
 
 
+def _factors(node: Expr, side: int) -> Iterator[tuple[Expr, int]]:
+    """Each factor with 1, and each divisor with -1."""
+    yield node, side
+    for position, part in enumerate(node.args if node.op in ("mul", "neg", "div") else ()):
+        yield from _factors(part, -side if node.op == "div" and position else side)
+    if node.op == "pow" and node.args[1].op == "num":
+        yield from _factors(node.args[0], side if node.args[1].value > 0 else -side)
+
+
 def missing_parts(sieve: Sieve, names: Sequence[Expr]) -> list[Missing]:
     """What would make the equation hold at a few points, simplest first. A part is a number times one or two names."""
     lhs, _, rhs = sieve.statement
-    points = [point for point in sieve.points[: 2 * _POINTS] if None not in (point.of(lhs), point.of(rhs))][:_POINTS]
-    if len(points) < min(2, len(sieve.points)) or not points:
+    points = [point for point in sieve.points[: 2 * TELLING] if None not in (point.of(lhs), point.of(rhs))][:TELLING]
+    if len(points) < min(2, len(sieve.points)) or all(is_close(p.value(lhs), p.value(rhs)) for p in points):
         return []
     values = [point.value for point in points]
-    table, found = _Monomials(names, values), []
+    table, found = _Monomials(names, values), list[Missing]()
     for place, other in ((Place(rhs, "rhs"), lhs), (Place(lhs, "lhs"), rhs)):
         for part, needs in _needs(place, [arb(value(other)) for value in values], values):
             with suppress(NoValue):
                 pairs = [(need, value(part.node)) for need, value in zip(needs, values, strict=True)]
-                if part.node.op == "num":
-                    found += [Missing("term", part, m) for m in table.matching([a - b for a, b in pairs]) if m.powers]
-                for match in table.matching([need / has for need, has in pairs]):
-                    found.append(Missing("factor" if match.powers or part.node.op != "num" else "number", part, match))
-                if part.node.op != "num" and (not part.parent or part.parent.op not in ("add", "neg")):
-                    found += [Missing("term", part, match) for match in table.matching([a - b for a, b in pairs])]
-    return sorted(found, key=lambda entry: (entry.kind != "number", entry.part.cost + (entry.kind == "term")))
+                found += _missing_at(part, pairs, table)
+    return sorted(found, key=lambda entry: entry.cost)
+
+
+def _missing_at(place: Place, pairs: list[tuple[arb, Value]], table: _Monomials) -> Iterator[Missing]:
+    """From the value that a part needs and the one that it has, at each point."""
+    around, is_number = place.parent.op if place.parent else "", place.node.op == "num"
+    inside = set(_factors(place.node, 1))
+    for factor in table.matching([need / arb(has) for need, has in pairs]):
+        cancels = any((base, -1 if power > 0 else 1) in inside for base, power in factor.powers)
+        if is_number and not factor.powers:
+            yield Missing("number", place, factor)
+        elif around not in ("mul", "neg", "div") and not cancels:  # to divide out what is there would mend anything
+            yield Missing("factor", place, factor)
+    if around not in ("add", "neg"):
+        terms = table.matching([need - has for need, has in pairs])
+        yield from (Missing("term", place, term) for term in terms if term.powers or not is_number)
 
 
 def _needs(place: Place, needs: list[arb], values: list[Callable[[Expr], Value]]) -> Iterator[tuple[Place, list[arb]]]:

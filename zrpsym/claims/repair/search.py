@@ -3,30 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations, islice, permutations
+from contextlib import suppress
+from itertools import islice, permutations
 from typing import NamedTuple
 
 from zrpsym.claims import edits
 from zrpsym.claims.claim import Link, math, read_links
 from zrpsym.claims.edits import Edit, Place
+from zrpsym.claims.export.forms import forms, name_of
+from zrpsym.claims.export.nesting import tidy
 from zrpsym.claims.prove import is_operator, prove
 from zrpsym.claims.record import Math
+from zrpsym.claims.repair.domains import restrictions, where_real
 from zrpsym.claims.repair.missing import Missing, missing_parts
 from zrpsym.claims.repair.sieve import BITS, Sieve
 from zrpsym.errors import ZrpsymError
+from zrpsym.kernel import budget
 from zrpsym.kernel.balls import precision
 from zrpsym.kernel.decide import simplified
-from zrpsym.kernel.domain import Relation, relation
-from zrpsym.kernel.expr import BINDERS, ONE, PI, ZERO, Expr, exp, mul, substitute, symbol, walk
+from zrpsym.kernel.domain import Relation
+from zrpsym.kernel.expr import BINDERS, FUNCTIONS, ONE, PI, ZERO, Expr, exp, mul, substitute, symbol
+from zrpsym.kernel.points import refute
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.recurrence import HiddenPowers
 from zrpsym.model.scope import Scope
 from zrpsym.notation.writer import plain
 
 #: How many candidates are tried at points, and how many of those that pass go to the kernel.
-_CANDIDATES, _PROOFS = 4000, 24
+_CANDIDATES, _PROOFS, _DOMAINS = 4000, 16, 5
+_SECONDS = 10  # a backstop; the search ends by counting steps
 _SMALL = 16  # nodes in a missing factor or term
 _MOST_NAMES = 24
+_ARITHMETIC = frozenset(["num", "add", "neg", "mul", "div"])
 _TURNED = {"<": ["<=", ">", ">="], ">": [">=", "<", "<="], "<=": [">="], ">=": ["<="], "!=": ["="], "=": []}
 NARROWER, DERIVED, SWAPPED = "it holds on a narrower domain", "the derived form", "one symbol for another"
 
@@ -46,18 +54,26 @@ class _Candidate(NamedTuple):
             text = self.change
         else:
             kind, before, after, _ = self.change
-            text = kind + (f": {plain(after)} for {plain(before)}" if before.size + after.size < 24 else "")
+            text = kind + (
+                f": {plain(after)} for {plain(before)}"
+                if before.size + after.size < 24 and after.op not in BINDERS
+                else ""
+            )
         return text + ", and a narrower domain" * (bool(self.narrower) and text != NARROWER)
 
 
 def repair(link: Link, scope: Scope) -> Repair | None:
-    with precision(BITS):
+    with precision(BITS), budget.allowing(_SECONDS):
         search = _Search(link, scope)
         for candidates in (islice(search.sifted(), _PROOFS), search.derived()):
             for candidate in candidates:
                 if formula := search.proved(candidate):
                     return Repair(formula, candidate.described())
     return None
+
+
+def _leads_a_sum(place: Place) -> bool:
+    return place.parent is not None and place.parent.op == "add" and not place.position
 
 
 class _Search:
@@ -85,20 +101,46 @@ class _Search:
         """The candidates that hold at every point that is tried; all of them, if the formula has no value at any."""
         unchanged = _Candidate(self.statement, NARROWER)
         outcomes = list(islice(self.sieve.outcomes(self.statement), 12))
-        if sum(outcomes) > 1:
+        yield from filter(self._passes, self._turned())
+        if sum(outcomes) > 1 or (any(outcomes) and len(outcomes) < 12):
             yield from self._narrowed(unchanged)
         seen, partly = {self.statement}, []
         for candidate in islice(self._near(), _CANDIDATES):
+            if budget.is_spent():
+                return
             if candidate.relation not in seen and self._says_something(candidate.relation):
                 seen.add(candidate.relation)
                 agreed, fails = self.sieve.agreements(candidate.relation)
-                if not fails and (agreed or not outcomes):
+                if not fails and (agreed or not outcomes) and self._survives(candidate):
                     yield candidate
-                if agreed > 2 and candidate.relation.op == "=":
+                    yield from self._where_real(candidate)
+                if fails and agreed > 2 and candidate.relation.op == "=":
                     partly.append(candidate)
         for candidate in partly[:2]:
             yield from self._narrowed(candidate)
-        yield from (c for c in self._from_difference() if not self.sieve.agreements(c.relation)[1])
+        yield from (candidate for candidate in self._from_difference() if self._says_something(candidate.relation))
+
+    def _turned(self) -> Iterator[_Candidate]:
+        written = self.statement.op
+        return (_Candidate(self.statement._replace(op=op), f"{op} for {written}") for op in _TURNED[written])
+
+    def _passes(self, candidate: _Candidate) -> bool:
+        return not self.sieve.agreements(candidate.relation)[1] and self._survives(candidate)
+
+    def _where_real(self, candidate: _Candidate) -> Iterator[_Candidate]:
+        with suppress(ZrpsymError):
+            if self.scope.vocabulary.open and (facts := where_real(candidate.relation, self.scope)):
+                yield candidate._replace(narrower=facts)
+
+    def _survives(self, candidate: _Candidate) -> bool:
+        """An inequality can hold at a few points by chance, and its proof is slow to fail. So it meets more points."""
+        if candidate.relation.op == "=" or is_operator(candidate.relation):
+            return True
+        try:
+            obligation = self.scope.obligation(candidate.relation, (*self.link.conditions, *candidate.narrower))
+        except ZrpsymError:
+            return False
+        return refute(obligation.statement, obligation.domain, attempts=60) is None
 
     def _says_something(self, candidate: Relation) -> bool:
         sides = (candidate.lhs, candidate.rhs)
@@ -106,26 +148,39 @@ class _Search:
 
     def _near(self) -> Iterator[_Candidate]:
         statement, names = self.statement, self.symbols + self.others
-        yield from (_Candidate(statement._replace(op=op), f"{op} for {statement.op}") for op in _TURNED[statement.op])
-        indices = [place for place in self.places if place.is_index]
-        values = [place for place in self.places if not place.is_index]
-        yield from self._edited("a sign", edits.sign, values)
-        yield from self._edited("an index off by one", edits.index, self.places)
-        yield from self._edited("an exponent", edits.exponent, values)
-        yield from self._edited("a number", edits.constant, values)
-        yield from self._edited(SWAPPED, edits.swapped(self.symbols, self.sequences), values)
-        counters = [n for n in names if n.value == "L" or any(n is place.node for place in indices)]
-        yield from self._edited(SWAPPED, edits.swapped(counters), indices)
-        yield from self._edited("a factor or term too many", edits.dropped, values)
-        yield from self._edited("a function", edits.function, values)
-        yield from self._edited("an operator", edits.operator, values)
-        found = missing_parts(self.sieve, self._factors()) if statement.op == "=" else []
-        yield from self._completed(part for part in found if part.part.cost < 2)
+        yield from self._edited("the variable of integration", edits.variable, self.places)
+        cheap = [place for place in self.places if not place.is_dear]
+        for sides in [("lhs", "rhs")] if is_operator(statement) else [("rhs",), ("lhs",)]:
+            yield from self._slips([place for place in cheap if place.side in sides])
+        if statement.op != "=":  # almost any larger change can make an inequality true
+            return
+        values = [place for place in cheap if not place.is_index]
+        is_arithmetic = not self.symbols and statement.lhs.ops | statement.rhs.ops <= _ARITHMETIC
+        found = [] if is_arithmetic else missing_parts(self.sieve, self._factors())
+        yield from self._completed(part for part in found if part.cost < 2)
         sequences = [*self.sequences, *(n for n in ("x_", "y_", "z_") if n in self.scope.vocabulary.sequences)]
         yield from self._edited(SWAPPED, edits.swapped(self.others, sequences), values)
         yield from self._throughout(names)
         yield from self._completed(found)
         yield from self._two_signs(values)
+        yield from self._slips([place for place in self.places if place.is_dear])
+
+    def _slips(self, places: list[Place]) -> Iterator[_Candidate]:
+        """One wrong stroke of the pen."""
+        indices, values = ([place for place in places if place.is_index == wanted] for wanted in (True, False))
+        bound = self.statement.map(self.scope.bind)
+        yield from self._edited("a sign", edits.sign, sorted(values, key=_leads_a_sum))
+        yield from self._edited("an operator", edits.operator, values)
+        yield from self._edited("an index off by one", edits.index, places)
+        if bound.op == "=" or FUNCTIONS.isdisjoint(bound.lhs.ops | bound.rhs.ops):
+            yield from self._edited("an exponent", edits.exponent, values)
+            yield from self._edited("a number", edits.constant, values)
+        if bound.op == "=":
+            counters = [n for n in self.symbols + self.others if n.value == "L" or any(n is p.node for p in indices)]
+            yield from self._edited(SWAPPED, edits.swapped(self.symbols, self.sequences), values)
+            yield from self._edited(SWAPPED, edits.swapped(counters), indices)
+            yield from self._edited("a factor or term too many", edits.dropped, values)
+            yield from self._edited("a function", edits.function, values)
 
     def _edited(self, kind: str, change: edits.Change, where: list[Place]) -> Iterator[_Candidate]:
         return (_Candidate(edit.relation, edit) for edit in edits.edits(self.statement, kind, change, where))
@@ -137,7 +192,11 @@ class _Search:
             found += [symbol("p") - symbol("q"), symbol("L") + 1, exp(symbol("s"))]
         parts = (p.node for p in self.places if p.node.op not in ("num", "mul", "neg", "div") and not p.is_index)
         small = (node for node in parts if node.size < 8 and node.ops.isdisjoint(["operator", *BINDERS]))
-        return list(dict.fromkeys([*found, *small]))[:_MOST_NAMES]
+        return [node for node in dict.fromkeys([*found, *small]) if not self._is_side(node)][:_MOST_NAMES]
+
+    def _is_side(self, node: Expr) -> bool:
+        """To multiply by the whole of one side would only restate it."""
+        return node in (self.statement.lhs, self.statement.rhs, -self.statement.lhs, -self.statement.rhs)
 
     def _completed(self, found: Iterable[Missing]) -> Iterator[_Candidate]:
         for missing in found:
@@ -160,18 +219,15 @@ class _Search:
                 yield _Candidate(second.relation, "two signs")
 
     def _narrowed(self, candidate: _Candidate) -> Iterator[_Candidate]:
-        nodes = walk(self.statement.lhs, self.statement.rhs)
-        inner = [node.args[0] for node in nodes if node.op in ("sqrt", "log", "abs", "pow") and node.args[0].symbols]
-        names = self.symbols + self.others
-        options = [(relation(e, op),) for e in dict.fromkeys(names + inner) for op in (">=", ">", "<=", "<")]
-        options += [(relation(name, op, edge),) for name in names for op in (">=", "<=") for edge in (1, 2)]
-        options += [(relation(a, op, b),) for a, b in combinations(names, 2) for op in (">=", "<=", ">", "<")]
-        options += [tuple(relation(name, op) for name in pair) for pair in combinations(names, 2) for op in (">=", ">")]
-        options.append(tuple(relation(name, ">") for name in self.symbols))
-        for facts in options:
+        """The candidate on the few widest domains where it holds at every point."""
+        found = {}
+        for facts in restrictions(self.statement, self.symbols, self.others):
             agreed, fails = self.sieve.agreements(candidate.relation, facts)
-            if agreed and not fails and self.sieve.is_wide(facts):
-                yield candidate._replace(narrower=facts)
+            has_room = self.sieve.within(tuple(fact._replace(op=fact.op[0]) for fact in facts))  # unlike L <= 1
+            if agreed and not fails and has_room:
+                found[facts] = -agreed, len(self.sieve.within(facts))  # the fewer points without a value, the better
+        widest = (candidate._replace(narrower=facts) for facts in sorted(found, key=found.__getitem__))
+        return islice(filter(self._survives, islice(widest, 4 * _DOMAINS)), _DOMAINS)
 
     def _from_difference(self) -> Iterator[_Candidate]:
         """The quotient or the difference of the two sides, where it is short."""
@@ -189,11 +245,22 @@ class _Search:
         is_name = rhs.op in ("sym", "apply") and self.scope.bind(rhs) is not rhs and lhs.size > rhs.size
         subject = rhs if lhs.op == "num" or is_name else lhs
         if op == "=" and not is_operator(self.statement):
-            forms = [self._normal(subject)]
-            if not self.scope.approach and "limit" not in subject.ops:
-                forms += [self.scope.bind(subject), self._normal(subject, whole_powers=True)]
-            for form in sorted({form: None for form in forms if form and form is not subject}, key=lambda f: f.size):
-                yield _Candidate(Relation(subject, op, form), DERIVED)
+            for form in self._forms(subject):
+                if form is not subject and not (form.op in ("add", "mul") and set(form.args) == set(subject.args)):
+                    yield _Candidate(Relation(subject, op, form), DERIVED)
+
+    def _forms(self, subject: Expr) -> Iterator[Expr]:
+        """A quantity of the model as `zrpsym latex` writes it; anything else in its shortest normal form."""
+        model, name = self.scope.model, name_of(subject)
+        if name in model.quantities and not self.scope.hides(name) and not self.scope.approach:
+            with suppress(ZrpsymError):
+                form = forms(model.case.name).shortest(name)
+                placed = substitute(form, dict(zip(model.arguments(name), subject.args, strict=False)))
+                yield form if placed is form else tidy(placed, with_a=False)
+        found = [self._normal(subject)]
+        if not self.scope.approach and "limit" not in subject.ops:
+            found += [self.scope.bind(subject), self._normal(subject, whole_powers=True)]
+        yield from sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
 
     def _normal(self, expr: Expr, whole_powers: bool = False) -> Expr | None:
         if is_operator(self.statement):

@@ -5,7 +5,7 @@ A formula is evaluated as it is written, so a candidate costs only the few nodes
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
@@ -27,8 +27,9 @@ from zrpsym.notation.operators import has_operators
 from zrpsym.notation.vocabulary import PLUS_MINUS
 
 BITS = 320
+TELLING = 4  # the first points, chosen to tell symbols apart
 #: How many points are drawn, at how many a candidate has to have a value once, and how many agreements suffice.
-_POINTS, _TRIED, _AGREED = 24, 8, 6
+_POINTS, _TRIED, _AGREED = 24, 8, 7
 _DEAR = 24  # integrals and series that the search may evaluate, besides those of the formula itself
 _NEAR = number(Fraction(1, 10**24))  # a limit is replaced by the value this close to its point
 _TOLERANCE = arb(10) ** -14
@@ -51,7 +52,11 @@ class Sieve:
         self._forms: dict[Expr, tuple[Expr, list[Relation]]] = {}
         self._closed: dict[Expr, Expr | None] = {}
         found = samples([wide.statement.lhs, wide.statement.rhs], wide.domain, {}, _POINTS, generic=True)
-        self.points = [_Written(self, sample) for sample in sorted(found, key=_coincidences)]
+        ordered = sorted(found, key=_unfitness)
+        ordered[TELLING:] = reversed(ordered[TELLING:])  # so that negative values are met early too
+        is_dear = wide.statement.has("integral") or (is_operator(link.relation) and link.relation.op == "=")
+        count = _POINTS if not is_dear else TELLING if is_operator(link.relation) else _TRIED
+        self.points = [_Written(self, sample) for sample in ordered[:count]]
 
     def form(self, name: Expr) -> tuple[Expr, list[Relation]]:
         """What a name, or a sum or the like, stands for; and what must hold for it to exist."""
@@ -74,7 +79,7 @@ class Sieve:
         if form not in self._closed:
             self._closed[form] = None
             with suppress(Stuck):
-                self._closed[form] = simplified(form, self.domain) 
+                self._closed[form] = simplified(form, self.domain)
         if closed := self._closed[form]:
             return closed
         raise NoValue
@@ -89,11 +94,11 @@ class Sieve:
             return None
         return bool(ALLOWED[written.op] & (NULL if is_close(lhs, rhs) else sign_of(lhs - rhs)))
 
-    def outcomes(self, candidate: Relation, facts: Iterable[Relation] = ()) -> Iterator[bool]:
+    def outcomes(self, candidate: Relation, facts: tuple[Relation, ...] = ()) -> Iterator[bool]:
         """Whether the candidate holds, at each point where it has a value and the facts are true."""
         scale, valued = self.scope.scale, False
         scaled = candidate.map(lambda side: scale * side) if scale else candidate
-        for tried, point in enumerate(p for p in self.points if all(self._holds(fact, p) for fact in facts)):
+        for tried, point in enumerate(self.within(facts)):
             if (outcome := self._holds(scaled, point)) is not None:
                 valued = True
                 yield outcome
@@ -109,16 +114,15 @@ class Sieve:
             agreed += 1
         return agreed, False
 
-    def is_wide(self, facts: tuple[Relation, ...]) -> bool:
-        """Whether the facts leave room around some point, rather than pinning a symbol to one value."""
-        strict = [fact._replace(op=fact.op[0]) for fact in facts]
-        return any(all(self._holds(fact, point) for fact in strict) for point in self.points)
+    def within(self, facts: tuple[Relation, ...]) -> list[_Written]:
+        return [point for point in self.points if all(self._holds(fact, point) for fact in facts)]
 
 
-def _coincidences(sample: Sample) -> tuple[bool, int]:
-    """Points come first at which nothing is negative, and few values are 1 or equal."""
+def _unfitness(sample: Sample) -> tuple[bool, int]:
+    """At the best points nothing is negative, few values are 1 or equal, and the lattice is short but has a bulk."""
     values = list(sample.values.values())
-    return any(value < 0 for value in values), len(values) - len({abs(value) for value in values} - {fmpq(1)})
+    coincidences = len(values) - len({abs(value) for value in values} - {fmpq(1)})
+    return any(value < 0 for value in values), coincidences + 2 * (sample.values.get("L", 3) not in (3, 4))
 
 
 def _nearby(node: Expr) -> Expr:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from zrpsym.notation.manuscript.tokens import Comment, Place, Token, Unread
 _LEVELS = {r"\chapter": 0, r"\section": 1, r"\subsection": 2, r"\subsubsection": 3}
 _INLINE = {"$": "$", r"\(": r"\)"}
 _LEAD_WORDS = 14
+_ABBREVIATION = re.compile(r"\b(Eqs?|Refs?|Figs?|Sec|cf|i\.e|e\.g)\.$")
 
 
 @dataclass
@@ -35,6 +37,7 @@ class Maths:
     chains: tuple[Chain, ...]
     inline: bool
     paragraph: int
+    sentence: int
     lead: str
     labels: tuple[str, ...] = ()  # of the `subequations` around it
     notes: list[Comment] = field(default_factory=list)  # those on the lines that begin and end it
@@ -63,7 +66,7 @@ def read_manuscript(path: str | os.PathLike[str]) -> Manuscript:
 class _Reader:
     def __init__(self, expander: Expander) -> None:
         self.expander, self.manuscript = expander, Manuscript()
-        self._paragraph, self._words = 0, list[str]()
+        self._paragraph, self._sentence, self._words = 0, 0, list[str]()
         self._labels: list[str] = []  # those of what a \label here would refer to
         self._environments: list[tuple[str, list[str]]] = []
         self._parent: list[str] | None = None
@@ -75,9 +78,10 @@ class _Reader:
             if token.kind not in ("note", "space", "par") and token.text not in _LEVELS:
                 self._fresh = []
             if token.kind == "text":
-                self._words = [] if token.text.endswith(".") else [*self._words[-_LEAD_WORDS:], token.text]
+                self._word(token.text)
             elif token.kind == "par":
                 self._paragraph += 1
+                self._end_sentence()
             elif token.kind == "note":
                 self._comment(Comment(token.text, token.place))
             elif token.kind == "unread":
@@ -87,6 +91,16 @@ class _Reader:
             elif token.kind != "space":
                 self._command(token)
         return self.manuscript
+
+    def _word(self, word: str) -> None:
+        if not self._words and word[0].isupper():  # after a display, with or without its full stop
+            self._end_sentence()
+        self._words = [*self._words[-_LEAD_WORDS:], word]
+        if word.endswith(".") and not _ABBREVIATION.search(word):
+            self._end_sentence()
+
+    def _end_sentence(self) -> None:
+        self._sentence, self._words = self._sentence + 1, []
 
     def _comment(self, comment: Comment) -> None:
         if self._ended and self._ended[0] == comment.place:
@@ -139,8 +153,10 @@ class _Reader:
         title = expander.stream.argument()
         heading = Heading(level, number, plain_text(title), token.place)
         self.manuscript.items.append(heading)
-        self._labels, self._paragraph, self._words = heading.labels, self._paragraph + 1, []
-        expander.stream.push([Token("mark", "{", token.place), *title, Token("mark", "}", token.place)])
+        self._labels, self._paragraph = heading.labels, self._paragraph + 1
+        self._end_sentence()
+        opening, closing = (Token("mark", brace, token.place) for brace in "{}")
+        expander.stream.push([opening, *title, Token("text", ".", token.place), closing])
 
     def _display(self, opening: Token) -> None:
         self.expander.in_maths = True
@@ -171,6 +187,7 @@ class _Reader:
 
     def _add(self, rows: list[Row], found: list[Chain], inline: bool) -> Maths:
         lead, labels = " ".join(self._words), tuple(self._parent or ())
-        self.manuscript.items.append(maths := Maths(tuple(rows), tuple(found), inline, self._paragraph, lead, labels))
+        maths = Maths(tuple(rows), tuple(found), inline, self._paragraph, self._sentence, lead, labels)
+        self.manuscript.items.append(maths)
         self._words = self._words if inline else []
         return maths
