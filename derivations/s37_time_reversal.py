@@ -194,8 +194,8 @@ section.identity(
     r"\hat{G}^{(0)\ast}(s) \neq \hat{G}^{(0)}(s)",
     assume=[r"j^\ast(s) \neq 0"],
     correction=r"\hat{G}^{(0)\ast}(s) \neq \hat{G}^{(0)}(s), \quad L \geq 2",
-    note="This direction needs at least two sites: with one, the generator does not tell the two reservoirs apart, and "
-    "it equals its time reversal at any current.",
+    note="That a current breaks detailed balance needs at least two sites: with one, the generator does not tell the "
+    "two reservoirs apart, and it equals its time reversal at any current.",
     affects="No later result is affected, and the statement stands for every longer lattice.",
 )
 section.identity("one-site-is-reversible", r"\hat{G}^{(0)\ast}(s) = \hat{G}^{(0)}(s)", assume=["L = 1"])
