@@ -51,7 +51,8 @@ section.identity(
 )
 section.identity(
     "rates-ignore-reservoirs",
-    "diff(p_k, z_l) = 0; diff(p_k, z_r) = 0; diff(q_k, z_l) = 0; diff(q_k, z_r) = 0",
+    r"""\frac{\partial p_k}{\partial z_l} = 0 \qquad \frac{\partial p_k}{\partial z_r} = 0 \qquad
+    \frac{\partial q_k}{\partial z_l} = 0 \qquad \frac{\partial q_k}{\partial z_r} = 0""",
 )
 section.say(
     """The four boundary rates of the effective generator (47) are the same expressions, continued to the reservoirs.

@@ -44,7 +44,7 @@ def test_dependencies_follow_what_the_proof_used(verified):
     assert {"left-ansatz", "right-ansatz"} <= set(by_id["barrier-free-profile"].rests_on)
     assert "right-ansatz" not in by_id["eigenvalue"].rests_on
     assert "additivity" in by_id["optimal-profile"].assumptions
-    assert by_id["current"].assumptions == ()
+    assert by_id["current"].assumptions == by_id["effective-reservoirs"].assumptions == ()
 
 
 @pytest.mark.parametrize("position", range(6))

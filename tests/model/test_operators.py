@@ -2,6 +2,7 @@
 
 import pytest
 
+from zrpsym import ZrpsymError
 from zrpsym.claims.judge import Claim, judge
 from zrpsym.model.rules import ZRP, Rules
 from zrpsym.model.setting import Setting
@@ -118,14 +119,13 @@ def test_a_changed_hopping_rule_breaks_the_printed_generator(changed):
     [
         (r"\sum_{k=1}^L \hat d_{k+1} = 0", "off the lattice"),
         (r"\hat d_0 = 0", "no lattice"),
-        (r"\hat d_{2k} = 0", "index"),
+        (r"\hat d_{2k} = \hat d_{k+k}", "index"),
         (r"\hat d = \hat d_1", "mixes"),
         (r"\sum_{k=1}^L \frac{\hat d_k}{k - 2} = \sum_{k=1}^L \frac{\hat d_k}{k - 2}", "denominator"),
         (r"\hat d / 0 = \hat d / 0", "not proved"),
         (r"\hat d^{-1} \hat d = 1", "inverts"),
         (r"\exp(\hat H) = 1", "not linear"),
         (r"\sqrt{\hat d} = 1", "no rule"),
-        (r"\ket{X} = \bra{Y}", "different kinds"),
         (r"\ket{X} \hat H = 0", "no product"),
         (r"\hat H > 0", "no order"),
         (r"\hat H^*(s) = 0", "no stationary state"),
@@ -138,6 +138,16 @@ def test_what_the_algebra_cannot_decide_says_why(formula, reason):
     result = judged(formula)
     assert result.verdict == "undecided"
     assert reason in result.reason
+
+
+def test_a_ket_is_not_compared_with_a_bra():
+    with pytest.raises(ZrpsymError, match="different kinds: bra and ket"):
+        judged(r"\ket{X} = \bra{Y}")
+
+
+def test_a_reflected_index_is_refuted_on_a_short_lattice():
+    point = judged(r"\hat a^+_k = \hat a^+_{L+1-k}").counterexample.to_json()["point"]
+    assert 2 * int(point["k"]) != int(point["L"]) + 1
 
 
 def test_an_empty_domain_proves_nothing():

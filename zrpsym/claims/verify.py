@@ -99,7 +99,6 @@ class _Origins:
         return replace(result, rests_on=ids, assumptions=tuple(id for id in ids if sources[id].kind == "assumed"))
 
     def _sources(self, name: str, user: Claim) -> list[Claim]:
-        """Every assumption behind the name, and the latest other claim up to this one that introduces it."""
-        found = self._introducing.get(name, [])
-        earlier = [c for c in found if c.kind != "assumed" and self._position[c.id] <= self._position[user.id]]
-        return [claim for claim in found if claim.kind == "assumed"] + earlier[-1:]
+        """Of the claims up to this one that introduce the name, every assumption and the latest of the others."""
+        earlier = [c for c in self._introducing.get(name, []) if self._position[c.id] <= self._position[user.id]]
+        return [c for c in earlier if c.kind == "assumed"] + [c for c in earlier if c.kind != "assumed"][-1:]

@@ -90,7 +90,8 @@ class Model:
     def sites(self, name: str) -> tuple[Expr, Expr]:
         """The first and last index of a sequence."""
         before, after = self.quantities[name].reach
-        if "z_l" in self.parameters:  # barrier-free reservoirs are sites
+        both_ways = all(hop.rate is not ZERO for hop in self.rules.on("bulk"))
+        if "z_l" in find_case(self.case.name).parameters and both_ways:  # barrier-free reservoirs are sites
             before, after = min(before, 0) + 1, max(after, 0) - 1
         return number(1 - before), L - after
 

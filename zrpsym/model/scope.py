@@ -143,7 +143,7 @@ class Scope:
         free = statement.symbols.union(*(fact.symbols for text, fact in shown.items() if text not in generic))
         shown = {text: fact for text, fact in shown.items() if text in assumed or fact.symbols <= free}
         facts = _bearing_on(statement.symbols.union(*(fact.symbols for fact in shown.values())), standing)
-        stated = [text for text, fact in shown.items() if fact not in standing and not _is_whole_number(text)]
+        stated = [text for text, fact in shown.items() if fact not in standing and not _is_plain(text, assumed)]
         return Obligation(statement, self._domain([*facts, *shown.values()]), tuple(stated))
 
     def in_theta(self, obligation: Obligation) -> Obligation | None:
@@ -310,8 +310,12 @@ def _on_one_lattice(needs: list[Relation]) -> list[Relation]:
     return reduced
 
 
-def _is_whole_number(fact: Relation) -> bool:
-    return fact.op == "integer" and fact.lhs.op == "num" and fact.lhs.value.denominator == 1
+def _is_plain(fact: Relation, assumed: list[Relation]) -> bool:
+    """Whether a condition goes without saying: that 2 is an integer, or that p != q once p > q is listed."""
+    if fact.op == "integer":
+        return not fact.symbols and linear(fact.lhs) is not None
+    sides = {fact.lhs, fact.rhs}
+    return fact.op == "!=" and any(other.op in ("<", ">") and {other.lhs, other.rhs} == sides for other in assumed)
 
 
 def _called(expr: Expr) -> set[str]:

@@ -15,7 +15,7 @@ from zrpsym.kernel.domain import Domain, Relation
 from zrpsym.kernel.expr import ONE, ZERO, Expr, add, apply, mul, number, substitute
 from zrpsym.kernel.sampling import Sample
 from zrpsym.model.operators.collect import Collector
-from zrpsym.model.operators.decide import _is_unconditioned
+from zrpsym.model.operators.decide import is_unconditioned
 from zrpsym.model.operators.elements import Element, entries
 from zrpsym.model.operators.evaluate import Evaluator, site
 from zrpsym.model.operators.fugacities import Fugacities
@@ -43,7 +43,7 @@ class Column:
         self.indices = {name: number(self._whole(Expr("sym", (), name))) for name in sites & sample.values.keys()}
         algebra, self.fugacities = Algebra(site(number(length)), ALWAYS), Fugacities(scope, domain)
         generators, collector = Generators(algebra, self.fugacities), Collector(algebra, self.fugacities, [])
-        self.evaluator = Evaluator(generators, collector, ZERO if _is_unconditioned(named) else scope.bind(s))
+        self.evaluator = Evaluator(generators, collector, ZERO if is_unconditioned(named) else scope.bind(s))
 
     @staticmethod
     def ingredients(scope: Scope) -> list[Expr]:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import decide
 from zrpsym.kernel.domain import Decision, Relation, relation
 from zrpsym.kernel.expr import ZERO, Expr, apply, number, symbol
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.model import RULES
-from zrpsym.model.operators import elements
+from zrpsym.model.operators import elements, short
 from zrpsym.model.operators.collect import Collector, restricted
 from zrpsym.model.operators.domain import lattice_of
 from zrpsym.model.operators.elements import Element
@@ -28,7 +30,7 @@ _REMAINDERS, _ELEMENTS = 6, 60
 
 
 def decide_operators(
-    statement: Relation, scope: Scope, conditions: Iterable[Relation] = (), search: bool = True
+    statement: Relation, scope: Scope, conditions: Sequence[Relation] = (), search: bool = True
 ) -> Decision:
     """The verdict on a statement as read, with the conditions written after it.
 
@@ -39,7 +41,18 @@ def decide_operators(
         problem = _Problem(statement, scope, conditions)
         return problem.equal(search) if statement.op == "=" else problem.unequal(search)
     except Stuck as cause:
-        return Decision("undecided", reason=cause.reason, subject=cause.subject)
+        refuted = _on_short_lattices(statement, scope, conditions) if search and statement.op == "=" else None
+        return refuted or Decision("undecided", reason=cause.reason, subject=cause.subject)
+
+
+def _on_short_lattices(statement: Relation, scope: Scope, conditions: Sequence[Relation]) -> Decision | None:
+    for instance, values in short.instances(statement, scope):
+        with suppress(Stuck, ZrpsymError):
+            decision = _Problem(instance, scope, (*conditions, *values)).equal(search=True)
+            if found := decision.counterexample:
+                point = tuple({**{fact.lhs: fact.rhs for fact in values}, **dict(found.point)}.items())
+                return replace(decision, conditions=tuple(conditions), counterexample=replace(found, point=point))
+    return None
 
 
 class _Problem:
@@ -51,7 +64,7 @@ class _Problem:
         self.fugacities = Fugacities(scope, self.lattice.domain)
         self.collector = Collector(algebra, self.fugacities, self.lattice.indices)
         generators = Generators(algebra, self.fugacities)
-        evaluator = Evaluator(generators, self.collector, ZERO if _is_unconditioned(named) else scope.bind(s))
+        evaluator = Evaluator(generators, self.collector, ZERO if is_unconditioned(named) else scope.bind(s))
         self.lhs, self.rhs = (evaluator.value(self.fugacities.bind(side)) for side in (statement.lhs, statement.rhs))
         self.shape = common_shape([self.lhs, self.rhs])
         scope.used |= {operator.label for operator in named} | {RULES for o in named if o.name in GENERATORS}
@@ -121,6 +134,6 @@ def _require_decidable(statement: Relation, named: list[Operator], scope: Scope)
         raise Stuck("the formula mixes operators that have a site with operators that have none")
 
 
-def _is_unconditioned(named: list[Operator]) -> bool:
+def is_unconditioned(named: list[Operator]) -> bool:
     """Whether a bare P* is the stationary state of H. Otherwise it is that of the effective process."""
     return any(name in ("H", "H*") and upper is None and tilt is None for name, _, upper, tilt in named)

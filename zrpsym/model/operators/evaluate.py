@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
+from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.expr import ONE, ZERO, Expr, add, apply, exp, mul, substitute, when
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model.operators import sites
@@ -49,7 +50,7 @@ def common_shape(values: list[Value]) -> Shape:
     if shapes in ({"number", "operator"}, {"number", "mean"}):
         shapes.remove("number")
     if len(shapes) > 1:
-        raise Stuck("the formula adds or compares things of different kinds: " + " and ".join(sorted(shapes)))
+        raise ZrpsymError("the formula adds or compares things of different kinds: " + " and ".join(sorted(shapes)))
     return shapes.pop()
 
 
@@ -207,8 +208,10 @@ class Evaluator:
 
     def _power(self, base: Value, exponent: Expr) -> Value:
         times = sites.integer(exponent)
-        if times is None or not 0 < abs(times) <= _MAX_POWER:
-            raise Stuck(f"the exponent {{}} of an operator is not an integer of size 1 to {_MAX_POWER}", exponent)
+        if times is None or abs(times) > _MAX_POWER:
+            raise Stuck(f"the exponent {{}} of an operator is not an integer of size up to {_MAX_POWER}", exponent)
+        if not times:
+            return self._times(base, self._inverse(base))
         return self._product([base if times > 0 else self._inverse(base)] * abs(times))
 
     def _exponential(self, base: Expr | None, exponent: Expr) -> Value:

@@ -165,6 +165,9 @@ def linear(expr: Expr) -> dict[str, int] | None:
         return {expr.value: 1}
     if expr.op == "num":
         return {ORIGIN: int(expr.value)} if expr.value.denominator == 1 else None
+    if expr.op == "pow":
+        base, power = (integer(part) or 0 for part in expr.args)
+        return {ORIGIN: base**power} if 0 < power < 9 and 0 < abs(base) < 99 else None
     parts = [part for part in map(linear, expr.args) if part is not None] if expr.op in ("add", "neg", "mul") else []
     if not parts or len(parts) < len(expr.args):
         return None
