@@ -38,18 +38,6 @@ def sign_of(value: Value) -> int:
     return POSITIVE if value > 0 else NEGATIVE if value < 0 else NULL if value == 0 else ANY
 
 
-def sign_of_constant(expr: Expr) -> int:
-    for bits in (128, 2048):
-        with precision(bits):
-            try:
-                sign = sign_of(Point({}).value(expr))
-            except NoValue:
-                continue
-        if sign != ANY:
-            return sign
-    return ANY
-
-
 class Point:
     """Evaluates expressions at the working precision. `table` gives arbitrary functions their values."""
 
@@ -152,8 +140,8 @@ class Point:
             except NoValue:
                 return acb("nan")
 
-        ends = acb(self.value(lower)), acb(self.value(upper))
-        return acb.integral(integrand, *ends, rel_tol=2.0**-60, abs_tol=2.0**-60, eval_limit=3000).real
+        ends, tolerance = (acb(self.value(lower)), acb(self.value(upper))), 2.0 ** -min(ctx.prec // 10, 100)
+        return acb.integral(integrand, *ends, rel_tol=tolerance, abs_tol=tolerance, eval_limit=3000).real
 
 
 class Principal(Point):

@@ -16,9 +16,11 @@ from zrpsym.kernel.expr import (
     Expr,
     add,
     call,
+    exp,
     fresh,
     integral,
     limit,
+    log,
     mul,
     number,
     substitute,
@@ -30,7 +32,7 @@ from zrpsym.kernel.field import Field
 from zrpsym.kernel.ratio import Ratio, variables
 from zrpsym.kernel.running import Running
 from zrpsym.kernel.series import limit_of
-from zrpsym.kernel.signals import Stuck
+from zrpsym.kernel.signals import NeedSign, Stuck
 
 _DUMMY = symbol("#")
 
@@ -48,42 +50,71 @@ class Calculus:
         self._context: tuple[Relation, ...] = ()  # what is known of the variables of the enclosing binders
         self._running = Running(field, self._bind)
 
-    def resolve(self, expr: Expr) -> Expr:
-        self._taken |= expr.symbols
-        return self._resolve(expr)
+    def resolve(self, expr: Expr, claimed: Expr | None = None) -> Expr:
+        """`claimed` is what the formula says that it equals, and serves only as a guess."""
+        self._taken |= expr.symbols | (claimed.symbols if claimed else set())
+        return self._resolve(expr, claimed if claimed and claimed.ops.isdisjoint(BINDERS) else None)
 
-    def _resolve(self, expr: Expr) -> Expr:
+    def _resolve(self, expr: Expr, claimed: Expr | None = None) -> Expr:
         if expr.ops.isdisjoint(BINDERS) or expr.op == "opaque":
             return expr
         if expr.op not in BINDERS:
             return expr.with_args(map(self._resolve, expr.args))
         places = [self._resolve(place) for place in expr.args[2:]]
-        if expr.op in ("sum", "product") and (terms := self._written_out(expr, places)) is not None:
+        if expr.op not in ("sum", "product"):
+            return self._closed_form(expr, places, None)
+        if (terms := self._written_out(expr, places)) is not None:
             return add(terms) if expr.op == "sum" else mul(terms)
-        if expr.op == "product" or (expr.op == "sum" and propose.has_arbitrary_function(*expr.args[:2])):
-            running = self._running
-            total = running.resolve(expr)
-            for order, facts in running.orders:
-                self._lemma(order, facts, expr)
-            return total
+        if propose.has_arbitrary_function(*expr.args[:2]):
+            return self._by_recursion(expr)
+        try:
+            return self._closed_form(expr, places, claimed)
+        except NeedSign:
+            raise
+        except Stuck as stuck:
+            if "infinity" in expr.ops or self._open or not all(self._is_whole(end) for end in places):
+                raise
+            try:
+                return self._by_recursion(expr)
+            except Stuck:
+                raise stuck from None
+
+    def _by_recursion(self, expr: Expr) -> Expr:
+        total = self._running.resolve(expr)
+        for order, facts in self._running.orders:
+            self._lemma(order, facts, expr)
+        return total
+
+    def _closed_form(self, expr: Expr, places: list[Expr], claimed: Expr | None) -> Expr:
         variable = self._bind(expr.args[1])
         outer, self._open = self._context, self._open + 1
         self._context += self._range(expr, variable, places)
-        body = self._resolve(substitute(expr.args[0], {expr.args[1].value: variable}))
-        self._context, self._open = outer, self._open - 1
+        try:
+            body = self._resolve(substitute(expr.args[0], {expr.args[1].value: variable}))
+        finally:
+            self._context, self._open = outer, self._open - 1
         match expr.op:
             case "diff":
                 return self._derivative(body, variable, places[0])
             case "limit":
                 return limit_of(expr.with_args([body, variable, *places]), self.field)
             case "integral":
-                return self._integral(body, variable, places[0], places[1], expr)
-        return self._sum(body, variable, places[0], places[1], expr)
+                return self._integral(self.field.layout.put(body), variable, places[0], places[1], expr)
+            case "product":
+                return exp(
+                    self._sum(log(self.field.layout.put(body)), variable, places, expr, claimed and log(claimed))
+                )
+        return self._sum(self.field.layout.put(body), variable, places, expr, claimed)
 
     def _range(self, binder: Expr, variable: Expr, places: list[Expr]) -> tuple[Relation, ...]:
         """Facts that are true wherever the binder looks at its body."""
         if binder.op == "limit" and places[0] in (INFINITY, -INFINITY):
-            return (relation(variable, ">", 1) if places[0] is INFINITY else relation(variable, "<", -1),)
+            ends = (end for node in walk(binder.args[0]) if node.op in ("sum", "product") for end in node.args[2:])
+            counts = any(binder.args[1].value in end.symbols for end in ends)  # so the limit is that of a sequence
+            far = relation(variable, ">", 1) if places[0] is INFINITY else relation(variable, "<", -1)
+            return (far, relation(variable, "integer")) if counts else (far,)
+        if binder.op in ("sum", "product"):
+            return _indices(variable, *places)
         if binder.op == "diff" and places[0] is binder.args[1]:  # a strict inequality lasts for a while
             strict = (f for f in self.field.domain.facts if f.op in ("<", ">", "!=") and f.is_polynomial)
             return tuple(f.substitute({places[0].value: variable}) for f in strict if places[0].value in f.symbols)
@@ -199,22 +230,33 @@ class Calculus:
             return self._integral(piece, x, lower, upper, source)
         return Expr("opaque", (integral(substitute(piece, {x.value: _DUMMY}), _DUMMY, lower, upper),))
 
-    def _sum(self, body: Expr, n: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
+    def _sum(self, body: Expr, n: Expr, ends: list[Expr], source: Expr, claimed: Expr | None) -> Expr:
         """A sum telescopes if each term is partial(n) - partial(n - 1)."""
-        finite = [end for end in (lower, upper) if end is not INFINITY]
-        if any("infinity" in end.ops or not self.bound.isdisjoint(end.symbols) for end in finite):
-            raise Stuck("the ends of {} are not integers in order", source)
-        ends = [self.field.convert(end) for end in finite]
-        whole = lower is not INFINITY and all(end.den.is_one() and self.field.is_integer(end.num) for end in ends)
-        if not whole or (upper is not INFINITY and self.field.sign(upper - lower + 1) & NEGATIVE):
-            raise Stuck("the ends of {} are not known to be integers in order", source)
-        partial = propose.partial_sum(body, n, lower)
-        if partial is None:
-            raise Stuck("no closed form was found for {}", source)
-        facts = (relation(n, "integer"), relation(n, ">=", lower), *([relation(n, "<=", upper)] * (len(finite) - 1)))
-        self._lemma(Relation(partial - self._at(partial, n, n - 1), "=", body), facts, source)
-        last = self._at(self._with_cosines(partial, n) if upper is INFINITY else partial, n, upper)
-        return last - self._at(partial, n, lower - 1)
+        lower, upper = ends
+        if not self._is_whole(lower) or not (upper is INFINITY or self._is_whole(upper)):
+            raise Stuck("the ends of {} are not known to be integers; assume so, as in 'n integer'", source)
+        if upper is not INFINITY and _conditions_for(relation(upper + 1, ">=", lower), self._domain) != ():
+            raise Stuck("the ends of {} are not known to be in order; assume so, as in 'n >= 1'", source)
+        facts, failure = _indices(n, lower, upper), Stuck("no closed form was found for {}", source)
+        counters = [name for name in upper.symbols if name not in body.symbols | lower.symbols]
+        guess = substitute(claimed, {counters[0]: symbol(counters[0]) + n - upper}) if claimed and counters else None
+        for partial in propose.partial_sums(body, n, lower, self._domain.given(*facts), guess):
+            try:
+                self._lemma(Relation(partial - self._at(partial, n, n - 1), "=", body), facts, source)
+            except Stuck as stuck:
+                failure = stuck
+                continue
+            last = self._at(self._with_cosines(partial, n) if upper is INFINITY else partial, n, upper)
+            return last - self._at(partial, n, lower - 1)
+        raise failure
+
+    def _is_whole(self, end: Expr) -> bool:
+        if _is_whole(end, self._domain.integers):
+            return True
+        if "infinity" in end.ops or not self.bound.isdisjoint(end.symbols):
+            return False
+        value = self.field.convert(end)
+        return value.den.is_one() and self.field.is_integer(value.num)
 
     def _with_cosines(self, partial: Expr, n: Expr) -> Expr:
         """The same at integer n, with each power b^m of a negative b written as cos(pi m) |b|^m."""
@@ -222,15 +264,20 @@ class Calculus:
         def rule(node: Expr) -> Expr:
             if node.op == "pow" and n.value in node.args[1].symbols and self.bound.isdisjoint(node.args[0].symbols):
                 base, exponent = node.args
-                if _is_whole(exponent, n) and self.field.exact_sign(self.field.convert(base)) == NEGATIVE:
+                if _is_whole(exponent, n.symbols) and self.field.exact_sign(self.field.convert(base)) == NEGATIVE:
                     return call("cos", PI * exponent) * (-base) ** exponent
             return node
 
         return transform(partial, rule)
 
 
-def _is_whole(expr: Expr, n: Expr) -> bool:
-    return all(e is n or e.op in ("add", "mul", "neg") or (e.op == "num" and e.value % 1 == 0) for e in walk(expr))
+def _indices(n: Expr, lower: Expr, upper: Expr) -> tuple[Relation, ...]:
+    return relation(n, "integer"), relation(n, ">=", lower), *([] if upper is INFINITY else [relation(n, "<=", upper)])
+
+
+def _is_whole(expr: Expr, integers: frozenset[str]) -> bool:
+    plain = (e.op in ("sym", "add", "mul", "neg") or (e.op == "num" and e.value % 1 == 0) for e in walk(expr))
+    return expr.symbols <= integers and all(plain)
 
 
 @lru_cache(maxsize=256)

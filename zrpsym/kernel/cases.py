@@ -8,17 +8,18 @@ from functools import lru_cache
 
 from zrpsym.kernel import points
 from zrpsym.kernel.calculus import Calculus
-from zrpsym.kernel.domain import ALLOWED, ANY, NULL, Domain, Relation
+from zrpsym.kernel.domain import ALLOWED, ANY, NULL, Domain, Relation, one_sided, settled
 from zrpsym.kernel.expr import INFINITY, Expr
 from zrpsym.kernel.field import Field, in_field
+from zrpsym.kernel.foresight import first_layout
 from zrpsym.kernel.generators import Layout
 from zrpsym.kernel.pivots import split_for
 from zrpsym.kernel.ratio import factored
 from zrpsym.kernel.signals import Contradiction, NeedSign, Singular, Stuck
-from zrpsym.kernel.signs import one_sided, settled
 
 MAX_DEPTH = 12
 _MANY_CASES, _FEW_CASES = 400, 7
+_BOUND = "a denominator depends on a bound variable, and may vanish"
 
 
 @dataclass
@@ -50,7 +51,7 @@ class Proof:
         self.cases: list[Case] = []
         self._free = statement.symbols | self.domain.symbols
         self._where_defined, self._visited = where_defined, 0
-        self._cover(Case(statement, self.domain, Layout()))
+        self._cover(Case(statement, self.domain, first_layout(statement, self.domain)))
 
     def _cover(self, case: Case) -> None:
         self._visited += 1
@@ -78,7 +79,8 @@ class Proof:
             return True
         if not request.pivot.symbols <= self._free:
             return True
-        return case.depth == 2 and points.refute(self.statement, self.domain, 16) is not None
+        cheap = case.depth == 2 and not self.statement.has("integral")
+        return cheap and points.refute(self.statement, self.domain, 16) is not None
 
     def _exclude(self, case: Case, cause: Stuck) -> None:
         """A case that an equality cuts out, and in which a divisor is zero, is left out by a condition."""
@@ -90,26 +92,56 @@ class Proof:
     def _attempt(self, case: Case, field: Field) -> None:
         calculus = Calculus(field)
         try:
-            case.statement = self.statement.map(calculus.resolve)
             try:
-                _establish(case.statement, field)
-            finally:
-                case.divisors = [*calculus.conditions, *field.divisors]
-        except (NeedSign, Contradiction):  # both speak only of the points where the divisors so far are non-zero
+                self._work(case, field, calculus)
+            except Stuck:
+                field.facts.load()  # the case may be empty
+                raise
+        except (NeedSign, Singular, Contradiction):  # each speaks only of the points where the divisors are non-zero
             self._note(field, [])
             raise
-        except Stuck:
-            field.facts.load()  # the case may be empty
-            raise
         self._note(field, calculus.conditions)
+
+    def _work(self, case: Case, field: Field, calculus: Calculus) -> None:
+        lhs, op, rhs = self.statement
+        statement = Relation(calculus.resolve(lhs, rhs), op, calculus.resolve(rhs, lhs))
+        hidden = self._doubtful(field, [divisor for divisor in field.divisors if not divisor.symbols <= self._free])
+        if not all(condition.symbols <= self._free for condition in hidden):
+            raise Stuck(_BOUND)  # so not even a counterexample can be read from the result
+        try:
+            _establish(statement, field)
+        finally:
+            case.statement = statement
+            case.divisors = [d for d in (*calculus.conditions, *hidden, *field.divisors) if d.symbols <= self._free]
 
     def _note(self, field: Field, conditions: list[Expr]) -> None:
         if self._where_defined:
             return
-        conditions = conditions + _doubtful_divisors(field)
+        conditions = conditions + self._doubtful(field, list(field.divisors))
         if not all(condition.symbols <= self._free for condition in conditions):
-            raise Stuck("a denominator depends on a bound variable, and may vanish")
+            raise Stuck(_BOUND)
         self.conditions.update(dict.fromkeys(conditions))
+
+    def _doubtful(self, field: Field, divisors: list[Expr]) -> list[Expr]:
+        """The parts of the divisors that are not proved to be non-zero."""
+        conditions = []
+        for part in dict.fromkeys(part for divisor in divisors for part in _factors(divisor)):
+            if field.facts.signs.get(part, ANY) & NULL == 0:
+                continue
+            factors = (field.ring.polynomial(factor) for factor, _ in factored(field.convert(part).num)[1])
+            doubtful = [factor for factor in factors if not self._is_nonzero(factor, field)]
+            if doubtful and not (part.op == "add" and self._is_nonzero(part, field)):
+                simpler = not field.layout.solved and all(factor.symbols < part.symbols for factor in doubtful)
+                conditions += doubtful if simpler else [part]
+        return conditions
+
+    def _is_nonzero(self, factor: Expr, field: Field) -> bool:
+        """Whether it is non-zero wherever it is defined. That is a proof of its own: no divisor vouches for itself."""
+        return all(
+            _is_never_zero(part, self.domain.near(part)) or _is_never_zero(part, field.domain.about(part))
+            for part in _factors(factor)
+            if field.facts.signs.get(part, ANY) & NULL
+        )
 
 
 def _comparisons(request: NeedSign) -> list[str]:
@@ -136,28 +168,8 @@ def _establish(statement: Relation, field: Field) -> None:
     if sign & ~allowed:
         seen = field.probes.signs_of_ratio(gap)
         if not sign & allowed or gap.is_zero() or seen & ~allowed:
-            raise Stuck("the inequality seems to fail, yet no counterexample was found")
+            raise Stuck("the inequality was not proved, yet no counterexample was found")
         raise split_for(field, gap, settled if one_sided(sign) else one_sided)
-
-
-def _doubtful_divisors(field: Field) -> list[Expr]:
-    """The parts of the divisors that are not proved to be non-zero."""
-    conditions = []
-    for part in dict.fromkeys(part for divisor in list(field.divisors) for part in _factors(divisor)):
-        if field.facts.signs.get(part, ANY) & NULL == 0:
-            continue
-        factors = (field.ring.polynomial(factor) for factor, _ in factored(field.convert(part).num)[1])
-        doubtful = [factor for factor in factors if not _is_nonzero(factor, field)]
-        if doubtful and not (part.op == "add" and _is_nonzero(part, field)):
-            simpler = not field.layout.solved and all(factor.symbols < part.symbols for factor in doubtful)
-            conditions += doubtful if simpler else [part]
-    return conditions
-
-
-def _is_nonzero(factor: Expr, field: Field) -> bool:
-    """Whether it is non-zero wherever it is defined. That is a proof of its own, so no divisor vouches for itself."""
-    parts = (part for part in _factors(factor) if field.facts.signs.get(part, ANY) & NULL)
-    return all(_is_never_zero(part, field.domain.about(part)) for part in parts)
 
 
 @lru_cache(maxsize=4096)

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from zrpsym.kernel import budget, points
-from zrpsym.kernel.balls import Point, Principal
+from collections.abc import Iterator
+from contextlib import suppress
+
+from zrpsym.kernel import budget
+from zrpsym.kernel.balls import Principal
 from zrpsym.kernel.calculus import Calculus
 from zrpsym.kernel.cases import MAX_DEPTH, Case, Failure, Proof
 from zrpsym.kernel.domain import POSITIVE, Counterexample, Decision, Domain, Relation
-from zrpsym.kernel.expr import BINDERS, Expr
+from zrpsym.kernel.expr import BINDERS, Expr, symbol, transform
 from zrpsym.kernel.field import in_field
 from zrpsym.kernel.generators import Layout
 from zrpsym.kernel.monotone import follows_from_slope
+from zrpsym.kernel.points import Search, witness
 from zrpsym.kernel.points import refute as refute
 from zrpsym.kernel.sampling import samples
-from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Stuck
+from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Singular, Stuck
 
 #: Seconds of processor time for a proof, and for the search for points that follows it.
 _PROOF_TIME, _SEARCH_TIME = 12.0, 3.0
-_EMPTY = "no point was found that satisfies the assumptions and keeps every denominator non-zero"
+_EMPTY = "no point was found that satisfies the assumptions, so the domain may be empty"
+_NO_VALUE = "no point was found that satisfies the assumptions and keeps every denominator non-zero"
+_UNKNOWN = symbol("#value")
 _STEPS = {
     "diff": "differentiation",
     "limit": "exact series",
@@ -34,18 +40,18 @@ def decide(statement: Relation, domain: Domain, search: bool = True) -> Decision
     try:
         proof = _prove(statement, domain)
     except Failure as failure:
-        with budget.allowing(_SEARCH_TIME):
-            found = _counterexample(statement, domain, failure) if search else None
-        if found:
-            return Decision("refuted", counterexample=found)
-        if _by_slope(statement, domain) and points.witness(statement, [], domain, {}):
-            return Decision("proved", method="the sign of a derivative")
-        return Decision("undecided", reason=failure.cause.reason, subject=failure.cause.subject)
+        return _unproved(statement, domain, failure, search)
     with budget.allowing(_SEARCH_TIME):
-        doubt = _doubt(proof, domain)
-    if doubt:
-        return Decision("undecided", reason=doubt)
-    return Decision("proved", tuple(Relation(c, "!=") for c in proof.conditions), method=_method(proof))
+        if doubt := _doubt(proof, domain):
+            return Decision("undecided", reason=doubt)
+    conditions = []
+    for condition in proof.conditions:
+        exception = _where_zero(condition, statement, domain)
+        if exception.verdict == "refuted":
+            return exception if search else Decision("undecided", reason="it fails where {} is 0", subject=condition)
+        if exception.verdict != "proved" or exception.conditions:
+            conditions.append(Relation(condition, "!="))
+    return Decision("proved", tuple(conditions), method=_method(proof))
 
 
 def holds_throughout(statement: Relation, domain: Domain) -> tuple[Expr, ...] | None:
@@ -82,41 +88,83 @@ def _prove(statement: Relation, domain: Domain) -> Proof:
         raise Failure(Case(statement, domain, Layout()), Stuck(reason)) from None
 
 
-def _by_slope(statement: Relation, domain: Domain) -> bool:
-    try:
-        with budget.allowing(_SEARCH_TIME):
-            return follows_from_slope(statement, domain.about(statement.lhs, statement.rhs))
-    except (budget.OutOfTime, RecursionError):
-        return False
+def _unproved(statement: Relation, domain: Domain, failure: Failure, search: bool) -> Decision:
+    with budget.allowing(_SEARCH_TIME), suppress(budget.OutOfTime, RecursionError):
+        if search and (found := next(filter(None, _counterexamples(statement, domain, failure)), None)):
+            return Decision("refuted", counterexample=found)
+    with budget.allowing(_SEARCH_TIME), suppress(budget.OutOfTime, RecursionError):
+        narrow = domain.about(statement.lhs, statement.rhs)
+        if follows_from_slope(statement, narrow) and (point := witness(statement, [], domain, {})) and not point.fails:
+            return Decision("proved", method="the sign of a derivative")
+        if search and all(fact.op != "=" for fact in domain.facts) and not any(samples([], domain, {}, 60)):
+            return Decision("undecided", reason=_EMPTY)
+    return Decision("undecided", reason=failure.cause.reason, subject=failure.cause.subject)
+
+
+def _where_zero(condition: Expr, statement: Relation, domain: Domain) -> Decision:
+    """A limit, sum or integral can exist, with another value, where a divisor of its closed form is zero."""
+    fact = Relation(condition, "=")
+    if any(map(statement.has, ["limit", "sum", "product", "integral"])) and fact not in domain.facts:
+        outside = statement.map(lambda side: transform(side, lambda node: _UNKNOWN if node.op in BINDERS else node))
+        if not _is_undefined(outside.lhs - outside.rhs, domain.given(fact)):
+            with budget.allowing(_SEARCH_TIME):
+                return decide(statement, domain.given(fact))
+    return Decision("undecided")
+
+
+def _is_undefined(expr: Expr, domain: Domain) -> bool:
+    with budget.allowing(_SEARCH_TIME), suppress(Stuck, Contradiction, budget.OutOfTime):
+        try:
+            in_field(domain, Layout(), lambda field: field.convert(expr))
+        except Singular:
+            return True
+    return False
 
 
 def _doubt(proof: Proof, domain: Domain) -> str:
-    """A proof over no points is worthless. So is one that a point contradicts, or whose conditions drop a whole case."""
+    """A proof over no points is worthless. So is one that a point contradicts, or whose conditions drop a case."""
     conditions, witnessed = list(proof.conditions), False
     for case in proof.cases:
         if witnessed and (case.thin or not conditions):
             continue
-        place = domain.given(*case.domain.facts), case.layout.solved
-        found = points.witness(case.statement, conditions, *place)
+        part = domain.given(*case.domain.facts)
+        found = witness(case.statement, conditions, part, case.layout.solved)
         if found and found.fails:
             return "algebra and ball arithmetic disagree; please report this"
-        if not found and not case.thin and any(samples([], *place, 40)):
-            return _EMPTY
+        if not found and not case.thin and any(samples([], part, case.layout.solved, 40)):
+            return _NO_VALUE
         witnessed |= bool(found)
-    return "" if witnessed else _EMPTY
+    return "" if witnessed else _NO_VALUE if conditions else _EMPTY
 
 
-def _counterexample(statement: Relation, domain: Domain, failure: Failure) -> Counterexample | None:
+def _counterexamples(statement: Relation, domain: Domain, failure: Failure) -> Iterator[Counterexample | None]:
+    """Each way of looking in turn, those that give the most readable points first."""
     case = failure.case
-    kinds = [Point, Principal] if isinstance(failure.cause, NotReal) else [Point]
-    places = [(case.statement, case.divisors, domain.given(*case.domain.facts), case.layout.solved)]
-    if case.depth:  # points of the whole domain are more readable than those on an edge between cases
-        places.insert(0 if case.thin else 1, (statement, [], domain, {}))
-    try:
-        found = (points.counterexample(*place, kind=kind) for kind in kinds for place in places)
-        return next(filter(None, found), None)
-    except RecursionError:
-        return None
+    part = domain.given(*case.domain.facts)
+    searches = [Search(case.statement, part, case.divisors, case.layout.solved)]
+    if case.depth:
+        plain = (statement.lhs.ops | statement.rhs.ops).isdisjoint(BINDERS)
+        searches.insert(0 if plain or case.thin else 1, Search(statement, domain))
+    yield from (search.plainly(attempts) for attempts in (24, 120) for search in searches)
+    if isinstance(failure.cause, NotReal):
+        yield from (search._replace(kind=Principal).plainly(120) for search in searches)
+    if gap := _normal_gap(case):
+        yield Search(case.statement, part, case.divisors, case.layout.solved, gap=gap).plainly(24)
+    yield from (search.closely() for search in searches)
+    yield from (search.near_edges(domain) for search in searches)
+    for limit, other in ((statement.lhs, statement.rhs), (statement.rhs, statement.lhs)):
+        if limit.op == "limit" and not limit.value and statement.op == "=" and "limit" not in other.ops:
+            sides = (Expr("limit", limit.args, side) for side in (1, -1) if "infinity" not in limit.args[2].ops)
+            one_way = (statement._replace(**{"lhs" if limit is statement.lhs else "rhs": side}) for side in sides)
+            yield from (decide(each, domain).counterexample for each in one_way)
+
+
+def _normal_gap(case: Case) -> Expr | None:
+    """The difference of the two sides in normal form, which equals it wherever both are defined in the case."""
+    gap = case.statement.lhs - case.statement.rhs
+    with suppress(Stuck, Contradiction):
+        return in_field(case.domain, case.layout.copy(), lambda field: field.ring.written(field.convert(gap)))
+    return None
 
 
 def _method(proof: Proof) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from zrpsym.kernel.expr import ZERO, Expr, Operand, number, substitute
@@ -15,6 +15,14 @@ NONNEGATIVE, NONPOSITIVE, NONZERO = POSITIVE | NULL, NEGATIVE | NULL, POSITIVE |
 #: The signs of lhs - rhs that each comparison allows.
 ALLOWED = {"=": NULL, "!=": NONZERO, ">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE}
 _POLYNOMIAL = frozenset(["num", "sym", "add", "mul", "neg"])
+
+
+def one_sided(sign: int) -> bool:
+    return sign & NONZERO != NONZERO
+
+
+def settled(sign: int) -> bool:
+    return sign in (NEGATIVE, NULL, POSITIVE)
 
 
 class Relation(NamedTuple):
@@ -60,13 +68,19 @@ class Domain:
     def integers(self) -> frozenset[str]:
         return frozenset(fact.lhs.value for fact in self.facts if fact.op == "integer" and fact.lhs.op == "sym")
 
-    @property
+    @cached_property
     def symbols(self) -> frozenset[str]:
         return frozenset[str]().union(*(fact.symbols for fact in self.facts))
 
     def groups(self) -> tuple[Domain, ...]:
         """The facts, in groups that share no symbol. Those about arbitrary functions are in one group."""
         return _groups(self)
+
+    def near(self, expr: Expr) -> Domain:
+        """A larger domain still, with only the facts on the symbols of `expr` and on those that bound them directly."""
+        plain = Domain(tuple(fact for fact in self.facts if fact.is_polynomial)).groups()
+        names = expr.symbols.union(*(group.symbols for group in plain if not group.symbols.isdisjoint(expr.symbols)))
+        return Domain(tuple(fact for fact in self.facts if fact.symbols <= names), self.positive_functions)
 
     def about(self, *exprs: Expr) -> Domain:
         """A domain at least as large, without the inequalities that have no bearing on the expressions."""

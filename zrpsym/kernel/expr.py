@@ -42,8 +42,10 @@ class Expr:
             node = _NODES[key] = object.__new__(cls)
             node.op, node.args, node.value = key
             symbols, ops, size, depth = frozenset([value] if op == "sym" else ()), frozenset([op]), 1, 0
-            for arg in args:
-                symbols, ops, size, depth = symbols | arg.symbols, ops | arg.ops, size + arg.size, max(depth, arg.depth)
+            for arg in args:  # most sets are shared with a child
+                symbols = arg.symbols if symbols <= arg.symbols else symbols | arg.symbols
+                ops = arg.ops if ops <= arg.ops else ops | arg.ops
+                size, depth = size + arg.size, depth if depth > arg.depth else arg.depth
             if op in BINDERS:
                 symbols = (args[0].symbols - args[1].symbols).union(*(place.symbols for place in args[2:]))
             node.symbols, node.ops, node.size, node.depth = symbols, ops, size, depth + 1
@@ -90,7 +92,8 @@ class Expr:
         return self.args[0] if self.op == "neg" else Expr("neg", (self,))
 
     def with_args(self, args: Iterable[Expr]) -> Expr:
-        return Expr(self.op, tuple(args), self.value)
+        args = tuple(args)
+        return self if args == self.args else Expr(self.op, args, self.value)
 
 
 def number(value: Operand) -> Expr:

@@ -23,8 +23,8 @@ def _sorted_out(domain: Domain) -> tuple[frozenset[str], dict[Expr, int], list[R
     for fact in facts:
         if fact.lhs.op == "sym" and fact.rhs is ZERO and fact.op != "=":
             signs[fact.lhs] = signs.get(fact.lhs, ANY) & ALLOWED[fact.op]
-    facts.sort(key=lambda fact: (fact.op == "=", len(fact.symbols), fact.lhs.size + fact.rhs.size))
-    return domain.integers, signs, facts
+    facts.sort(key=lambda f: (not f.is_polynomial or f.op == "=", f.op != "=", len(f.symbols), f.lhs.size + f.rhs.size))
+    return domain.integers, signs, facts + [fact for fact in facts if fact.op == "="]  # again, once more is known
 
 
 class Facts:
@@ -38,7 +38,7 @@ class Facts:
     def start(self) -> None:
         if not all(self.signs.values()):
             raise Contradiction
-        if any(fact.op == "=" or not fact.is_polynomial for fact in self._waiting):
+        if self._waiting and self._waiting[-1].op == "=":
             self.load()
 
     def load(self) -> None:
@@ -74,13 +74,23 @@ class Facts:
     def _eliminate(self, poly: Poly) -> None:
         """Use poly = 0 to express a symbol through the others, if it is linear in one."""
         ring, signs = self.field.ring, self.field.signs
-        factors = [factor for factor, _ in factored(poly)[1] if signs.of(factor) & NULL]
+        factors = [factor for factor, _ in factored(poly)[1] if signs.by_terms(factor) & NULL]
+        if len(factors) > 1:
+            factors = [factor for factor in factors if signs.of(factor) & NULL]
         if not factors:
             raise Contradiction
         poly = reduce(mul, factors)
-        simpler = signs.logarithmic_form(poly)
+        simpler = signs.simpler_form(poly)
         if simpler is not None and ring.kinds(simpler.num) == {"symbol"}:
             self._eliminate(simpler.num)
+        self._solve_linear(poly)
+        if (simpler := signs.exponential_form(poly)) is not None:
+            self._solve_linear(simpler.num)
+        if poly not in self.vanishing:
+            self.vanishing.append(poly)
+
+    def _solve_linear(self, poly: Poly) -> None:
+        ring, signs = self.field.ring, self.field.signs
         for slot in sorted(variables(poly), key=lambda slot: ring.generators[slot].meaning.value in self.integers):
             generator = ring.generators[slot]
             if generator.kind == "symbol" and poly.degrees()[slot] == 1:
@@ -89,7 +99,6 @@ class Facts:
                     value = ring.expression(Ratio.cancelled(-rest, slope) ** generator.root)
                     unknown, *unit = generator.meaning.args or [generator.meaning]  # p, or p/q
                     self._solve(unknown, value * unit[0] if unit else value)
-        self.vanishing.append(poly)
 
     def _solve(self, unknown: Expr, value: Expr) -> None:
         """Start again without the unknown, unless its value mentions it. No solved symbol occurs in any value."""

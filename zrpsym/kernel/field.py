@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from zrpsym.kernel import budget, signs
 from zrpsym.kernel.angles import Angles
-from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain
+from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain, one_sided, settled
 from zrpsym.kernel.expr import DEFINITIONS, Expr
 from zrpsym.kernel.facts import Facts
 from zrpsym.kernel.generators import Generator, Layout, Ring
@@ -22,7 +22,7 @@ from zrpsym.kernel.powers import Powers
 from zrpsym.kernel.probes import Probes
 from zrpsym.kernel.ratio import Poly, Ratio, factored, product, total, variables
 from zrpsym.kernel.signals import Restart, Singular, Stuck
-from zrpsym.kernel.signs import Signs, one_sided, settled
+from zrpsym.kernel.signs import Signs
 
 T = TypeVar("T")
 _RESTARTS, _HALF = 200, Fraction(1, 2)
@@ -64,7 +64,7 @@ class Field:
             return True
         # Generators can be dependent, as in sqrt(3 + 2 sqrt(2)) = 1 + sqrt(2). The rules for signs see that.
         kinds = self.ring.kinds(value.num)
-        if kinds.isdisjoint(["root", "log", "atan"]) or self.probes.signs(value.num) & NONZERO:
+        if kinds.isdisjoint(["root", "log", "atan", "sin", "cos"]) or self.probes.signs(value.num) & NONZERO:
             return False
         if angles and "atan" in kinds and any(self.angles.is_zero(factor) for factor, _ in factored(value.num)[1]):
             return True

@@ -24,7 +24,7 @@ _FINEST_ROOT = 1000
 class Layout:
     """Choices that hold for a whole conversion. Changing one restarts it."""
 
-    capacity: int = 14
+    capacity: int = 20
     #: n, where the generator for this expression stands for its n-th root.
     roots: dict[Expr, int] = field(default_factory=dict)
     #: p -> q, where both are positive and the generator for p stands for p/q.
@@ -98,7 +98,7 @@ class Ring:
         raise Restart
 
     def root_for(self, meaning: Expr, exponent: Fraction, most: int) -> int:
-        """An n such that n * exponent is an integer, on which all uses of `meaning` agree; 0 if either passes `most`."""
+        """An n for all uses of `meaning`, such that n * exponent is an integer; 0 if either passes `most`."""
         root = self.layout.roots.get(meaning, 1)
         finer = lcm(root, exponent.denominator)
         if finer > min(most, _FINEST_ROOT) or abs(exponent.numerator) * finer > most * exponent.denominator:

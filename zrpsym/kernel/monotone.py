@@ -3,37 +3,55 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from zrpsym.kernel.cases import Failure, Proof
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, Relation
 from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, fresh, substitute, symbol
+from zrpsym.kernel.field import in_field
+from zrpsym.kernel.generators import Layout
 from zrpsym.kernel.points import refute
-from zrpsym.kernel.signals import Stuck
+from zrpsym.kernel.signals import Contradiction, Stuck
 
 _MAX_ORDER = 5
 _REVERSED = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 
 
 def follows_from_slope(statement: Relation, domain: Domain, order: int = 1) -> bool:
-    """Whether the two sides meet at some x = start, and their gap moves the right way from there to any x."""
+    """Whether it holds or is tight at some x = start, and its gap moves the right way from there to any x."""
     gap = statement.lhs - statement.rhs
     if statement.op not in _REVERSED or order > _MAX_ORDER or len(gap.symbols) > 3 or not gap.ops.isdisjoint(BINDERS):
         return False
-    for x in map(symbol, sorted(gap.symbols)):
-        for start in _starts(x, domain):
-            if _holds(Relation(substitute(gap, {x.value: start}), "="), domain):
-                try:
-                    if all(_on_side(gap, statement.op, x, start, side, domain, order) for side in "><"):
-                        return True
-                except Stuck:
-                    return False
-    return False
+    try:
+        return any(
+            _from(start, x, gap, statement.op, domain, order)
+            for x in map(symbol, sorted(gap.symbols))
+            for start in _starts(gap, x, domain)
+        )
+    except Stuck:
+        return False
 
 
-def _starts(x: Expr, domain: Domain) -> Iterator[Expr]:
+def _starts(gap: Expr, x: Expr, domain: Domain) -> Iterator[Expr]:
+    """0, 1, the bounds on x, and then a place where the slope vanishes."""
     ends = (b for fact in domain.facts for a, b in ((fact.lhs, fact.rhs), (fact.rhs, fact.lhs)) if a is x)
-    yield from (start for start in dict.fromkeys([ZERO, ONE, *ends]) if x.value not in start.symbols)
+    plain = dict.fromkeys([ZERO, ONE, *ends])
+    yield from (start for start in plain if x.value not in start.symbols)
+    layout = Layout()
+    with suppress(Stuck, Contradiction):
+        in_field(domain.given(Relation(derivative(gap, x.value), "=")), layout, lambda _: None)
+    if x in layout.solved and layout.solved[x] not in plain:
+        yield layout.solved[x]
+
+
+def _from(start: Expr, x: Expr, gap: Expr, op: str, domain: Domain, order: int) -> bool:
+    first = substitute(gap, {x.value: start})
+    if not _holds(Relation(first, "="), domain):
+        if order > 2 or not _holds(Relation(first, op), domain):
+            return False
+        op = op[0] + "="  # it is enough that the gap does not shrink
+    return all(_on_side(gap, op, x, start, side, domain, order) for side in "><")
 
 
 def _on_side(gap: Expr, op: str, x: Expr, start: Expr, side: str, domain: Domain, order: int) -> bool:

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from zrpsym.kernel.domain import NONZERO
+from zrpsym.kernel.domain import NONZERO, one_sided, settled
 from zrpsym.kernel.ratio import Poly, Ratio, factored, variables
 from zrpsym.kernel.signals import NeedSign, Stuck
-from zrpsym.kernel.signs import one_sided, settled
 
 if TYPE_CHECKING:
     from zrpsym.kernel.field import Field
@@ -28,7 +27,7 @@ def split_for(field: Field, value: Ratio, enough: Callable[[int], bool]) -> Stuc
 def _plainest(field: Field, factor: Poly, enough: Callable[[int], bool]) -> Poly:
     """For exp(x) - 1 this is x, and for log(x) it is x - 1."""
     for _ in range(3):
-        simpler = field.signs.logarithmic_form(factor)
+        simpler = field.signs.simpler_form(factor)
         parts = [part for part, _ in factored(simpler.num)[1] if not enough(field.signs.of(part))] if simpler else []
         if not parts:
             break

@@ -11,7 +11,7 @@ from zrpsym import limits
 from zrpsym.kernel.domain import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE
 from zrpsym.kernel.expr import Expr, exp, log, number
 from zrpsym.kernel.generators import Generator
-from zrpsym.kernel.ratio import Poly, Ratio, factored
+from zrpsym.kernel.ratio import Poly, Ratio, factored, product, variables
 from zrpsym.kernel.signals import NotReal, Restart, Stuck
 
 if TYPE_CHECKING:
@@ -74,7 +74,8 @@ class Powers:
             if c % 2 and monomial.is_one():
                 result = -result
             elif c % 2:
-                meaning = number(-1) ** self.ring.polynomial(monomial)
+                plain = product([self.ring.variable(slot) for slot in variables(monomial)])  # n^2 is odd if n is
+                meaning = number(-1) ** self.ring.polynomial(plain.num)
                 result *= self.ring.adjoin(meaning, Generator("parity", meaning, NONZERO), (2, self.ring.one.num))
         return result
 

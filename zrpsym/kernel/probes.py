@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import islice
 
 from flint import arb, fmpq
 
@@ -12,25 +13,43 @@ from zrpsym.kernel.domain import NEGATIVE, NULL, POSITIVE, Domain
 from zrpsym.kernel.expr import Expr
 from zrpsym.kernel.generators import Generator, Ring
 from zrpsym.kernel.ratio import Poly, Ratio
-from zrpsym.kernel.sampling import GENERIC, dice, samples
+from zrpsym.kernel.sampling import Sample, Style, dice, drawn
 
-_COUNT, _BITS = 8, 160
+_COUNTS, _BITS = {"generic": 6, "spread": 18}, 160
 _NOISE, _LOW_NOISE = fmpq(1, 2**70), fmpq(-1, 2**70)
 
 
 class Probes:
     def __init__(self, ring: Ring, domain: Domain) -> None:
         self.ring, self.domain = ring, domain
-        self._rows: list[tuple[_Probe, list[fmpq]]] | None = None
+        self._styles: list[Style] = ["generic"]  # of the points that have yet to be drawn
+        self._rows: list[tuple[_Probe, list[fmpq]]] = []
+        self._seen: dict[str, int] = {}
         self._filled = 0
+        self.is_wide = False
+
+    def exist(self) -> bool:
+        """Whether a point of the domain is known."""
+        return bool(_probes(self.domain, tuple(self.ring.layout.solved.items()), "generic"))
+
+    def widen(self) -> None:
+        """Add points that lie further apart, since a long search suggests that the first few have misled it."""
+        if not self.is_wide:
+            self.is_wide = True
+            self._styles.append("spread")
+            self._seen.clear()
 
     def signs(self, poly: Poly) -> int:
         """Signs that the polynomial seems to take. The search ends once both are seen."""
-        seen = 0
-        for _, row in self._table():
-            seen |= _sign(poly(*row))
-            if seen & POSITIVE and seen & NEGATIVE:
-                break
+        table, key = self._table(), str(poly)
+        seen = self._seen.get(key)
+        if seen is None:
+            seen = 0
+            for _, row in table:
+                seen |= _sign(poly(*row))
+                if seen & POSITIVE and seen & NEGATIVE:
+                    break
+            self._seen[key] = seen
         return seen
 
     def signs_of_ratio(self, value: Ratio) -> int:
@@ -42,9 +61,10 @@ class Probes:
         return not any((side, POSITIVE) in seen and (side, NEGATIVE) in seen for side in (True, False))
 
     def _table(self) -> list[tuple[_Probe, list[fmpq]]]:
-        if self._rows is None:
-            probes = _probes(self.domain, tuple(self.ring.layout.solved.items()))
-            self._rows = [(probe, [fmpq(0)] * self.ring.layout.capacity) for probe in probes]
+        while self._styles:
+            probes = _probes(self.domain, tuple(self.ring.layout.solved.items()), self._styles.pop())
+            self._rows += [(probe, [fmpq(0)] * self.ring.layout.capacity) for probe in probes]
+            self._filled = 0
         if self._filled < len(self.ring.generators):
             new = list(self.ring.generators.items())[self._filled :]
             self._filled += len(new)
@@ -56,18 +76,24 @@ class Probes:
 class _Probe(Point):
     """A point that gives a value to every symbol, also to those that the domain says nothing about."""
 
-    seed = 0
+    def __init__(self, sample: Sample, seed: int) -> None:
+        super().__init__(sample.values, sample.table)
+        self.pool, self.seed = sample.table.pool, seed
+        self._rounded: dict[tuple[Expr, int], fmpq] = {}
 
     def _evaluate(self, expr: Expr) -> fmpq | arb:
         if expr.op == "sym" and expr.value not in self.values:
-            return GENERIC[dice(expr.value, self.seed) % len(GENERIC)]
+            return self.pool[dice(expr.value, self.seed) % len(self.pool)]
         return super()._evaluate(expr)
 
     def fill(self, row: list[fmpq], generators: Sequence[tuple[int, Generator]]) -> bool:
         try:
             for slot, generator in generators:
-                value = self.value(generator.meaning)
-                row[slot] = _rational(value if generator.root == 1 else self._power(value, fmpq(1, generator.root)))
+                key = generator.meaning, generator.root
+                if key not in self._rounded:
+                    value = self.value(generator.meaning)
+                    self._rounded[key] = _rational(value if key[1] == 1 else self._power(value, fmpq(1, key[1])))
+                row[slot] = self._rounded[key]
         except NoValue:
             return False
         return True
@@ -86,11 +112,6 @@ def _rational(value: fmpq | arb) -> fmpq:
 
 
 @lru_cache(maxsize=512)
-def _probes(domain: Domain, solved: tuple[tuple[Expr, Expr], ...]) -> list[_Probe]:
-    found = []
-    for sample in samples([], domain, dict(solved), 2 * _COUNT, generic=True):
-        found.append(_Probe(sample.values, sample.table))
-        found[-1].seed = len(found)
-        if len(found) == _COUNT:
-            break
-    return found
+def _probes(domain: Domain, solved: tuple[tuple[Expr, Expr], ...], style: Style) -> list[_Probe]:
+    found = islice(drawn([], domain, dict(solved), 2 * _COUNTS[style], style), _COUNTS[style])
+    return [_Probe(sample, seed) for seed, sample in enumerate(found)]

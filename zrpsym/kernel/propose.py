@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
 
 from zrpsym.kernel.domain import Domain
 from zrpsym.kernel.expr import Expr, substitute, symbol, walk
 from zrpsym.kernel.partial_fractions import rational_antiderivative
+from zrpsym.kernel.telescoping import telescoped
 
 #: How many Python calls SymPy may make for one guess.
 _CALLS = 1_000_000
@@ -37,10 +39,12 @@ def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, domain: Domain
     return rational_antiderivative(body, x, lower, upper, domain) or guess(body)
 
 
-def partial_sum(body: Expr, n: Expr, lower: Expr) -> Expr | None:
+def partial_sums(body: Expr, n: Expr, lower: Expr, domain: Domain, claimed: Expr | None) -> Iterator[Expr]:
+    """Cheap guesses first. `claimed` is what the formula itself says, which makes the proof one by induction."""
+    yield from filter(None, [telescoped(body, n, domain), claimed])
     top = symbol(n.value + "top")
-    total = _from_sympy("summation", body, n, lower, top)
-    return total and substitute(total, {top.value: n})
+    if total := _from_sympy("summation", body, n, lower, top):
+        yield substitute(total, {top.value: n})
 
 
 def _from_sympy(operation: str, body: Expr, *place: Expr) -> Expr | None:

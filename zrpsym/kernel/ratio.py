@@ -12,9 +12,13 @@ from flint import fmpq
 from zrpsym import limits
 
 Poly: TypeAlias = Any  # flint.fmpq_mpoly
+Factored: TypeAlias = tuple[Fraction, list[tuple[Poly, int]]]
 
 #: Past these a polynomial is treated as if it were irreducible, which loses proofs but never adds one.
 _FACTOR_DEGREE, _FACTOR_TERMS, _TAME = 400, 5_000, 30_000
+#: Factors do not depend on what the variables stand for, so those of small polynomials serve every later proof.
+_FACTORED: dict[tuple[int, str], Factored] = {}
+_REMEMBERED, _REMEMBERED_TERMS = 10_000, 100
 
 
 class Ratio:
@@ -54,6 +58,8 @@ class Ratio:
     def __mul__(self, other: Ratio) -> Ratio:
         if self.den.is_one() and other.den.is_one():
             return Ratio(_times(self.num, other.num), self.den)
+        if len(self.den) == len(other.den) == 1:
+            return Ratio.cancelled(_times(self.num, other.num), self.den * other.den)
         a, b = Ratio.cancelled(self.num, other.den), Ratio.cancelled(other.num, self.den)
         num = _times(a.num, b.num)
         return Ratio.cancelled(num, a.den) if num.is_zero() else Ratio(num, _times(a.den, b.den))
@@ -147,13 +153,24 @@ def coefficients(poly: Poly, slot: int) -> list[Poly]:
     return found
 
 
-def factored(poly: Poly) -> tuple[Fraction, list[tuple[Poly, int]]]:
+def factored(poly: Poly) -> Factored:
     """A constant and factors with multiplicities, whose product is the non-zero polynomial.
 
     The factors have coprime integer coefficients, and the leading one is positive.
     """
     if poly.is_constant():
         return fraction(poly.leading_coefficient()), []
+    if len(poly) > _REMEMBERED_TERMS:
+        return _factored(poly)
+    key = poly.context().nvars(), str(poly)
+    if key not in _FACTORED:
+        if len(_FACTORED) > _REMEMBERED:
+            _FACTORED.clear()
+        _FACTORED[key] = _factored(poly)
+    return _FACTORED[key]
+
+
+def _factored(poly: Poly) -> Factored:
     content, context = poly.term_content(), poly.context()
     factors = [] if content.is_one() else [(context.gen(i), int(n)) for i, n in enumerate(content.degrees()) if n]
     if len(poly) > 1:

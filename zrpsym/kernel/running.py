@@ -75,15 +75,11 @@ class Running:
         return plain and value.den.is_one() and all(c.q == 1 for c in value.num.coeffs())
 
     def _everywhere(self, term: Expr, i: Expr, source: Expr) -> Ratio:
-        """The value of a term that is defined at every i."""
+        """The value of a term at every i. As with any bound variable, its divisors must never vanish."""
         try:
-            value = self.field.convert(self._tidy(term))
+            return self.field.convert(self._tidy(term))
         except (NeedSign, NotReal):
             raise Stuck(_NO_FORM, source) from None
-        for divisor in [divisor for divisor in self.field.divisors if i.value in divisor.symbols]:
-            if self.field.signs.of_ratio(self.field.divisors.pop(divisor)) not in (POSITIVE, NEGATIVE):
-                raise Stuck("a denominator may vanish within the range of {}", source)
-        return value
 
     def _tidy(self, node: Expr) -> Expr:
         """With indices such as (i + 1) - 1 worked out, since a generator keeps the spelling that it was met in."""

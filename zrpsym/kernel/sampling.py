@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from hashlib import blake2s
+from itertools import islice
 from random import Random
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from flint import fmpq
 
@@ -17,14 +19,18 @@ from zrpsym.kernel.domain import ALLOWED, ANY, Domain, Relation
 from zrpsym.kernel.expr import INFINITY, Expr, substitute, symbol, transform, walk
 from zrpsym.kernel.signals import Contradiction, Stuck
 
-#: Values in order of readability. Later attempts draw from more of them.
-_READABLE = "1 2 3 1/2 -1 4 0 -2 5 1/3 3/2 -1/2 7 -3 1/4 10 2/3 1/10 -7/3 13/5 -10 37 1/100 -100 1000"
-_GENERIC = "1 2 3 4 7 1/2 2/7 7/5 3/4 1/9 9/10 11/2 -1/3 -2 -3 -6/5"
-_VALUES, GENERIC = tuple(map(fmpq, _READABLE.split())), tuple(map(fmpq, _GENERIC.split()))
+#: Readable values come in order, and later attempts draw from more of them.
+_POOLS = {
+    "readable": "1 2 3 1/2 -1 4 0 -2 5 1/3 3/2 -1/2 7 -3 1/4 10 2/3 1/10 -7/3 13/5 -10 37 1/100 -100 1000",
+    "generic": "1 2 3 4 7 1/2 2/7 7/5 3/4 1/9 9/10 11/2 -1/3 -2 -3 -6/5",
+    "spread": "1/20 1/11 1/7 2/7 1 9 20 -1/13 -1/5 -8",
+}
+Style = Literal["readable", "generic", "spread"]
+POOLS = {style: tuple(map(fmpq, values.split())) for style, values in _POOLS.items()}
 T = symbol("t")
 #: Positive smooth functions, which stand in for an arbitrary one under a derivative or an integral.
 _CURVES = [1 + T**2, 2 + T + T**2, 3 + T**4 + T, 2 + T**2 / (1 + T**2), 5 + 2 * T + 3 * T**2]
-BITS = 128
+BITS, _TRIES = 128, 8
 
 
 class Sample(NamedTuple):
@@ -65,8 +71,8 @@ class Table:
 
     def __call__(self, name: str, arguments: tuple[fmpq, ...]) -> fmpq:
         if (name, arguments) not in self.entries:
-            pool = [value for value in self.pool if value > 0 or name not in self.positive]
-            self.entries[name, arguments] = Random(f"{self.seed}{name}{arguments}").choice(pool)
+            pool = [value for value in self.pool if value > 0] if name in self.positive else self.pool
+            self.entries[name, arguments] = pool[dice(f"{name}{arguments}", self.seed) % len(pool)]
         return self.entries[name, arguments]
 
 
@@ -74,44 +80,51 @@ def samples(
     exprs: list[Expr], domain: Domain, solved: Mapping[Expr, Expr], attempts: int, generic: bool = False
 ) -> Iterator[Sample]:
     """Points that are proved to lie in the domain, either generic or in order of readability."""
+    return drawn(exprs, domain, solved, attempts, "generic" if generic else "readable")
+
+
+def drawn(
+    exprs: list[Expr], domain: Domain, solved: Mapping[Expr, Expr], attempts: int, style: Style
+) -> Iterator[Sample]:
     every = [*exprs, *(side for fact in domain.facts for side in (fact.lhs, fact.rhs))]
     names = frozenset[str]().union(*(e.symbols for e in every)) - {unknown.value for unknown in solved}
     smooth, tabulated = _smooth_functions(every), any("apply" in e.ops for e in every)
     groups = [domain] if solved else domain.groups()
     seen = set()
     for attempt in range(attempts):
-        if attempt > 8 and not generic and budget.is_spent():
+        if attempt > 8 and style == "readable" and budget.is_spent():
             return
-        pool = _pool(attempt, generic)
+        pool = _pool(attempt, style)
         curves = {name: Random(f"{attempt}{name}").choice(_CURVES) for name in smooth}
         sample = Sample({}, solved, curves, Table(attempt, pool, domain.positive_functions))
         for group in groups:
             plain = not solved and not (tabulated and any(fact.has("apply") for fact in group.facts))
-            found = _plain_point(group, attempt, generic) if plain else _point(group, attempt, sample)
+            found = _plain_point(group, attempt, style) if plain else _point(group, attempt, sample)
             if found is None:
                 break
             sample.values.update(found)
         else:
             for name in sorted(names - sample.values.keys()):
                 sample.values[name] = pool[dice(name, attempt) % len(pool)]
-            key = str((sample.values, curves))
+            key = str((sample.values, curves)) if style == "readable" else attempt
             if tabulated or key not in seen:
                 seen.add(key)
                 yield sample
 
 
+@lru_cache(maxsize=4096)
 def dice(name: str, attempt: int) -> int:
     return int.from_bytes(blake2s(f"{attempt} {name}".encode(), digest_size=4).digest())
 
 
 @lru_cache(maxsize=4096)
-def _plain_point(group: Domain, attempt: int, generic: bool) -> dict[str, fmpq] | None:
+def _plain_point(group: Domain, attempt: int, style: Style) -> dict[str, fmpq] | None:
     """Most domains share most of their groups of facts, so each group is sampled once."""
-    return _point(group, attempt, Sample({}, {}, {}, Table(attempt, _pool(attempt, generic), frozenset())))
+    return _point(group, attempt, Sample({}, {}, {}, Table(attempt, _pool(attempt, style), frozenset())))
 
 
-def _pool(attempt: int, generic: bool) -> tuple[fmpq, ...]:
-    return GENERIC if generic else _VALUES[: 3 + attempt // 2]
+def _pool(attempt: int, style: Style) -> tuple[fmpq, ...]:
+    return POOLS[style][: 3 + attempt // 2 if style == "readable" else None]
 
 
 def _point(group: Domain, attempt: int, sample: Sample) -> dict[str, fmpq] | None:
@@ -127,10 +140,16 @@ def _point(group: Domain, attempt: int, sample: Sample) -> dict[str, fmpq] | Non
         return None
 
 
+def lies_in(sample: Sample, domain: Domain, bits: int) -> bool:
+    with precision(bits), suppress(NoValue, Stuck):
+        return all(_holds(fact.map(sample.concrete), sample, domain) for fact in domain.facts if not _is_idle(fact))
+    return False
+
+
 def _is_idle(fact: Relation) -> bool:
     """Whether the fact is one like x < infinity."""
     low, high = (fact.lhs, fact.rhs) if "<" in fact.op else (fact.rhs, fact.lhs)
-    return fact.op in ("<", "<=", ">", ">=") and (low is -INFINITY) != (high is INFINITY)
+    return fact.op in ("<", "<=", ">", ">=") and (low is -INFINITY) != (high is INFINITY) and low is not high
 
 
 def _smooth_functions(exprs: list[Expr]) -> list[str]:
@@ -168,17 +187,17 @@ def _choose(
     """A value for one symbol that agrees with the facts which it completes."""
     known = {*sample.values, name}
     facts = [fact for fact in facts if fact.op != "integer" and name in fact.symbols and fact.symbols <= known]
+    light, heavy = ([fact for fact in facts if fact.is_polynomial == kind] for kind in (True, False))
 
     def excess(fact: Relation, value: fmpq) -> Value:
         point = Point({**sample.values, name: value}, sample.table)
         return point.value(fact.lhs) - point.value(fact.rhs)
 
-    def fits(value: fmpq) -> bool:
-        try:
-            signs = ((sign_of(excess(fact, value)), fact.op) for fact in facts)
-            return (value.q == 1 or not whole) and all(sign & ALLOWED[op] for sign, op in signs)
-        except NoValue:
-            return False
+    def fitting(values: Iterable[fmpq], facts: list[Relation]) -> Iterator[fmpq]:
+        for value in values:
+            with suppress(NoValue):
+                if (value.q == 1 or not whole) and all(sign_of(excess(f, value)) & ALLOWED[f.op] for f in facts):
+                    yield value
 
     def near_edges() -> Iterator[fmpq]:
         edges = []
@@ -196,10 +215,15 @@ def _choose(
         nearby = [edge + side * step for edge in edges for step in (fmpq(0), random.choice(pool)) for side in (1, -1)]
         nearby += [(a + b) / 2 for a in edges for b in edges if a < b]
         nearby += [fmpq(value.floor()) for value in nearby if whole]
-        yield from random.sample(nearby, len(nearby))
+        yield from _shuffled(nearby, random)
 
-    for candidates in (random.sample(pool, len(pool)), near_edges(), _VALUES):
-        for value in candidates:
-            if fits(value):
-                return value
+    for candidates in (_shuffled(pool, random), near_edges(), POOLS["readable"]):
+        for value in fitting(islice(fitting(candidates, light), _TRIES), heavy):
+            return value
     raise NoValue
+
+
+def _shuffled(values: Sequence[fmpq], random: Random) -> Iterator[fmpq]:
+    rest = list(values)
+    while rest:
+        yield rest.pop(int(random.random() * len(rest)))

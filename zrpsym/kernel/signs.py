@@ -7,15 +7,13 @@ giving up means returning ANY.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from functools import cache, reduce
-from math import comb
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from zrpsym.kernel import budget
-from zrpsym.kernel.balls import sign_of_constant
-from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE
-from zrpsym.kernel.expr import PI
+from zrpsym.kernel.constants import sign_of_constant
+from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE, one_sided, settled
+from zrpsym.kernel.intervals import Bound, Interval, Intervals, sign_between_roots, weights
 from zrpsym.kernel.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.kernel.signals import Contradiction
 
@@ -23,7 +21,7 @@ if TYPE_CHECKING:
     from zrpsym.kernel.field import Field
 
 #: Steps of search for one question. Counting steps, not seconds, makes the answer the same on every machine.
-_EFFORT = 600
+_EFFORT, _SUSPICIOUS = 600, 20
 _MAX_DEGREE, _MAX_DEPTH = 60, 25
 _ELIMINATION_ORDER = {"root": 0, "exp": 1, "log": 2, "atan": 2, "sin": 2, "symbol": 4, "pi": 5}
 _SIGNS = {NEGATIVE: -1, NULL: 0, POSITIVE: 1}
@@ -47,30 +45,12 @@ def power(a: int, n: int) -> int:
     return POSITIVE if n == 0 else a if n % 2 else (POSITIVE if a & NONZERO else 0) | (a & NULL)
 
 
-def one_sided(sign: int) -> bool:
-    return sign & NONZERO != NONZERO
-
-
-def settled(sign: int) -> bool:
-    return sign in _SIGNS
-
-
-class Bound(NamedTuple):
-    value: Ratio
-    strict: bool
-
-
-#: A generator lies between two bounds, in either order; or above the first alone; or below the second alone.
-Interval = tuple[Bound | None, Bound | None]
-
-
 class Signs:
     def __init__(self, field: Field) -> None:
         self.field, self.ring = field, field.ring
         self._known: dict[str, int] = {}
         self._facts: list[tuple[Poly, int]] = []
-        self._lower: dict[int, list[Bound]] = {}
-        self._upper: dict[int, list[Bound]] = {}
+        self._intervals = Intervals(field)
         self._tried: dict[tuple[str, frozenset[int]], int] = {}
         self._effort = self._depth = 0
         self._probes = field.probes
@@ -87,8 +67,10 @@ class Signs:
         for factor, _ in below if allowed & NULL else above + below:
             self._record(factor, NONZERO)
         rest, open_factors = of_number(top / bottom), []
+        # A search for the sign of a lone factor could only show that the domain is empty.
+        lone = sum(not settled(self.by_terms(f)) for f, _ in above + below) == 1 and self._probes.exist()
         for factor, n in above + below:
-            sign = power(self.of(factor), n)
+            sign = power(self.by_terms(factor) if lone else self.of(factor), n)
             if sign in (POSITIVE, NEGATIVE):
                 rest = times(rest, sign)
             else:
@@ -121,7 +103,7 @@ class Signs:
         for slot in variables(poly):
             if poly.degrees()[slot] == 1:
                 rest, slope = coefficients(poly, slot)
-                side = {POSITIVE: self._lower, NEGATIVE: self._upper}.get(self.of(slope))
+                side = {POSITIVE: self._intervals.lower, NEGATIVE: self._intervals.upper}.get(self.of(slope))
                 if side is not None:
                     side[slot] = [Bound(Ratio.cancelled(-rest, slope), strict), *side.get(slot, [])]
 
@@ -134,7 +116,7 @@ class Signs:
     def of(self, poly: Poly, fixed: frozenset[int] = frozenset()) -> int:
         """The possible signs. No bound that mentions a generator in `fixed` is used, which ends the search."""
         poly = self.ring.reduce(poly)
-        sign = self._by_terms(poly)
+        sign = self.by_terms(poly)
         if settled(sign):
             return sign
         if not self._depth:
@@ -153,26 +135,28 @@ class Signs:
             raise Contradiction
         return sign & product
 
-    def _by_terms(self, poly: Poly) -> int:
-        unsure = [(slot, sign) for slot in variables(poly) if (sign := self._of_generator(slot)) != POSITIVE]
+    def by_terms(self, poly: Poly) -> int:
         terms = [POSITIVE if coefficient > 0 else NEGATIVE for coefficient in poly.coeffs()]
-        if unsure:
-            for n, powers in enumerate(poly.monoms()):
-                for slot, sign in unsure:
-                    if powers[slot]:
-                        terms[n] = times(terms[n], power(sign, int(powers[slot])))
+        if poly.is_constant():
+            return terms[0] if terms else NULL
+        unsure = [(slot, sign) for slot in variables(poly) if (sign := self._of_generator(slot)) != POSITIVE]
+        for n, powers in enumerate(poly.monoms() if unsure else ()):
+            for slot, sign in unsure:
+                if powers[slot]:
+                    terms[n] = times(terms[n], power(sign, int(powers[slot])))
         return _total(terms)
 
     def _of_generator(self, slot: int) -> int:
-        return self.ring.generators[slot].sign & self._known.get(f"g{slot}", ANY)
+        sign = self.ring.generators[slot].sign
+        return sign if sign == POSITIVE else sign & self._known.get(f"g{slot}", ANY)
 
     def _of_factor(self, factor: Poly, fixed: frozenset[int]) -> int:
         key = str(factor)
-        sign = self._known.get(key, ANY) & self._by_terms(factor)
+        sign = self._known.get(key, ANY) & self.by_terms(factor)
         if settled(sign) or (key, fixed) in self._tried:
             return sign & self._tried.get((key, fixed), ANY)
         self._tried[key, fixed] = ANY  # a question that leads back to itself learns nothing
-        seen = self._probes.signs(factor)
+        seen, wide = self._probes.signs(factor), self._probes.is_wide
         for found in self._rules(factor, fixed) if one_sided(seen) else self._equivalents(factor, fixed):
             sign &= found
             self._effort -= 1 + len(factor) // 20
@@ -180,6 +164,11 @@ class Signs:
             enough = one_sided(sign) and (seen & NULL or (fixed and factor.total_degree() > 1))
             if settled(sign) or enough or self._effort < 0:
                 break
+            if not wide and self._effort < _EFFORT - _SUSPICIOUS:
+                self._probes.widen()
+                seen, wide = self._probes.signs(factor), True
+                if not one_sided(seen):
+                    break
         if self._effort < 0:
             del self._tried[key, fixed]
         else:
@@ -190,30 +179,34 @@ class Signs:
 
     def _equivalents(self, poly: Poly, fixed: frozenset[int]) -> Iterator[int]:
         """The rules that can show a polynomial to be non-zero although it takes both signs."""
-        if self._depth <= _MAX_DEPTH and (equivalent := self.logarithmic_form(poly)) is not None:
+        if self._depth <= _MAX_DEPTH and (equivalent := self.simpler_form(poly)) is not None:
             yield self.of_ratio(equivalent, fixed)
 
     def _rules(self, poly: Poly, fixed: frozenset[int]) -> Iterator[int]:
         if self._effort < 0 or self._depth > _MAX_DEPTH:
             return
-        generators = self.ring.generators
-        if all(not generators[slot].meaning.symbols for slot in variables(poly)):
+        generators, present = self.ring.generators, variables(poly)
+        if all(not generators[slot].meaning.symbols for slot in present):
             yield sign_of_constant(self.ring.polynomial(poly))
         yield from self._equivalents(poly, fixed)
-        slots = sorted(variables(poly), key=lambda slot: _ELIMINATION_ORDER.get(generators[slot].kind, 3))
+        slots = sorted(present, key=lambda slot: _ELIMINATION_ORDER.get(generators[slot].kind, 3))
         slots = [slot for slot in slots if poly.degrees()[slot] <= _MAX_DEGREE]
         for slot in slots:
             parts = coefficients(poly, slot)
             generator, inner = generators[slot], fixed | {slot}
             if generator.kind == "root" and generator.root == 2 and generator.inner:
                 yield self._with_square_root(parts, generator.inner.num, self._of_generator(slot), inner)
-            for interval in self._intervals(slot, inner):
+            for interval in self._intervals.around(slot, inner, present):
                 yield self._on_interval(parts, interval, inner)
+                if len(present) == 1 and len(parts) > 2:
+                    yield sign_between_roots(parts, interval)
+            if len(present) == 1 and len(parts) > 3:
+                yield sign_between_roots(parts, (None, None))
             if len(parts) == 3:
                 yield self._of_quadratic(parts, inner)
             if not one_sided(self._of_generator(slot)) and all(part.is_zero() for part in parts[1::2]):
-                weights = (power(self._of_generator(slot), n) for n in range(len(parts)))
-                yield _total(times(w, self.of(part, inner)) for w, part in zip(weights, parts, strict=True))
+                even = (power(self._of_generator(slot), n) for n in range(len(parts)))
+                yield _total(times(w, self.of(part, inner)) for w, part in zip(even, parts, strict=True))
         if not fixed:
             yield from self._by_facts(poly)
         if (exponential := self.exponential_form(poly)) is not None:
@@ -222,22 +215,23 @@ class Signs:
     def exponential_form(self, poly: Poly) -> Ratio | None:
         """exp(poly) - 1, which has the same sign, if that is free of the logarithms in poly."""
         logs = [slot for slot in variables(poly) if self.ring.generators[slot].kind == "log"]
-        slopes = [poly.derivative(slot) for slot in logs]
-        if not logs or len(poly) == 1 or not all(slope.is_constant() for slope in slopes):
+        if not logs or len(poly) == 1 or not all(poly.derivative(slot).is_constant() for slot in logs):
             return None
         if any(c.height_bits() > 5 for c in poly.coeffs()):
             return None
         return self.field.powers.exp(self.ring.whole(poly)) - self.ring.one
 
-    def logarithmic_form(self, poly: Poly) -> Ratio | None:
-        """Something simpler with the same sign: f - 1 for log f, and log u - log v for monomials u - v."""
+    def simpler_form(self, poly: Poly) -> Ratio | None:
+        """Something simpler with the same sign: f/g - 1 for log f - log g, and u - v for exp(u) - exp(v)."""
         generator = self.ring.single(poly)
         if generator and generator.kind == "log" and generator.inner:
             return generator.inner - self.ring.one
         if generator and generator.kind == "atan":
             return generator.inner
-        positive = all(self._of_generator(slot) == POSITIVE for slot in variables(poly))
-        if len(poly) == 2 and positive and "exp" in self.ring.kinds(poly):
+        kinds = self.ring.kinds(poly)
+        if kinds == {"log"} and poly.total_degree() == 1 and len(poly) == len(variables(poly)):
+            return self.exponential_form(poly)
+        if len(poly) == 2 and "exp" in kinds and all(self._of_generator(n) == POSITIVE for n in variables(poly)):
             (c, u), (d, v) = sorted(self.ring.terms(poly), key=lambda term: -term[0])
             if c > 0 > d:
                 return self.field.powers.log_of_positive(Ratio.cancelled(u, v).scaled(-c / d))
@@ -275,11 +269,7 @@ class Signs:
         start, end = interval
         origin = start or end
         assert origin
-        values = _shifted([self.ring.whole(part) for part in parts], origin.value)
-        if start and end:
-            values = _bernstein(values, end.value - start.value)
-        elif end:
-            values = [-value if n % 2 else value for n, value in enumerate(values)]
+        values = weights([self.ring.whole(part) for part in parts], interval)
         seen = 0
         for value in values:
             seen |= self._probes.signs_of_ratio(value) if value.num else 0
@@ -293,82 +283,6 @@ class Signs:
         at_ends = (0 if origin.strict else first) | (last if start and end and not end.strict else 0)
         return inside | at_ends
 
-    def _intervals(self, slot: int, fixed: frozenset[int]) -> Iterator[Interval]:
-        """Intervals that contain the generator, with ends free of the generators in `fixed`."""
-        for interval in self._all_intervals(slot):
-            ends = [bound.value for bound in interval if bound]
-            if all(fixed.isdisjoint(variables(end.num) + variables(end.den)) for end in ends):
-                yield interval
-
-    def _stated_intervals(self, slot: int) -> Iterator[Interval]:
-        lower, upper = self._lower.get(slot, []), self._upper.get(slot, [])
-        sign = self.ring.generators[slot].sign
-        if sign in (POSITIVE, NONNEGATIVE):
-            lower = [*lower, Bound(self.ring.zero, sign == POSITIVE)]
-        yield from ((start, end) for start in lower for end in upper)
-        yield from ((start, None) for start in lower)
-        yield from ((None, end) for end in upper)
-
-    def _all_intervals(self, slot: int) -> Iterator[Interval]:
-        generator, one = self.ring.generators[slot], self.ring.one
-        if generator.kind == "exp" and generator.inner:
-            yield from self._exponential_intervals(generator.inner)
-        yield from self._stated_intervals(slot)
-        if generator.kind == "exp" and generator.inner:
-            yield Bound(one + generator.inner, not self.of_ratio(generator.inner) & NULL), None
-        if generator.kind == "log" and generator.inner:
-            strict = not self.of_ratio(generator.inner - one) & NULL
-            yield Bound(one - generator.inner.inverse(), strict), Bound(generator.inner - one, strict)
-        if generator.kind in ("sin", "cos", "atan") and generator.inner:
-            yield from self._angular_intervals(generator.kind, generator.inner)
-        if generator.kind in ("sin", "cos", "parity"):
-            yield Bound(-one, False), Bound(one, False)
-        if generator.kind == "pi":
-            yield (
-                Bound(self.ring.constant(Fraction(333, 106)), True),
-                Bound(self.ring.constant(Fraction(355, 113)), True),
-            )
-
-    def _angular_intervals(self, kind: str, x: Ratio) -> Iterator[Interval]:
-        zero, one, pi = self.ring.zero, self.ring.one, self.field.convert(PI)
-        right, strict, side = pi.scaled(Fraction(1, 2)), not self.of_ratio(x) & NULL, self.of_ratio(x)
-        if kind == "atan":
-            yield Bound(zero, strict), Bound(x, strict)
-            low, high = (
-                Bound(end, True) if side & sign else Bound(zero, strict)
-                for end, sign in ((-right, NEGATIVE), (right, POSITIVE))
-            )
-            yield low, high
-            return
-        reach = pi if kind == "sin" else right
-        room = self.of_ratio(reach - x) | self.of_ratio(reach + x)
-        if not room & NEGATIVE:
-            yield (
-                Bound(zero, room == POSITIVE and (strict or kind == "cos")),
-                Bound(x if kind == "sin" else one, strict),
-            )
-        if kind == "sin":
-            yield Bound(-x, strict), Bound(x, strict)
-
-    def _exponential_intervals(self, exponent: Ratio) -> Iterator[Interval]:
-        """exp(v w) is monotonic in v, so bounds on v give bounds on it."""
-        for slot in variables(exponent.num) if exponent.den.is_one() else []:
-            rate = exponent * self.ring.variable(slot).inverse()
-            if self.ring.generators[slot].kind != "symbol" or slot in variables(rate.num):
-                continue
-            direction = self.of_ratio(rate)
-            for ends in list(self._stated_intervals(slot)):
-                start, end = (
-                    bound and Bound(self.field.powers.exp(bound.value * rate), bound.strict and not direction & NULL)
-                    for bound in ends
-                )
-                if start and end:
-                    yield start, end
-                elif one_sided(direction):
-                    bound = start or end
-                    rising = bool(start) != bool(direction & NEGATIVE)
-                    yield (bound, None) if rising else (Bound(self.ring.zero, True), bound)
-
 
 def _total(signs: Iterable[int]) -> int:
     total = NULL
@@ -377,21 +291,3 @@ def _total(signs: Iterable[int]) -> int:
         if total == ANY:
             break
     return total
-
-
-def _shifted(parts: list[Ratio], origin: Ratio) -> list[Ratio]:
-    """The coefficients of p(origin + t), by Horner's scheme."""
-    for low in range(0 if origin.is_zero() else len(parts) - 1):
-        for n in range(len(parts) - 2, low - 1, -1):
-            parts[n] += parts[n + 1] * origin
-    return parts
-
-
-def _bernstein(parts: list[Ratio], width: Ratio) -> list[Ratio]:
-    """Positive multiples of the Bernstein coefficients of p on [0, width]. Each value of p is a mean of those."""
-    degree = len(parts) - 1
-    scaled = [part * width**n for n, part in enumerate(parts)]
-    return [
-        reduce(Ratio.__add__, (scaled[n].scaled(comb(degree - n, m - n)) for n in range(m + 1)))
-        for m in range(degree + 1)
-    ]
