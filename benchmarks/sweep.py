@@ -1,5 +1,6 @@
 """A sweep at 50 guaranteed digits, beside SymPy's `evalf` of the same closed form at the same points."""
 
+import argparse
 from decimal import Decimal
 from time import process_time
 from typing import NamedTuple
@@ -25,8 +26,8 @@ class Timing(NamedTuple):
         return self.evalf / self.ours
 
 
-def measure(quantity="z_k", points=10_000, digits=50, stride=1):
-    """With a `stride`, evalf takes only every so many points, and its time is scaled up. The digits must agree."""
+def measure(quantity="z_k", points=10_000, digits=50, stride=20):
+    """The sweep takes every point. evalf takes one in `stride`, and its time is scaled up. The digits must agree."""
     closed_form = to_sympy(model().value(quantity.removesuffix("k")))
     start = process_time()
     rows = [(row.inputs["s"], row.text) for row in sweep(quantity, VALUES, s=f"-2..2:{points}", digits=digits)]
@@ -45,7 +46,14 @@ def measure(quantity="z_k", points=10_000, digits=50, stride=1):
     return Timing(ours, evalf)
 
 
-if __name__ == "__main__":
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stride", type=int, default=20, help="evalf takes one point in this many; 1 takes minutes")
+    stride = parser.parse_args().stride
     for name in ("z_k", "j_star"):
-        timing = measure(name)
+        timing = measure(name, stride=stride)
         print(f"{name}: {timing.ours:.2f} s, evalf {timing.evalf:.1f} s: {timing.speedup:.0f}x (target {TARGET}x)")
+
+
+if __name__ == "__main__":
+    main()

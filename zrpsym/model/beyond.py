@@ -25,7 +25,7 @@ _FORWARD, _BACKWARD = symbol("#forward"), symbol("#backward")
 
 def _generating_function(model: Model) -> Harmonics:
     """-epsilon_0 in powers of e^s. It vanishes at s = 0, so the constant adds nothing to the other two."""
-    return harmonics(-model.value("epsilon_0"), s, model.generic_domain)
+    return harmonics(-model.value("epsilon_0"), model.generic_domain)
 
 
 def _currents(model: Model) -> tuple[Expr, Expr]:

@@ -96,7 +96,7 @@ def _fugacity() -> Expr:
 
 
 def _one_way(direction: int) -> Expr:
-    parts = harmonics(-_eigenvalue(), s, _ALGEBRA)
+    parts = harmonics(-_eigenvalue(), _ALGEBRA)
     return parts.rising if direction > 0 else parts.falling
 
 
@@ -126,7 +126,7 @@ QUANTITIES = [
     _derived(
         "tau_",
         "response of the fugacity: z_k = z_bar_k - epsilon_0 tau_k",
-        lambda: factored(harmonics(_fugacity(), s, _ALGEBRA).rising / _one_way(+1), _ALGEBRA),
+        lambda: factored(harmonics(_fugacity(), _ALGEBRA).rising / _one_way(+1), _ALGEBRA),
     ),
     *beyond.STATISTICS,
     *thresholds.OF_A_SITE,

@@ -1,6 +1,6 @@
-"""Functions of the form constant + rising w + falling / w with w = e^(rate v), and the roots of such a function.
+"""Functions of the form constant + rising w + falling / w with w = e^s, and the roots of such a function.
 
-In s, that is the form of -epsilon_0, x_k, y_k and z_k. In k, it is the form of z_k.
+That is the form of -epsilon_0, x_k, y_k and z_k.
 """
 
 from __future__ import annotations
@@ -12,9 +12,10 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout, simplified
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, relation
-from zrpsym.kernel.expr import ONE, ZERO, Expr, exp, sqrt, substitute, transform, walk, when
+from zrpsym.kernel.expr import ZERO, Expr, exp, sqrt, substitute, transform, walk, when
 from zrpsym.kernel.signals import Singular
 from zrpsym.model.recurrence import HiddenPowers
+from zrpsym.model.rules import s
 
 
 class Harmonics(NamedTuple):
@@ -24,13 +25,12 @@ class Harmonics(NamedTuple):
 
 
 @lru_cache(256)
-def harmonics(expr: Expr, variable: Expr, domain: Domain, rate: Expr = ONE) -> Harmonics:
+def harmonics(expr: Expr, domain: Domain) -> Harmonics:
     """The three coefficients, read off the derivatives at 0 and then proved to give the expression back."""
-    first = derivative(expr, variable.value) / rate
-    value, odd, even = (at_zero(f, variable) for f in (expr, first, derivative(first, variable.value) / rate))
+    first = derivative(expr, s.value)
+    value, odd, even = (at_zero(f, s) for f in (expr, first, derivative(first, s.value)))
     found = Harmonics(*(factored(part, domain) for part in (value - even, (even + odd) / 2, (even - odd) / 2)))
-    w = exp(rate * variable)
-    confirm(expr, found.constant + found.rising * w + found.falling / w, domain)
+    confirm(expr, found.constant + found.rising * exp(s) + found.falling / exp(s), domain)
     return found
 
 

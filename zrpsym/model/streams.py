@@ -1,7 +1,7 @@
-"""Proofs that need to know of the lattice only that a few of its quantities are positive.
+"""Proofs that need to know of the lattice only the signs of a few of its quantities.
 
-The rate function and the thresholds of condensation have square roots in J_plus, J_minus, z_bar_k and tau_k, and
-written out in the rates those are too large to handle. What holds for any positive numbers holds for these four.
+The rate function and the thresholds of condensation have square roots in J_plus, tau_k and the like, and
+written out in the rates those are too large to handle. What holds for any numbers of their signs holds for them.
 """
 
 from __future__ import annotations
@@ -16,22 +16,25 @@ from zrpsym.kernel.expr import BINDERS, Expr, exp, substitute, symbol, walk
 from zrpsym.model.model import Model
 from zrpsym.model.rules import k, s
 
-_SMALL = 40  # larger facts are left out, which only widens the domain
-_SECONDS = 2.0
+#: How each compares with 0. Of those with "=" it matters only that they have a value.
+_SIGNS = {"J_plus": ">", "J_minus": ">", "tau_": ">"} | dict.fromkeys(["z_bar_", "A", "B", "C", "D"], "=")
+_HEAVY = {"I", "s_star", "s_up", "s_down", "k_max", "z_max"}
+_SMALL = 64  # larger facts are left out, which only widens the domain
+_SECONDS = 3.0
 _lemma = lru_cache(maxsize=256)(holds_throughout)
 
 
 def in_streams(statement: Relation, domain: Domain, model: Model, used: set[str]) -> Decision | None:
-    """A proof with those quantities as unknown positive numbers, if there is one. `used` are the names unfolded."""
-    if not (statement.has("sqrt") and used & {"I", "s_star", "s_up", "s_down"}):
+    """A proof with those quantities as unknown numbers, if there is one. `used` are the names unfolded."""
+    if not ((statement.has("sqrt") or statement.has("log")) and used & _HEAVY):
         return None
     streams = _Streams(model, used, statement, _light(domain))
-    general = statement.map(streams.hidden)
-    facts = [fact.map(streams.as_hidden) for fact in domain.facts] + [relation(n, ">") for n in streams.names.values()]
-    if not streams.names:
-        return None
     with budget.allowing(_SECONDS):
-        decision = decide(general, _light(replace(domain, facts=tuple(facts))), search=False)
+        general = statement.map(streams.hidden)
+        if not streams.names:
+            return None
+        facts = (*(fact.map(streams.as_hidden) for fact in domain.facts), *streams.signs)
+        decision = decide(general, _light(replace(domain, facts=facts)), search=False)
     if decision.verdict != "proved":
         return None
     values = {name.value: node for node, name in streams.names.items()}
@@ -52,17 +55,21 @@ class _Streams:
     def __init__(self, model: Model, used: set[str], statement: Relation, domain: Domain) -> None:
         self.domain, self.eigenvalue = domain, model.value("epsilon_0")
         self.currents = model.value("J_plus"), model.value("J_minus")
-        self.positive = [*self.currents, *(model.value(name) for name in ("z_bar_", "tau_") if name in used)]
+        signs = _SIGNS | ({"tau_": "="} if model.case.disordered else {})  # the kernel cannot order its sums
+        self.patterns = [_unsigned(model.value(name), op) for name, op in signs.items() if name in used]
         self.bound = {node.args[1].value for node in walk(statement.lhs, statement.rhs) if node.op in BINDERS}
         self.names: dict[Expr, Expr] = {}
+        self.signs: list[Relation] = []
         self.divisors: list[Expr] = []
 
     def hidden(self, node: Expr) -> Expr:
         if node in self.names or not node.args:
             return self.names.get(node, node)
-        named = any(_argument(node, value, k) for value in self.positive)
-        if named and self.bound.isdisjoint(node.symbols) and self._holds(relation(node, ">")):
-            return self.names.setdefault(node, symbol(f"#stream{len(self.names)}"))
+        op = next((op for pattern, op in self.patterns if _argument(node, pattern, k)), None)
+        if op and self.bound.isdisjoint(node.symbols) and self._holds(relation(node, op, node if op == "=" else 0)):
+            name = self.names[node] = symbol(f"#stream{len(self.names)}")
+            self.signs += [] if op == "=" else [relation(name, op)]
+            return name
         if (tilt := _argument(node, self.eigenvalue, s)) and self._has_two_streams():
             return _two_streams(*map(self.hidden, (*self.currents, tilt)))
         return node.with_args(map(self.hidden, node.args))
@@ -82,6 +89,11 @@ class _Streams:
         divisors = _lemma(fact, self.domain)
         self.divisors += divisors or ()
         return divisors is not None
+
+
+def _unsigned(value: Expr, op: str) -> tuple[Expr, str]:
+    """A leading minus sign may cancel against another, so the search is for what follows it."""
+    return (value.args[0], op.replace(">", "<")) if value.op == "neg" else (value, op)
 
 
 def _two_streams(forward: Expr, backward: Expr, tilt: Expr) -> Expr:

@@ -29,7 +29,7 @@ def _every_site(model: Model) -> Domain:
 
 
 def _in_s(model: Model, name: str) -> Harmonics:
-    return harmonics(model.value(name), s, _every_site(model))
+    return harmonics(model.value(name), _every_site(model))
 
 
 # Each site, as s varies
@@ -70,7 +70,9 @@ def _critical_tilt(direction: int) -> Callable[[Model], Expr]:
 
 
 def _subcritical(model: Model, site: Expr = k) -> list[Relation]:
-    return [*on_lattice(site), relation(model.call("z_bar_", site), "<", z_c)]
+    """tau_k is always positive, but with site-dependent rates the kernel has to be told."""
+    facts = [*on_lattice(site), relation(model.call("z_bar_", site), "<", z_c)]
+    return [*facts, relation(model.call("tau_", site), ">")] if model.case.disordered else facts
 
 
 def _right_bound(model: Model) -> Expr:
@@ -143,7 +145,9 @@ def _peak(model: Model) -> _Peak:
     if ZERO in (right, left):
         raise Undefined("the profile has no smooth maximum where the bulk hops in one direction only")
     profile, domain = model.value("z_"), model.generic_domain
-    return _parabolic_peak(profile, domain) if right is left else _exponential_peak(profile, domain, log(right / left))
+    if right is left:
+        return _parabolic_peak(profile, domain)
+    return _exponential_peak(profile, domain, model.value("a"), tuple(map(model.value, "ABCD")))
 
 
 @lru_cache(16)
@@ -159,14 +163,17 @@ def _parabolic_peak(profile: Expr, domain: Domain) -> _Peak:
 
 
 @lru_cache(16)
-def _exponential_peak(profile: Expr, domain: Domain, rate: Expr) -> _Peak:
-    """With both coefficients negative, the profile is constant - depth cosh(rate (k - site))."""
-    constant, rising, falling = harmonics(profile, k, domain, rate)
-    if ZERO in (rising, falling):
+def _exponential_peak(profile: Expr, domain: Domain, a: Expr, amplitudes: tuple[Expr, ...]) -> _Peak:
+    """The modes of y_k times those of x_k. With both coefficients negative, that is a constant less a cosh."""
+    if ZERO in amplitudes:
         raise Undefined("the profile is monotonic with these rates, and has no maximum")
+    flat_y, steep_y, flat_x, steep_x = amplitudes
+    constant = flat_y * flat_x + steep_y * steep_x * a ** (L + 1)
+    rising, falling = flat_y * steep_x, steep_y * flat_x * a ** (L + 1)
+    confirm(profile, constant + rising * a**k + falling / a**k, domain)
     depth = 2 * sqrt(rising * falling)
-    site = log(quotient(falling, rising, domain)) / (2 * rate)
-    half_width = call("acosh", (constant - z_c) / depth) / call("abs", rate)
+    site = log(falling / rising) / (2 * log(a))
+    half_width = call("acosh", (constant - z_c) / depth) / call("abs", log(a))
     return _Peak(site, constant - depth, half_width, [relation(rising, "<"), relation(falling, "<")])
 
 
