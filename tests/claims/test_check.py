@@ -1,5 +1,7 @@
 """Formulas against the model: lattices, assumptions, definitions, limits and signs."""
 
+from fractions import Fraction
+
 import pytest
 from lattice_reference import agrees, lattice
 
@@ -115,3 +117,10 @@ def test_a_bad_line_does_not_lose_the_others(tmp_path, encoding):
 def test_a_budget_must_be_positive():
     with pytest.raises(ZrpsymError, match="positive"):
         check("p = p", budget=Budget(seconds=0))
+
+
+def test_a_counterexample_gives_what_a_calculator_needs():
+    found = zrpsym.check("b = C").claims[0].counterexample.to_json()
+    p, q = (Fraction(found["point"][name]) for name in "pq")
+    b, C = (Fraction(found["values"][name]) for name in "bC")
+    assert float(b) == pytest.approx(float((p - q) * C)) == pytest.approx(float(found["lhs"]))

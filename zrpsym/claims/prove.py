@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from zrpsym.claims.claim import Link, math
+from zrpsym.claims.named_values import named_values
 from zrpsym.claims.record import Counterexample, Math, Verdict
 from zrpsym.kernel.decide import decide
 from zrpsym.kernel.derivative import derivative
@@ -79,7 +80,7 @@ def _decide(written: Relation, link: Link, scope: Scope, search: bool, compared:
     if is_operator(written):
         from zrpsym.model.operators.decide import decide_operators
 
-        return _worded(decide_operators(written, scope, link.conditions, search), (), scope, compared)
+        return _worded(decide_operators(written, scope, link.conditions, search), written, (), scope, compared)
     obligation = scope.obligation(written, link.conditions)
     decision = _by_kernel(obligation, scope, search)
     if decision.verdict == "refuted":
@@ -87,7 +88,7 @@ def _decide(written: Relation, link: Link, scope: Scope, search: bool, compared:
     if scope.approach:
         scaled = f" times {writer.plain(scope.scale)}" if scope.scale else ""
         compared = f"the limits of the two sides{scaled}" + (f"; {compared}" if compared else "")
-    return _worded(decision, obligation.stated, scope, compared)
+    return _worded(decision, written, obligation.stated, scope, compared)
 
 
 def _by_kernel(obligation: Obligation, scope: Scope, search: bool) -> Decision:
@@ -134,13 +135,16 @@ def _with_rates(fact: Relation, rates: Expr, partition: Expr) -> Relation:
     return fact.map(lambda side: transform(side, rule))
 
 
-def _worded(decision: Decision, stated: tuple[Relation, ...], scope: Scope, compared: str) -> Finding:
+def _worded(
+    decision: Decision, written: Relation, stated: tuple[Relation, ...], scope: Scope, compared: str
+) -> Finding:
     facts = (fact.map(scope.as_written) for fact in (*stated, *decision.conditions))
     conditions = tuple(dict.fromkeys(map(math, facts)))
     subject = writer.plain(scope.as_written(decision.subject)) if decision.subject else ""
     reason = decision.reason.replace("{}", subject if len(subject) < 200 else subject[:200] + " ...")
     if found := decision.counterexample:
         point = tuple((math(name), math(value)) for name, value in found.point)
-        example = Counterexample(point, found.lhs, found.rhs, "; ".join(filter(None, [reason, compared])))
+        values = () if scope.approach else tuple(named_values(written, found.point, scope))
+        example = Counterexample(point, found.lhs, found.rhs, "; ".join(filter(None, [reason, compared])), values)
         return Finding("refuted", conditions, example)
     return Finding(decision.verdict, conditions, None, decision.method, reason)

@@ -30,15 +30,19 @@ class Counterexample:
     rhs: str
     #: What was compared, where that is not simply the two sides: a limit, or a matrix element.
     compared: str = ""
+    #: What the formula's derived names come to at the point, in decimal.
+    values: tuple[tuple[Math, str], ...] = ()
 
     def __str__(self) -> str:
         place = ", ".join(f"{name} = {value}" for name, value in self.point)
-        values = f"left side {self.lhs}, right side {self.rhs}"
-        return (f"at {place}: " if place else "") + values + (f" ({self.compared})" if self.compared else "")
+        place += ", where " * bool(self.values) + ", ".join(f"{name} = {value}" for name, value in self.values)
+        sides = f"left side {self.lhs}, right side {self.rhs}"
+        return (f"at {place}: " if self.point else "") + sides + (f" ({self.compared})" if self.compared else "")
 
     def to_json(self) -> dict[str, Any]:
         point = {name.plain: value.plain for name, value in self.point}
-        return {"point": point, "lhs": self.lhs, "rhs": self.rhs, "compared": self.compared or None}
+        values = {name.plain: value for name, value in self.values}
+        return {"point": point, "values": values, "lhs": self.lhs, "rhs": self.rhs, "compared": self.compared or None}
 
 
 @dataclass(frozen=True)

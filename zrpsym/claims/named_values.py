@@ -1,0 +1,47 @@
+"""The values of a formula's derived names at a counterexample, so that it can be checked on a calculator."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from flint import acb, arb, fmpq
+
+from zrpsym.claims.claim import math
+from zrpsym.claims.record import Math
+from zrpsym.kernel.balls import NoValue, Point, precision
+from zrpsym.kernel.domain import Relation
+from zrpsym.kernel.expr import BINDERS, Expr
+from zrpsym.kernel.signals import Stuck
+from zrpsym.model.scope import Scope
+
+_DIGITS = 8
+
+
+def named_values(written: Relation, point: tuple[tuple[Expr, Expr], ...], scope: Scope) -> Iterator[tuple[Math, str]]:
+    """A name is left out if it has no single value there, or if the point does not fix it."""
+    place = Point(
+        {name.value: Point({}).value(value) for name, value in point if (name.op, value.op) == ("sym", "num")}
+    )
+    for name in dict.fromkeys([*_names(written.lhs), *_names(written.rhs)]):
+        if (form := scope.bind(name)) is not name and form.op != "num":
+            shown = ""
+            with precision(256), suppress(NoValue, Stuck):
+                shown = _decimal(place.value(form))
+            if shown:
+                yield math(name), shown
+
+
+def _names(expr: Expr) -> Iterator[Expr]:
+    if expr.op in ("sym", "apply"):
+        yield expr
+    elif expr.op not in BINDERS:
+        for part in expr.args:
+            yield from _names(part)
+
+
+def _decimal(value: fmpq | arb | acb) -> str:
+    if isinstance(value, fmpq) and value.height_bits() < 12:
+        return str(value)
+    is_accurate = not isinstance(value, acb) and arb(value).rel_accuracy_bits() > 4 * _DIGITS
+    return arb(value).str(_DIGITS, radius=False) if is_accurate else ""
