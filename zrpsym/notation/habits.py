@@ -31,9 +31,9 @@ def _of_name(before: Token, ahead: list[Token], vocabulary: Vocabulary) -> Itera
     if f"{name}_star" in known and after[:2] == ["*", "("] and ahead[3].kind == "name" and after[3] == ")":
         yield f"'*' multiplies: write {name}^* or {name}_star"
     if after[0] == "(" and after[1] in ("k", "x") and after[2] == ")" and name in vocabulary.symbols:
-        namesake = name + "_" if after[1] == "k" else name + "_star"
+        namesake, meant = (f"{name}_", f"{name}_k") if after[1] == "k" else (f"{name}_star", f"{name}^*(x)")
         if namesake in known and name not in vocabulary.functions:
-            yield f"{name} is not a function: write {namesake.replace('_star', '^*') + 'k' * (after[1] == 'k')}, or a product"
+            yield f"{name} is not a function: write {meant}, or {name} {after[1]} for the product"
     if name in known or name in ELEMENTARY:
         return
     if name in ("O", "o") and before.text in ("+", "=", "{", r"\mathcal") and "(" in (after[0], after[after[0] == "}"]):

@@ -63,7 +63,8 @@ _LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\rmi": "i", r"\infty": "i
 _DISPLAYS = r"\{(?:equation|align|eqnarray|gather|multline|displaymath|math|dmath|subequations)\*?\}"
 _BLOCKS = r"\{(?:aligned|gathered|multlined|split)\}(?:\[[tbc]\](?=\s))?"
 _TOKEN = re.compile(
-    rf"""(?P<skip>(?<![^\n])[ \t]*%[^\n]*|\n|[^\S\n]+|\\\s|\\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*\{{[^{{}}]*\}}
+    rf"""(?P<skip>(?<![^\n])[ \t]*%[^\n]*|\n|[^\S\n]+|\\\s
+        |\\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*\{{[^{{}}]*\}}
         |\\eqno\s*\([\w.]+\)|\\(?:overset|stackrel)\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}(?=\s*\{{=\}})
         |\\begin\s*{_DISPLAYS}|\\(?:begin|end)\s*{_BLOCKS})
     |(?P<stop>\\end\s*{_DISPLAYS}|\\\])

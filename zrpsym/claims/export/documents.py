@@ -20,12 +20,12 @@ _PACKAGE = r"""% Formulas proved by zrpsym.
 % \zrp[case]{name} gives "name = formula", and \zrprhs[case]{name} the formula alone.
 \NeedsTeXFormat{LaTeX2e}
 \RequirePackage{amsmath,amssymb}
-\newcommand{\zrp@define}[4]{\@namedef{zrp@\detokenize{#1@#2}}{#3}\@namedef{zrprhs@\detokenize{#1@#2}}{#4}}
-\newcommand{\zrp@use}[3]{\@ifundefined{#1@\detokenize{#2@#3}}%
+\providecommand{\zrp@define}[4]{\@namedef{zrp@\detokenize{#1@#2}}{#3}\@namedef{zrprhs@\detokenize{#1@#2}}{#4}}
+\providecommand{\zrp@use}[3]{\@ifundefined{#1@\detokenize{#2@#3}}%
   {\PackageError{zrpsym}{No formula \detokenize{#3} in the case #2}{Export it with zrpsym latex.}}%
   {\@nameuse{#1@\detokenize{#2@#3}}}}
-\newcommand{\zrp}[2][CASE]{\zrp@use{zrp}{#1}{#2}}
-\newcommand{\zrprhs}[2][CASE]{\zrp@use{zrprhs}{#1}{#2}}
+\providecommand{\zrp}[2][CASE]{\zrp@use{zrp}{#1}{#2}}
+\providecommand{\zrprhs}[2][CASE]{\zrp@use{zrprhs}{#1}{#2}}
 """
 
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from zrpsym.claims.claim import Link
 from zrpsym.claims.derivation import load
+from zrpsym.claims.export.agreement import agree
 from zrpsym.claims.export.monomials import ink
 from zrpsym.claims.export.nesting import tidy
 from zrpsym.claims.prove import prove
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.decide import holds_throughout
 from zrpsym.kernel.domain import Relation
 from zrpsym.kernel.expr import BINDERS, INFINITY, Expr, apply, exp, log, substitute, symbol, transform, walk
 from zrpsym.kernel.points import refute
@@ -165,22 +165,19 @@ class Forms:
             obligation = self._scope.afresh().obligation(Relation(self.head(name), "=", form))
         except ZrpsymError:
             return False
-        return refute(obligation.statement, obligation.domain, 4) is None
+        attempts = 40 if self.model.quantities[name].requires else 4  # most points miss a narrow domain
+        return refute(obligation.statement, obligation.domain, attempts) is None
 
+    @cache  # noqa: B019
     def _is_proved(self, name: str, form: Expr) -> bool:
         scope, claim = self._scope.afresh(), Relation(self.head(name), "=", form)
-        if self.model.quantities[name].requires and self._agree(scope.bind(claim.lhs), scope.bind(form)):
-            return True
+        if self.model.quantities[name].requires:  # the kernel is slow to take in where such a quantity exists
+            folded = self._folded(name)
+            if plain(scope.bind(folded)) == plain(scope.bind(claim.lhs)) and agree(folded, form, scope.domain):
+                return True
+            if agree(scope.bind(claim.lhs), scope.bind(form), scope.domain):
+                return True
         return prove(Link(claim, (), ""), scope, search=False).verdict == "proved"
-
-    def _agree(self, first: Expr, second: Expr) -> bool:
-        """Whether the same roots and logarithms are taken of equal parts, which needs no proof of their signs."""
-        if plain(first) == plain(second):
-            return True
-        if not any(map(_takes_a_branch, (first, second))):
-            return holds_throughout(Relation(first, "=", second), self._scope.domain) is not None
-        alike = (first.op, first.value, len(first.args)) == (second.op, second.value, len(second.args))
-        return alike and all(map(self._agree, first.args, second.args))
 
     def _derived(self, name: str) -> list[Expr]:
         """The derived value; and its main branch, in case the others lie where the quantity does not exist."""
@@ -246,10 +243,6 @@ class Forms:
         for variant in variants:
             tidied = tidy(variant, self._with_a)
             yield tidied if "a" in allowed or not self._with_a else substitute(tidied, {"a": ratio})
-
-
-def _takes_a_branch(expr: Expr) -> bool:
-    return not expr.ops.isdisjoint(["sqrt", "log", "acosh"])
 
 
 def _at_fixed_site(node: Expr) -> Expr:
