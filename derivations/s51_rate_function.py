@@ -54,6 +54,7 @@ section.identity(
     **TWO_STREAMS,
 )
 section.identity("exponential-above-tangent", "e^t - 1 - t > 0", case="algebra", assume=[r"t \neq 0"])
+section.identity("legendre-on-the-lattice", r"I(j) = j s^*(j) + \epsilon_0(s^*(j)), \quad \epsilon_0'(s^*(j)) = -j")
 
 section.say(r"The rate function is strictly convex, and its minimum is 0, at the stationary current $J_+ - J_-$.")
 section.identity("rate-function-slope", "I'(j) = s^*(j)", **TWO_STREAMS)
@@ -72,6 +73,10 @@ section.identity(
     assume=["n integer"],
 )
 section.identity("cumulants", r"\mathrm{cumulant}(n) = J_+ + (-1)^n J_-", introduces=["cumulant"])
+section.identity(
+    "cumulants-from-the-eigenvalue",
+    r"\mathrm{cumulant}(2) = -\epsilon_0''(0), \quad \mathrm{cumulant}(3) = -\epsilon_0'''(0)",
+)
 
 section.say(
     r"Exchanging the two streams gives the Gallavotti-Cohen symmetry. Its affinity is the entropy that one particle "
@@ -84,7 +89,7 @@ section.identity(
 )
 section.identity("affinity-barrier-free", r"\mathrm{affinity} = \Delta\mu + 2 \tilde\nu", case="barrier-free")
 section.identity("gallavotti-cohen-eigenvalue", r"\epsilon_0(-\mathrm{affinity} - s) = \epsilon_0(s)")
-section.identity("gallavotti-cohen-rate-function", r"I(-j) = I(j) + j \log \frac{J_+}{J_-}", **TWO_STREAMS)
+section.identity("gallavotti-cohen-rate-function", r"I(-j) = I(j) + j \, \mathrm{affinity}")
 
 section.say(
     r"With hops to the right alone, $J_- = 0$ and the current is a single Poisson process. A negative current is "

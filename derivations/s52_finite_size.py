@@ -21,7 +21,7 @@ section.say(
 section.identity("rate-function-limit", "L I(j/L) = F(j)", **WEAK)
 
 section.say(
-    r"The next term is $L I(j/L) = F(j) + F_1(j)/L + O(1/L^2)$. It comes from $\tilde\nu = \nu + \nu (1 - \nu)/L$ to "
+    r"The next term is $L I(j/L) = F(j) + F_1(j)/L + o(1/L)$. It comes from $\tilde\nu = \nu + \nu (1 - \nu)/L$ to "
     r"this order, so it vanishes at $\nu = 1$, and also where the tilt $s = F'(j)$ is $0$ or $-\Delta\mu$."
 )
 section.identity("asymmetry-correction", r"L (\tilde\nu - \nu) = \nu (1 - \nu)", **WEAK)

@@ -36,8 +36,9 @@ section.say(
 EULER_LAGRANGE = (
     r"2 z^*(x) \frac{d^2}{dx^2} z^*(x) - \left( \frac{d}{dx} z^*(x) \right)^2 - 4 \nu^2 z^*(x)^2 + 4 j^2 = 0"
 )
+ENDS = r"z^*(0) = z_l, \quad z^*(1) = z_r"
 section.identity("optimal-profile-positive", "z^*(x) > 0")
-section.identity("optimal-profile-ends", r"z^*(0) = z_l, \quad z^*(1) = z_r")
+section.identity("optimal-profile-ends", ENDS)
 section.identity(
     "euler-lagrange-in-the-root",
     r"4 v(x)^3 \left[ v''(x) - \nu^2 v(x) + \frac{j^2}{v(x)^3} \right]"
@@ -47,6 +48,7 @@ section.identity(
 )
 section.identity("optimal-profile-stationary", EULER_LAGRANGE)
 section.identity("optimal-profile-stationary-symmetric", EULER_LAGRANGE, define=[r"\nu := 0"])
+section.identity("optimal-profile-ends-symmetric", ENDS, define=[r"\nu := 0"])
 section.identity("optimal-profile-positive-symmetric", "z^*(x) > 0", define=[r"\nu := 0"])
 
 section.say(

@@ -36,16 +36,18 @@ section.identity("response-symmetric", r"\tau_k = \frac{k (L+1-k)}{p (L+1)}", ca
 section.say(
     r"So site $k$ is subcritical exactly while $-\epsilon_0(s) < \lambda_k$. If it is subcritical at $s = 0$, then "
     r"$\lambda_k > 0$, and equality holds at two tilts, $s_{\mathrm{up}}(k)$ and $s_{\mathrm{down}}(k)$. They are the "
-    r"roots of a quadratic in $e^s$, written here for the symmetric lattice; the form is the same for all rates."
+    r"roots of a quadratic in $e^s$."
 )
 section.identity("headroom", r"z_c - z_k = \tau_k (\lambda_k + \epsilon_0)", introduces=["lambda_k"])
 for end, name, sign in (("upper", "up", "+"), ("lower", "down", "-")):
     section.identity(
         f"{end}-site-threshold",
         rf"s_{{\mathrm{{{name}}}}}(k) = " + root(sign, r"\lambda_k"),
-        case="symmetric-barrier-free",
         introduces=[f"s_{name}"],
     )
+section.identity(
+    "critical-at-the-thresholds", r"\epsilon_0(s_{\mathrm{up}}(k)) = \epsilon_0(s_{\mathrm{down}}(k)) = -\lambda_k"
+)
 
 section.say(
     r"For any positive $J_+$, $J_-$ and $\lambda$, the inequality holds between these two and nowhere else. They lie "
@@ -76,6 +78,13 @@ section.identity(
     r"\lambda_k = \frac{J_-}{h_k} \left[ \frac{z_c (\beta - p + q)}{\delta} - 1 \right]"
     r" + \frac{J_+}{1 - h_k} \left[ \frac{z_c (\gamma + p - q)}{\alpha} - 1 \right]",
     define=ESCAPE,
+)
+section.identity(
+    "headroom-in-escape-probability-symmetric",
+    r"\lambda_k = \frac{J_-}{h_k} \left[ \frac{z_c \beta}{\delta} - 1 \right]"
+    r" + \frac{J_+}{1 - h_k} \left[ \frac{z_c \gamma}{\alpha} - 1 \right]",
+    case="symmetric",
+    define=[r"h_k := \frac{\gamma (p + \beta (L-k))}{p (\beta + \gamma) + \beta \gamma (L-1)}"],
 )
 section.say(
     r"As $\lambda_k > 0$, one of the brackets is positive. If both are, this is convex in $h$, and otherwise it is "
@@ -114,11 +123,15 @@ section.identity(
     assume=[*POSITIVE, r"M - z_c \geq 2 \sqrt{U V}"],
 )
 section.identity(
-    "maximum-between-equal-reservoirs",
-    r"k_{\mathrm{max}} = \frac{L+1}{2}",
-    case="barrier-free",
-    define=["z_r := z_l"],
-    introduces=["k_max"],
+    "position-of-the-maximum", r"k_{\mathrm{max}} = \frac{\log [B C a^{L+1} / (A D)]}{2 \log a}", introduces=["k_max"]
+)
+section.identity(
+    "height-of-the-maximum",
+    r"z_{\mathrm{max}} = A C + B D a^{L+1} - 2 \sqrt{A B C D a^{L+1}}",
+    introduces=["z_max"],
+)
+section.identity(
+    "maximum-between-equal-reservoirs", r"k_{\mathrm{max}} = \frac{L+1}{2}", case="barrier-free", define=["z_r := z_l"]
 )
 
 section.say(
@@ -129,7 +142,6 @@ section.identity(
     "profile-maximum-symmetric",
     r"z_{\mathrm{max}} = \frac{(z_l e^s - z_r e^{-s})^2}{4 (1 - e^{-s}) (z_l e^s - z_r)}",
     case="symmetric-barrier-free",
-    introduces=["z_max"],
 )
 section.identity(
     "supercritical-segment-symmetric",

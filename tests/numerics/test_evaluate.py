@@ -105,19 +105,24 @@ def test_what_cannot_be_told_from_zero_is_an_estimate():
         assert evaluate("E_k - log(a)", LONG, k="L/2") == 0
 
 
-@pytest.mark.parametrize(("nu", "j"), [("1", "1"), ("0", "0"), ("0", "-2"), ("1e-60", "1"), ("-3", "0")])
+@pytest.mark.parametrize(("nu", "j"), [("1", "1"), ("0", "0"), ("0", "-2"), ("1e-9", "1"), ("-3", "0")])
 def test_the_rate_function_is_the_action_of_the_profile(nu, j):
     values = {**RESERVOIRS, "nu": nu, "j": j}
     action = r"\int_0^1 (j + z_star'(x)/2 - nu z_star(x))^2 / (2 z_star(x)) dx"
     assert agrees(evaluate("F", values, case="mft", digits=30), evaluate(action, values, case="mft", digits=30))
 
 
-@pytest.mark.parametrize("s", ["-40", "0", "2"])
+@pytest.mark.parametrize("s", ["-40", "1e-50", "2"])
 def test_the_rate_function_is_a_legendre_transform(s):
     solved = lattice({**GENERAL, "s": s})
     values = {name: value for name, value in GENERAL.items() if name != "s"}
     found = evaluate("I", values, j=solved["j_star"], digits=30)
     assert agrees(found, real(s) * solved["j_star"] + solved["epsilon_0"])
+
+
+def test_the_rate_function_is_continuous_at_zero_field():
+    near, at = (text("F", {**RESERVOIRS, "nu": nu, "j": 1}, case="mft", digits=50) for nu in ("1e-60", 0))
+    assert near == at
 
 
 def test_a_current_against_the_hops():
@@ -185,6 +190,9 @@ def test_reservoirs_can_be_given_either_way(values, case):
         ("z_1", {r"\alpha": 1}, "alpha is given twice"),
         ("z_1", {"z_l": 7}, "z_l = 7 contradicts"),
         ("z_1", {"s": "0,5"}, "decimal comma"),
+        ("z_1", {"rho": 1}, "derived from the parameters.*z_of_rho"),
+        ("I", {"j": "j_star"}, "goes in the expression"),
+        ("A", {"q": 1}, "A has no value where q = p"),
         ("z_1", {"s": "1/0"}, "value of s"),
         ("z_1", {"s": float("nan")}, "s must be a finite number"),
         ("z_1", {"s": None}, "s must be a number"),
@@ -217,3 +225,24 @@ def test_rounding_agrees_with_decimal(fraction, shift, digits):
 )
 def test_layout_of_digits(value, expected):
     assert text(value, digits=3) == expected
+
+
+@pytest.mark.parametrize("zeros", [("p", "q"), ("p", "gamma"), ("q", "beta")])
+def test_one_site_needs_no_bulk(zeros):
+    values = {**GENERAL, "L": 1, **dict.fromkeys(zeros, 0)}
+    threshold = text("s_minus" if "beta" in zeros else "s_plus", values, rates="3", digits=40)
+    assert agrees(lattice({**values, "s": threshold})["z"][0], 3)
+    assert agrees(evaluate("cumulant(10^12 + 1)", values, digits=30), lattice({**values, "s": 0})["j_star"])
+
+
+def test_two_sites_that_are_not_linked_never_condense():
+    values = {**GENERAL, "L": 2, "p": 0, "q": 0}
+    assert [text(name, values, rates="3") for name in ("s_minus", "s_plus", "I(1)")] == ["-inf", "inf", "inf"]
+
+
+@pytest.mark.parametrize("name", ["x_k", "y_k", "z_k", "z_bar_k"])
+@pytest.mark.parametrize(("zero", "other"), ["pq", "qp"])
+def test_barrier_free_reservoirs_are_continuous_at_a_zero_rate(name, zero, other):
+    values = {**RESERVOIRS, "L": 2, "s": 1, other: 1, "k": "0..L+1"}
+    at, near = (sweep(name, {**values, zero: rate}, case="barrier-free") for rate in (0, "1e-60"))
+    assert [row.text for row in at] == [row.text for row in near]

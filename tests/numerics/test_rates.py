@@ -21,6 +21,7 @@ RATES = {
     "exp(-2/n)": lambda n: mp.exp(-2 / n),
     "tanh(n)": mp.tanh,
     "log(n + 1)": lambda n: mp.log(n + 1),
+    "n log(1 + 1/n)": lambda n: n * mp.log1p(1 / n),
     "2 + (-1)^n": lambda n: 2 + (-1) ** int(n),
 }
 
@@ -93,6 +94,11 @@ def test_a_peak_too_far_out_to_sum():
 def test_fugacity_inverts_the_density(rates, density):
     z = evaluate("z_of_rho", density=density, rates=rates, digits=35)
     assert agrees(moments(RATES[rates], mp.mpf(z))[1], real(density), 24)
+
+
+def test_fugacity_to_many_digits():
+    with mpmath.workdps(1520):  # with u = n/(n+2), the density is 3 z/(1 - z)
+        assert abs(evaluate("z_of_rho(4)", rates="n/(n+2)", digits=1500) * 7 - 4) < mpmath.mpf(10) ** -1499
 
 
 def test_derivatives():

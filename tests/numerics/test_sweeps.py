@@ -1,5 +1,6 @@
 import csv
 import json
+import signal
 import subprocess
 import sys
 from fractions import Fraction
@@ -99,6 +100,21 @@ def test_condensation_command(run, tmp_path):
 def test_an_error_leaves_the_output_empty(run):
     done = run("eval", "-1/s", "s=0", "--json")
     assert (done.returncode, done.stdout, done.stderr) == (2, "", "zrpsym: division by zero: s is 0\n")
+
+
+def test_a_plot_that_cannot_be_saved_is_refused_before_the_work(run, tmp_path):
+    (tmp_path / "taken").write_text("")
+    done = run("eval", "exp(s)", "s=0..1:10^7", "--plot", "taken/exp.png")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "cannot write taken/exp.png" in done.stderr
+
+
+def test_ctrl_c_is_quiet():
+    command = [sys.executable, "-m", "zrpsym", "eval", "exp(s)", "s=0..1:10^7", "--csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        assert (process.communicate()[1].strip(), process.returncode) == ("", 130)
 
 
 def test_a_closed_pipe_is_quiet():

@@ -16,6 +16,7 @@ from zrpsym.kernel.expr import ONE, Expr, exp, mul, substitute, symbol, transfor
 from zrpsym.kernel.points import refute
 from zrpsym.model import mft
 from zrpsym.model.scope import Obligation, Scope
+from zrpsym.model.streams import in_streams
 from zrpsym.notation import writer
 from zrpsym.notation.operators import has_operators
 from zrpsym.notation.vocabulary import PLUS_MINUS
@@ -93,6 +94,8 @@ def _decide(written: Relation, link: Link, scope: Scope, search: bool, compared:
 
 def _by_kernel(obligation: Obligation, scope: Scope, search: bool) -> Decision:
     """Where a change of variable makes the algebra rational, prove there; a counterexample is still given in j."""
+    if general := in_streams(obligation.statement, obligation.domain, scope.model, scope.used):
+        return general
     if rational := scope.in_theta(obligation):
         decision = decide(rational.statement, rational.domain, search=False)
         if decision.verdict == "proved" or not search:

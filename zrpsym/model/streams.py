@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 
 from zrpsym.kernel import budget, points
 from zrpsym.kernel.decide import decide, holds_throughout
@@ -21,26 +22,29 @@ _SIGNS = {"J_plus": ">", "J_minus": ">", "tau_": ">"} | dict.fromkeys(["z_bar_",
 _HEAVY = {"I", "s_star", "s_up", "s_down", "k_max", "z_max"}
 _SMALL = 64  # larger facts are left out, which only widens the domain
 _SECONDS = 3.0
+_TILT = symbol("#tilt")
 _lemma = lru_cache(maxsize=256)(holds_throughout)
 
 
 def in_streams(statement: Relation, domain: Domain, model: Model, used: set[str]) -> Decision | None:
-    """A proof with those quantities as unknown numbers, if there is one. `used` are the names unfolded."""
+    """A proof with those quantities as unknown numbers, if there is one. `used` are the names that were unfolded."""
     if not ((statement.has("sqrt") or statement.has("log")) and used & _HEAVY):
         return None
-    streams = _Streams(model, used, statement, _light(domain))
+    streams = _Streams(model, used, statement)
+    general = statement.map(streams.hidden)
+    wider = _light(replace(domain, facts=(*(fact.map(streams.as_hidden) for fact in domain.facts), *streams.signs)))
+    if not streams.names or points.refute(general, wider, attempts=12):
+        return None
     with budget.allowing(_SECONDS):
-        general = statement.map(streams.hidden)
-        if not streams.names:
-            return None
-        facts = (*(fact.map(streams.as_hidden) for fact in domain.facts), *streams.signs)
-        decision = decide(general, _light(replace(domain, facts=facts)), search=False)
-    if decision.verdict != "proved":
+        decision = decide(general, wider, search=False)
+        lemmas = [_lemma(fact, _light(domain)) for fact in streams.lemmas] if decision.verdict == "proved" else [None]
+    if None in lemmas:
         return None
     values = {name.value: node for node, name in streams.names.items()}
-    divisors = dict.fromkeys([*streams.divisors, *(substitute(fact.lhs, values) for fact in decision.conditions)])
-    found = points.witness(statement, list(divisors), domain, {})  # the wider domain says nothing of this one's points
-    if not found or found.fails:
+    found = (substitute(fact.lhs, values) for fact in decision.conditions)
+    divisors = list(dict.fromkeys(chain(found, *filter(None, lemmas))))
+    point = points.witness(statement, divisors, domain, {})  # the wider domain says nothing of this one's points
+    if not point or point.fails:
         return None
     return replace(decision, conditions=tuple(relation(divisor, "!=") for divisor in divisors))
 
@@ -50,28 +54,31 @@ def _light(domain: Domain) -> Domain:
 
 
 class _Streams:
-    """Each replacement rests on a lemma that the kernel proves on `domain`, where `divisors` are non-zero."""
+    """Replaces the quantities by new symbols, which have the `signs`. That is valid if the `lemmas` hold."""
 
-    def __init__(self, model: Model, used: set[str], statement: Relation, domain: Domain) -> None:
-        self.domain, self.eigenvalue = domain, model.value("epsilon_0")
-        self.currents = model.value("J_plus"), model.value("J_minus")
+    def __init__(self, model: Model, used: set[str], statement: Relation) -> None:
         signs = _SIGNS | ({"tau_": "="} if model.case.disordered else {})  # the kernel cannot order its sums
         self.patterns = [_unsigned(model.value(name), op) for name, op in signs.items() if name in used]
+        self.eigenvalue, self.currents = model.value("epsilon_0"), (model.value("J_plus"), model.value("J_minus"))
         self.bound = {node.args[1].value for node in walk(statement.lhs, statement.rhs) if node.op in BINDERS}
         self.names: dict[Expr, Expr] = {}
         self.signs: list[Relation] = []
-        self.divisors: list[Expr] = []
+        self.lemmas: dict[Relation, None] = {}
 
     def hidden(self, node: Expr) -> Expr:
         if node in self.names or not node.args:
             return self.names.get(node, node)
         op = next((op for pattern, op in self.patterns if _argument(node, pattern, k)), None)
-        if op and self.bound.isdisjoint(node.symbols) and self._holds(relation(node, op, node if op == "=" else 0)):
+        if op and self.bound.isdisjoint(node.symbols):
             name = self.names[node] = symbol(f"#stream{len(self.names)}")
+            self.lemmas[relation(node, op, node if op == "=" else 0)] = None
             self.signs += [] if op == "=" else [relation(name, op)]
             return name
-        if (tilt := _argument(node, self.eigenvalue, s)) and self._has_two_streams():
-            return _two_streams(*map(self.hidden, (*self.currents, tilt)))
+        if tilt := _argument(node, self.eigenvalue, s):
+            lemma = relation(substitute(self.eigenvalue, {s.value: _TILT}), "=", _two_streams(*self.currents, _TILT))
+            if self.bound.isdisjoint(lemma.symbols):
+                self.lemmas[lemma] = None
+                return _two_streams(*map(self.hidden, (*self.currents, tilt)))
         return node.with_args(map(self.hidden, node.args))
 
     def as_hidden(self, node: Expr) -> Expr:
@@ -79,16 +86,6 @@ class _Streams:
         if node.op in BINDERS or not node.args:
             return self.names.get(node, node)
         return self.names.get(node) or node.with_args(map(self.as_hidden, node.args))
-
-    def _has_two_streams(self) -> bool:
-        tilt = symbol("#tilt")
-        identity = relation(substitute(self.eigenvalue, {s.value: tilt}), "=", _two_streams(*self.currents, tilt))
-        return self.bound.isdisjoint(identity.symbols) and self._holds(identity)
-
-    def _holds(self, fact: Relation) -> bool:
-        divisors = _lemma(fact, self.domain)
-        self.divisors += divisors or ()
-        return divisors is not None
 
 
 def _unsigned(value: Expr, op: str) -> tuple[Expr, str]:

@@ -135,10 +135,8 @@ class Binder(NamedTuple):
         label = self.model.quantities[name].label
         if name.endswith("_"):
             first, last = self.model.sites(name)
-            complaint = (
-                f"site {plain(node.args[0])} = {{}} is off the lattice: {label} exists for whole k from {{}} to {{}}"
-            )
-            complaint = complaint.replace(" = {}", "{!s:.0}") if node.args[0].op == "num" else complaint
+            site = "{}" if node.args[0].op == "num" else _escaped(plain(node.args[0])) + " = {}"
+            complaint = f"site {site} is off the lattice: {label} exists for whole k from {{}} to {{}}"
             for fact in (relation(k, "integer"), relation(k, ">=", first), relation(k, "<=", last)):
                 yield Need(fact, complaint, (k, first, last))
         facts = [fact for fact in self._requirements(name) if fact.symbols <= _DISCRETE]
@@ -164,7 +162,7 @@ class Binder(NamedTuple):
     def _with_rates(self, expr: Expr) -> Expr:
         def rule(node: Expr) -> Expr:
             if node.op == "apply":
-                return self._applied(*node.value, node.args[0])
+                return self._applied(node.value[0], node.value[1], node.args[0])
             if node.op == "sym" and node.value in ("z_c", "rho_c") and self.model.quantities:
                 return self._rates().radius if node is _z_c else self._rates().node("rho_c")
             return node
@@ -184,6 +182,10 @@ class Binder(NamedTuple):
         return substitute(self._with_rates(value), {variable.value: argument})
 
 
+def _escaped(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")
+
+
 def _guarded(value: Expr, fact: Relation, otherwise: Expr) -> Expr:
     gap = fact.lhs - fact.rhs if fact.op[0] == ">" else fact.rhs - fact.lhs
     if fact.op == "!=":
@@ -194,11 +196,7 @@ def _guarded(value: Expr, fact: Relation, otherwise: Expr) -> Expr:
 def _at_ends(needs: Iterable[Need], op: str, variable: Expr, ends: list[Expr]) -> Iterator[Need]:
     """Conditions on a bound variable are checked at the ends of its range."""
     for need in needs:
-        if variable.value not in need.fact.symbols:
-            yield (
-                need
-                if all(variable.value not in e.symbols for e in need.shown)
-                else need.substitute({variable.value: ends[0]})
-            )
+        if variable.value not in need.fact.symbols:  # its message may still show the variable
+            yield need.substitute({variable.value: ends[0]})
         elif op != "limit" and (need.fact.op != "integer" or op in ("sum", "product")):
             yield from (need.substitute({variable.value: end}) for end in ends if "infinity" not in end.ops)

@@ -69,9 +69,12 @@ def condensation(
 
     site = number("k_c")
     return Condensation(
-        problem.inputs.texts,
-        profile.size(place, problem.value("L")),
-        *map(number, ("z_c", "rho_c", "s_minus", "s_plus")),
+        inputs=problem.inputs.texts,
+        length=profile.size(place, problem.value("L")),
+        z_c=number("z_c"),
+        rho_c=number("rho_c"),
+        s_minus=number("s_minus"),
+        s_plus=number("s_plus"),
         first_site=profile.size(place, problem.checked(symbol("k_c"), place)) if site.ball.is_finite() else None,
         segments=_segments(problem, place) if "s" in problem.known else None,
         s_right=_bound(problem, place, digits, +1),

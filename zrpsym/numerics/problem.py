@@ -13,14 +13,15 @@ from zrpsym.model.model import RATES, model
 from zrpsym.model.quantities import Undefined as NoSuchValue
 from zrpsym.notation.reader import read_expression
 from zrpsym.notation.vocabulary import Vocabulary
-from zrpsym.numerics import calculus, parameters, profile, rates
+from zrpsym.numerics import calculus, parameters, profile
 from zrpsym.numerics.binding import Binder, Bound
 from zrpsym.numerics.degenerate import Tie, degenerate
 from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
 from zrpsym.numerics.place import ELEMENTARY, Place, refusal
+from zrpsym.numerics.rates import RULE, Rates, rates_for
 
-_RULES = {**calculus.RULES, "rates": rates.RULE, "first_site": profile.RULE}
+_RULES = {**calculus.RULES, "rates": RULE, "first_site": profile.RULE}
 _MAY_VANISH = (*RATES, "z_l", "z_r", "nu")
 
 
@@ -122,11 +123,11 @@ class Problem:
     def varies_rates(self, name: str) -> bool:
         return any(name in self.value(other).symbols for other in self._of_rates)
 
-    def rates(self, place: Place) -> rates.Rates | None:
+    def rates(self, place: Place) -> Rates | None:
         if self.u is None:
             return None
         self.demand(self._of_rates, ", which the rates contain")
-        return rates.rates_for(substitute(self.u, {n: place.constant(self.value(n)) for n in self._of_rates}))
+        return rates_for(substitute(self.u, {n: place.constant(self.value(n)) for n in self._of_rates}))
 
     def demand(self, names: frozenset[str], where: str = "") -> None:
         order = [*self.model.parameters, *sorted(names)]
@@ -151,7 +152,7 @@ class Problem:
     def _short_length(self, place: Place) -> int | None:
         return next((length for length in (1, 2) if self._sign(symbol("L") - length, place) == 0), None)
 
-    def _bind(self, expr: Expr, ties: tuple[Tie, ...], hopping: rates.Rates | None, length: int | None) -> Bound:
+    def _bind(self, expr: Expr, ties: tuple[Tie, ...], hopping: Rates | None, length: int | None) -> Bound:
         """The model is solved afresh at the ties, except where the formula varies a tied parameter."""
         varied = frozenset[str]().union(*(node.args[1].symbols for node in walk(expr) if node.op in BINDERS))
         solved = tuple((name, value) for name, value in ties if varied.isdisjoint((name, *value.symbols)))
