@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from zrpsym import limits
-from zrpsym.kernel.expr import ONE, Expr, diff, integral, limit, mul, symbol, when
+from zrpsym.kernel.expr import INFINITY, ONE, Expr, diff, integral, limit, mul, symbol, when
 from zrpsym.notation import derivatives, names
 from zrpsym.notation.alphabet import BRACKETS, CALCULUS, CLOSERS, ELEMENTARY, RELATIONS
 from zrpsym.notation.cursor import Span
@@ -47,14 +47,16 @@ def _body(parser: Parser, name: str) -> Expr:
 
 def _series(parser: Parser, token: Token) -> Expr:
     sub, sup = parser.scripts()
-    if sub is None or (sup is None and parser.texts(sub).count("<=") != 2):
+    signs = [text for text in parser.texts(sub) if text in RELATIONS] if sub else []
+    if sub is None or (sup is None and signs not in (["<=", "<="], [">="])):
         raise parser.error(rf"{token.text} needs both its ends, as in {token.text}_{{k=1}}^{{L}}", token)
     with parser.inside(sub):
-        if sup is None:
+        if sup is None and signs != [">="]:
             first, _, name, _ = parser.expression(), parser.expect("<="), names.spelling(parser), parser.expect("<=")
             last = parser.expression()
         else:
-            name, _, first = names.spelling(parser), parser.expect("="), parser.expression()
+            name, _, first = names.spelling(parser), parser.expect("=" if sup else ">="), parser.expression()
+            last = INFINITY
     last = last if sup is None else parser.read(sup)
     if token.text == r"\sum":
         return Expr("sum", (_body(parser, name), symbol(name), first, last))

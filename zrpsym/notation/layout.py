@@ -44,7 +44,7 @@ def broken(latex: str, limit: float = LINE) -> list[str]:
     """
     if width(latex) <= limit:
         return [latex]
-    pieces = _pieces(_units(latex), limit - 4, 0)
+    pieces = _with_short_brackets_whole(_pieces(_units(latex), limit - 4, 0), limit / 5)
     starts = [at for at, piece in enumerate(pieces) if at == 0 or piece.cost is not None] + [len(pieces)]
     sizes = [width("".join(p.text for p in pieces[a:b])) for a, b in zip(starts, starts[1:], strict=False)]
     best: list[tuple[float, int]] = [(0, 0)]
@@ -147,6 +147,18 @@ def _pieces(units: list[str], limit: float, depth: int) -> list[_Piece]:
         pieces += [_Piece(inner[0].text, *_break_before(whole, before, depth)), *inner[1:]]
         depth += _opens(whole)
         before = before if unit == " " else whole
+    return pieces
+
+
+def _with_short_brackets_whole(pieces: list[_Piece], short: float) -> list[_Piece]:
+    starts = []
+    for at, piece in enumerate(pieces):
+        if piece.text in ("(", "["):
+            starts.append(at + 1)
+        elif piece.text in (")", "]") and starts:
+            inside = slice(starts.pop(), at)
+            if width("".join(part.text for part in pieces[inside])) < short:
+                pieces[inside] = [part._replace(cost=None) for part in pieces[inside]]
     return pieces
 
 

@@ -60,6 +60,10 @@ _SYNONYMS = {
     for synonym in synonyms.split()
 }
 _LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\rmi": "i", r"\infty": "infinity"}
+#: The paper's own macros, so that its lines can be pasted.
+_MACROS = {r"\nutilde": [("sign", r"\tilde"), ("name", "nu")], r"\rk": [("name", "r"), ("sign", "_")]}
+#: \be and \ee count only as a pair around the whole text, since some write them for beta and e.
+_SHORTHAND = re.compile(r"(\s*\\(?:bel\s*\{[^{}]*\}|be[aq]*(?![a-zA-Z]))).*(?=\\ee[aq]*\s*\Z)", re.DOTALL)
 _DISPLAYS = r"\{(?:equation|align|eqnarray|gather|multline|displaymath|math|dmath|subequations)\*?\}"
 _BLOCKS = r"\{(?:aligned|gathered|multlined|split)\}(?:\[[tbc]\](?=\s))?"
 _TOKEN = re.compile(
@@ -69,7 +73,7 @@ _TOKEN = re.compile(
         |\\begin\s*{_DISPLAYS}|\\(?:begin|end)\s*{_BLOCKS})
     |(?P<stop>\\end\s*{_DISPLAYS}|\\\])
     |\\(?P<environment>begin|end)\s*\{{(?P<which>[a-zA-Z]+)\*?\}}
-    |\\(?:mathrm|text|textrm|textit|textnormal|textup|mbox|hbox|operatorname\*?)
+    |\\(?:mathrm|(?:my|mysub)?text|textrm|textit|textnormal|textup|mbox|hbox|operatorname\*?)
         (?:\s*\{{(?P<upright>(?:[a-zA-Z0-9\s.,~]|\\[\s,;])*)\}}|\s+(?P<letter>[a-zA-Z]))
     |\{{\s*\\rm\s(?P<roman>[a-zA-Z0-9\s.]*)\}}
     |(?P<font>\\(?:mathrm|text|textrm|mbox|hbox|rm)(?![a-zA-Z]))
@@ -105,6 +109,8 @@ class _Lexer:
         self.declared = _stems(vocabulary.names)
         self.tokens: list[Token] = []
         self.at = 0
+        if display := _SHORTHAND.match(self.source):
+            self.source, self.at = display[0], display.end(1)
         self.side = ""  # set by \left or \right, for the delimiter that follows
         self.side_start = 0
 
@@ -149,6 +155,9 @@ class _Lexer:
             self._emit(*(("sign", text) if name == "sqrt" else ("name", name)), start, "upright")
         elif text[0] == "\\" and (name := text[1:].replace("varepsilon", "epsilon")) in GREEK:
             self._emit("name", name, start, "command")
+        elif text in _MACROS:
+            for kind, spelling in _MACROS[text]:
+                self._emit(kind, spelling, start, "command" * (kind == "name"))
         elif text == "~" and not self.latex:
             raise self._fail("'~' has no meaning in plain text; 'not equal' is !=", start)
         elif text == r"\forall":

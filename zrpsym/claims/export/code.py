@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from zrpsym.claims.export.forms import name_of
 from zrpsym.claims.export.formulas import Entry
+from zrpsym.claims.export.printed import name_of
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.bridge import to_sympy
 from zrpsym.kernel.expr import BINDERS, Expr, substitute, symbol, transform

@@ -8,13 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
 
 from zrpsym.claims.claim import Link
-from zrpsym.claims.derivation import load
 from zrpsym.claims.export.agreement import agree
 from zrpsym.claims.export.monomials import ink
 from zrpsym.claims.export.nesting import tidy
+from zrpsym.claims.export.printed import head, name_of, printed_forms
 from zrpsym.claims.prove import prove
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.domain import Relation
@@ -25,8 +24,6 @@ from zrpsym.model.quantities import Undefined
 from zrpsym.model.rules import L, k
 from zrpsym.model.scope import Scope
 from zrpsym.model.setting import Setting
-from zrpsym.notation.operators import has_operators
-from zrpsym.notation.reader import read_formulas
 from zrpsym.notation.writer import plain
 
 #: Each of these may be written with those before it.
@@ -39,34 +36,19 @@ _HOPELESS = 200  # with more ink than this, a formula is not worth tidying
 _LONG = 45  # a formula with more ink than this is given in larger terms
 
 
-class _Printed(NamedTuple):
-    sides: tuple[Expr, ...]
-    case: str  # empty if it holds only under further settings
-
-
 @cache
 def forms(case: str) -> Forms:
     return Forms(case)
-
-
-def name_of(node: Expr) -> str:
-    return str(node.value if node.op == "sym" else node.value[0] if node.op == "apply" else "")
 
 
 class Forms:
     def __init__(self, case: str) -> None:
         self.model, self._scope = model(case), Scope(Setting(case=case))
         self._with_a = "q" in self.model.parameters and "p" in self.model.parameters
-        self._chains = list(self._read_derivations())
-        self._found: dict[tuple[str, int, bool], list[Expr]] = {}
-
-    def head(self, name: str) -> Expr:
-        arguments = [symbol(argument) for argument in self.model.arguments(name)]
-        return apply(name, *arguments) if arguments else symbol(name)
 
     def is_open(self, name: str) -> bool:
         """Whether the model leaves the name as it is, like the arbitrary Z."""
-        return self.model.defines(name) and self.head(name) in walk(self.model.value(name))
+        return self.model.defines(name) and head(self.model, name) in walk(self.model.value(name))
 
     def shortest(self, name: str, explicit: bool = False) -> Expr:
         label, value = self.model.quantities[name].label, self.model.value(name)
@@ -74,26 +56,22 @@ class Forms:
             raise Undefined(f"{label} has no closed form; `zrpsym eval` gives its value")
         if value in (INFINITY, -INFINITY):
             raise Undefined(f"{label} is {plain(value)} in the {self.model.case.name} case")
-        refused = set()
         for form in self._candidates(name, PARAMETERS, True) if explicit else self._preferred(name):
-            if form not in refused and self._is_proved(name, form):
+            if self._is_proved(name, form):
                 return form
-            refused.add(form)
         raise ZrpsymError(f"no form of {label} could be proved equal to its value")
 
     def _preferred(self, name: str) -> Iterator[Expr]:
         """What is printed for this very case; then the most explicit form that is short; then the shortest."""
-        own = [side for side, case in self._printed(name) if case == self.model.case.name]
+        own = [side for side, for_this_case in printed_forms(self.model, name).items() if for_this_case]
         for level in (ABBREVIATIONS, AMPLITUDES):
             yield from self._ranked([side for side in own if self._fits(side, name, level)], [], name, level)
         of_a_site = name.endswith("_") and "Z" in map(name_of, walk(self.model.value(name)))
         levels = [QUANTITIES] if of_a_site else [ABBREVIATIONS, AMPLITUDES, QUANTITIES]
         for level in levels:
             yield from (form for form in self._candidates(name, level, True) if self._cost(name, form) <= _LONG)
-        rest = {
-            f: self._cost(name, f) * 1.2**level for level in levels[::-1] for f in self._candidates(name, level, True)
-        }
-        yield from sorted(rest, key=rest.__getitem__)
+        rest = [(form, level) for level in levels for form in self._candidates(name, level, True)]
+        yield from (form for form, _ in sorted(rest, key=lambda pair: self._cost(name, pair[0]) * 1.2 ** pair[1]))
 
     def names_in(self, form: Expr) -> list[str]:
         """The derived names that a form uses."""
@@ -114,16 +92,14 @@ class Forms:
     def _fits(self, form: Expr, name: str, level: int) -> bool:
         return set(self.names_in(form)) <= self._allowed(name, level)
 
+    @cache  # noqa: B019 (there is one instance for each case, and it lives as long as the program)
     def _candidates(self, name: str, level: int, thorough: bool) -> list[Expr]:
         """Best first. Only a thorough search unfolds printed forms, which may refer to each other in a circle."""
-        if (name, level, thorough) not in self._found:
-            printed = [side for side, _ in self._printed(name) if thorough or self._fits(side, name, level)]
-            printed = [side for side in dict.fromkeys(printed) if self._may_equal(name, side)]
-            self._found[name, level, thorough] = self._ranked(printed, self._derived(name), name, level)
-        return self._found[name, level, thorough]
+        printed = [side for side in printed_forms(self.model, name) if thorough or self._fits(side, name, level)]
+        return self._ranked([side for side in printed if self._may_equal(name, side)], self._derived(name), name, level)
 
     def _cost(self, name: str, form: Expr) -> float:
-        return ink(form) * (_FAMILIAR if any(form is side for side, _ in self._printed(name)) else 1)
+        return ink(form) * (_FAMILIAR if form in printed_forms(self.model, name) else 1)
 
     def _ranked(self, printed: list[Expr], derived: list[Expr], name: str, level: int) -> list[Expr]:
         found = []
@@ -132,37 +108,11 @@ class Forms:
             found += [unfolded, *(self._tidy_forms(unfolded, name, level) if ink(unfolded) < _HOPELESS else ())]
         return sorted(dict.fromkeys(found), key=lambda form: self._cost(name, form))
 
-    def _read_derivations(self) -> Iterator[_Printed]:
-        for claim in (claim for section in load() for claim in section.claims):
-            text = claim.correction or claim.means or claim.text
-            try:
-                formulas = [] if "hat" in text else read_formulas(text, self.model.vocabulary)
-            except ZrpsymError:
-                continue
-            for formula in formulas:
-                if set(formula.ops) <= {"=", ":=", "=:"} and not any(map(has_operators, formula.sides)):
-                    bare = claim.setting == Setting(case=claim.setting.case) and not formula.conditions
-                    yield _Printed(formula.sides, claim.setting.case if bare else "")
-
     @cache  # noqa: B019
-    def _printed(self, name: str) -> list[tuple[Expr, str]]:
-        head, found = self.head(name), []
-        free = {*self.model.parameters, *self.model.quantities, *self.model.case.tied, *head.symbols}
-        for sides, case in self._chains:
-            for side in sides if head in sides else ():
-                nodes = list(walk(side))
-                calculus = side.ops & BINDERS - self.model.value(name).ops or any(
-                    n.op == "apply" and n.value[1] for n in nodes
-                )
-                if side.symbols <= free and not calculus and all(name_of(node) != name for node in nodes):
-                    found.append((side, case))
-        return found
-
-    @cache  # noqa: B019 (there is one instance for each case, and it lives as long as the program)
     def _may_equal(self, name: str, form: Expr) -> bool:
         """A quick test at a few points, which spares most proofs."""
         try:
-            obligation = self._scope.afresh().obligation(Relation(self.head(name), "=", form))
+            obligation = self._scope.afresh().obligation(Relation(head(self.model, name), "=", form))
         except ZrpsymError:
             return False
         attempts = 40 if self.model.quantities[name].requires else 4  # most points miss a narrow domain
@@ -170,22 +120,21 @@ class Forms:
 
     @cache  # noqa: B019
     def _is_proved(self, name: str, form: Expr) -> bool:
-        scope, claim = self._scope.afresh(), Relation(self.head(name), "=", form)
+        scope, claim = self._scope.afresh(), Relation(head(self.model, name), "=", form)
+        value, folded = scope.bind(claim.lhs), self._folded(name)
+        if plain(scope.bind(form)) == plain(value):
+            return True
         if self.model.quantities[name].requires:  # the kernel is slow to take in where such a quantity exists
-            folded = self._folded(name)
-            if plain(scope.bind(folded)) == plain(scope.bind(claim.lhs)) and agree(folded, form, scope.domain):
-                return True
-            if agree(scope.bind(claim.lhs), scope.bind(form), scope.domain):
+            by_names = plain(scope.bind(folded)) == plain(value) and agree(folded, form, scope.domain)
+            if by_names or agree(value, scope.bind(form), scope.domain):
                 return True
         return prove(Link(claim, (), ""), scope, search=False).verdict == "proved"
 
     def _derived(self, name: str) -> list[Expr]:
         """The derived value; and its main branch, in case the others lie where the quantity does not exist."""
         folded = self._folded(name)
-        return [
-            folded,
-            *(branch for branch in folded.args[1:2] if folded.op == "when" and self._may_equal(name, branch)),
-        ]
+        branches = folded.args[1:2] if folded.op == "when" else ()
+        return [folded, *(branch for branch in branches if self._may_equal(name, branch))]
 
     @cache  # noqa: B019
     def _folded(self, name: str) -> Expr:
@@ -206,8 +155,8 @@ class Forms:
                 if inner.op == "sum":
                     inner = inner.with_args([*inner.args[:3], tidy(inner.args[3], False)])
                 if inner.size > 2:
-                    names.setdefault(inner, substitute(self.head(other), values))
-                    names.setdefault(-inner, -substitute(self.head(other), values))
+                    names.setdefault(inner, substitute(head(self.model, other), values))
+                    names.setdefault(-inner, -substitute(head(self.model, other), values))
 
         @cache
         def fold(node: Expr) -> Expr:
@@ -234,10 +183,8 @@ class Forms:
     def _tidy_forms(self, form: Expr, name: str, level: int) -> Iterator[Expr]:
         a, ratio, allowed = symbol("a"), symbol("p") / symbol("q"), self._allowed(name, level)
         variants = [transform(form, lambda node: a if node is ratio else node) if self._with_a else form]
-        if "r_" in allowed and "k" in form.symbols and not self._with_a:
-            variants.append(
-                substitute(variants[0], {"k": apply("r_", k) * (L + 1)}) if "apply" not in form.ops else form
-            )
+        if "r_" in allowed and "k" in form.symbols and "apply" not in form.ops and not self._with_a:
+            variants.append(substitute(form, {"k": apply("r_", k) * (L + 1)}))
         if "z_0" in allowed and "z_l" in self.model.parameters and not self.model.case.microscopic:
             variants.append(_about_the_mean(variants[0]))
         for variant in variants:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from zrpsym.budget import Budget, run_all
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.derivation import Derivation
-from zrpsym.claims.export.forms import forms, name_of
+from zrpsym.claims.export.forms import forms
+from zrpsym.claims.export.printed import head, name_of
 from zrpsym.claims.run import judge_all
 from zrpsym.claims.verify import select
 from zrpsym.errors import ZrpsymError
@@ -41,9 +42,9 @@ class Entry:
 
 def quantity_entry(case: str, *trees: tuple[Expr, Expr]) -> Entry:
     """The entry of the quantity that the last of these pairs defines."""
-    head, form = trees[-1]
-    label = model(case).quantities[name_of(head)].label
-    return Entry(label, case, writer.latex(head), "=", writer.latex(form), trees=trees)
+    left, form = trees[-1]
+    label = model(case).quantities[name_of(left)].label
+    return Entry(label, case, writer.latex(left), "=", writer.latex(form), trees=trees)
 
 
 class Request(NamedTuple):
@@ -83,7 +84,7 @@ def _derive(request: Request) -> Iterator[Entry]:
         for other in known.names_in(form) if request.with_definitions else ():
             if other not in trees:
                 define(other)
-        trees[name] = known.head(name), form
+        trees[name] = head(known.model, name), form
 
     define(request.name)
     yield quantity_entry(request.case, *trees.values())
