@@ -13,6 +13,13 @@ from zrpsym.report import build, edition
 from zrpsym.report.folder import Folder
 
 WALK = Path(__file__).parents[2] / "docs" / "examples" / "walk.py"
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+    --disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"""
+DRIVER = """<meta charset="utf-8"><pre></pre><iframe width="1100" height="800" src="PAGE"></iframe><script>
+const frame = document.querySelector("iframe");
+const found = page => { const all = selector => [...page.querySelectorAll(selector)]; SCRIPT };
+frame.onload = () => document.querySelector("pre").textContent = JSON.stringify(found(frame.contentDocument));
+</script>"""
 
 
 @pytest.fixture(scope="session")
@@ -73,19 +80,8 @@ def browse(tmp_path_factory):
 
     def evaluated(file, script):
         folder = tmp_path_factory.mktemp("browser")
-        (folder / "driver.html").write_text(
-            f"""<meta charset="utf-8"><pre></pre><iframe width="1100" height="800" src="{file.as_uri()}"></iframe><script>
-            const frame = document.querySelector("iframe");
-            const found = page => {{ const all = selector => [...page.querySelectorAll(selector)]; {script} }};
-            frame.onload = () => document.querySelector("pre").textContent = JSON.stringify(found(frame.contentDocument));
-            </script>""",
-            encoding="utf-8",
-        )
-        flags = (
-            "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-            "--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
-        ).split()
-        flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+        (folder / "driver.html").write_text(DRIVER.replace("PAGE", file.as_uri()).replace("SCRIPT", script), "utf-8")
+        flags = FLAGS.split() + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
         command = [program, *flags, f"--user-data-dir={folder / 'profile'}", (folder / "driver.html").as_uri()]
         dumped = subprocess.run(command, capture_output=True, check=True, timeout=600).stdout.decode()
         return json.loads(html.unescape(re.search("<pre>(.*?)</pre>", dumped, re.DOTALL)[1]))

@@ -28,6 +28,8 @@ section.say({f"Letters {LETTERS} {LONG} {'語' * 200}"!r})
 section.say(r"Formulas $\input{{x}}$, $a<b$, $\frac{{1}}{{$, `<i>&amp;` and $\href{{u}}{{v}}$ cost \$5.")
 section.say("- 1. not a list " + "and on " * 500)
 section.say("")
+section.say("Wide ${"m" * 110}$ and wider ${"m" * 4000}$.")
+section.identity("root", r"\sqrt[\sqrt[2]{{4}}]{{9}} = 2", correction=r"\sqrt[\sqrt[2]{{4}}]{{9}} = 3")
 section.definition({f"Id {MARKUP} {LETTERS}"!r}, "w = x + 1", equation=10**12, introduces="w")
 section.identity({LONG!r}, "w - 1 = x", define="w := x + 1", note={f"Note {MARKUP}"!r})
 section.identity("'''\"\n", "x + x = 3 x", correction="x + x = 2 x", note={MARKUP!r}, affects={LETTERS!r}, equation=-1)
@@ -82,7 +84,7 @@ def test_in_markdown(awkward):
         page = MarkdownIt().enable("table").render(source)
         assert "<script" not in page and 'href="u"' not in page and r"\(y" not in page and "<li>1" not in page
         assert f"Title {MARKUP} {LETTERS}" in unescape(re.sub("<[^>]*>", "", page))
-    assert page.count("<td") == 2 * 3
+    assert page.count("<td") == 3 * 3
 
 
 def test_in_the_code_of_a_notebook(awkward, rerun):
@@ -99,6 +101,7 @@ def test_in_the_graph(awkward):
     ("printed", "corrected", "old", "new"),
     [
         ("a = -b + c", "a = b - c", ["-", "+"], ["-"]),
+        ("c (a - b) + d", "c (b - a) + d", ["a-b"], ["b-a"]),
         (r"\frac{A}{y_{k+1}}", r"\frac{A}{y_k}", ["+1"], []),
         (r"2 \sqrt{pq}", r"2 c \, \sqrt{p q}", [], ["c"]),
         (r"\left( x + 1 \right)^2", r"\bigl( x + 1 \bigr)^3", ["2"], ["3"]),

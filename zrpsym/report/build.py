@@ -12,7 +12,7 @@ from zrpsym.claims.record import Results
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress
 from zrpsym.claims.verify import verify
 from zrpsym.errors import ZrpsymError
-from zrpsym.report import edition
+from zrpsym.report.document import CONTENTS
 from zrpsym.report.folder import MANIFEST, Folder, Output, digest
 from zrpsym.report.pdf import compiled, find_pdflatex
 
@@ -48,10 +48,12 @@ def write_report(
         raise ZrpsymError("the folder for the reports has an empty name")
     folder, sources = Folder(Path(out)), [paths] if isinstance(paths, str | os.PathLike) else paths
     if not check:
-        folder.refuse_foreign([MANIFEST, *edition.CONTENTS, *(_COMPILED if pdf else ())])
+        folder.refuse_foreign([MANIFEST, *CONTENTS, *(_COMPILED if pdf else ())])
     if pdf and not check:
         find_pdflatex()
     results = verify(sources, jobs=jobs, budget=budget, progress=progress)
+    from zrpsym.report import edition  # slow to import, so bad input is refused first
+
     routes = [_route(folder.path / "notebooks", source) for source in sources]
     files = (edition.of_own(results, routes) if sources else edition.of_paper(results)).files()
     return compare(results, files, folder, pdf) if check else publish(results, files, folder, pdf)

@@ -29,8 +29,8 @@ from zrpsym import condensation, draw_phase_diagram, evaluate, vectorize
 _TOUR = (
     (
         "The model starts from the hopping rules and solves for each quantity when it is first asked for. This is the "
-        "left eigenvector between barrier-free reservoirs, derived afresh.",
-        'left = zrpsym.describe("y_k", case="barrier-free").quantity\nzrpsym.check(left.formula, case="barrier-free")',
+        "lowest eigenvalue, derived afresh as LaTeX and then read back and proved.",
+        'eigenvalue = zrpsym.export("epsilon_0")\nprint(eigenvalue)\nzrpsym.check(eigenvalue)',
     ),
     (
         "A formula of your own is proved for every $L$, or refuted at a point. Here is the symmetry of Gallavotti and "
@@ -49,8 +49,8 @@ _TOUR = (
         "    print(f\"s = {row.inputs['s']:>4}  {row.text}\")",
     ),
     (
-        "With $u(n) = 1 + 4/n$ a site can hold only so many particles. A large enough tilt, of either sign, pushes a "
-        "segment of the lattice past that limit.",
+        "With $u(n) = 1 + 4/n$ a site is stationary only up to a critical fugacity. A large enough tilt, of either "
+        "sign, pushes a segment of the lattice past it.",
         "found = zrpsym.condensation(\n"
         '    L=40, p="1/2", z_l="1/2", z_r="1/5", s=3, rates="1 + 4/n", case="symmetric-barrier-free", digits=20\n'
         ")\n"

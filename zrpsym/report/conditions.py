@@ -55,4 +55,4 @@ class Definitions:
                 continue
             self._latest[name] = formula
             new.append(formula)
-        return joined([formulas(new), text(joined(known), " as before") if known else ()])
+        return joined([text(joined(known), " as before") if known else (), formulas(new)])

@@ -8,12 +8,16 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from itertools import groupby, pairwise
 
+from zrpsym.report.display import is_balanced
+
 _TOKEN = re.compile(
-    r"\\begin\{(\w+)\}.*\\end\{\1\}|\\(?:text|operatorname|math[a-z]+)\{[^{}]*\}|\\sqrt\[[^]]*\]|\\[a-zA-Z]+|\\.|\S"
+    r"\\begin\{(\w+)\}.*?\\end\{\1\}|\\(?:text|operatorname|math[a-z]+)\{(?:\\.|[^{}\\])*\}|\\sqrt\[[^]]*\]"
+    r"|\\[a-zA-Z]+|\\.|\S"
 )
 _SIZE = re.compile(r"\\(?:left|right|[bB]igg?[lrm]?)(?![a-z])")
 _SPACE = re.compile(r"\\(?:[,;:! ]|q?quad|displaystyle|textstyle)|~")
 _ACCENT = re.compile(r"\\(?:hat|tilde|bar|d?dot|vec)")
+_SHORT_BRACKET = 10
 _SIGN = re.compile(r"[-+=<>]|\\(?:pm|mp|times|cdot|otimes|leq?|geq?|neq?|equiv)")
 
 
@@ -43,7 +47,15 @@ class _Atom:
 
 def marked(printed: Sequence[str], corrected: Sequence[str]) -> tuple[list[str], list[str]]:
     """The lines of both formulas, each with what the other lacks marked."""
-    old, new = ([_atoms([t[0] for t in _TOKEN.finditer(line)][::-1]) for line in f] for f in (printed, corrected))
+    tokens = [[[token[0] for token in _TOKEN.finditer(line)] for line in formula] for formula in (printed, corrected)]
+    if not all(
+        not re.match(r"\\(begin|sqrt)", token) or is_balanced(token)
+        for formula in tokens
+        for line in formula
+        for token in line
+    ):
+        return list(printed), list(corrected)  # a table within a table, or a root in the degree of a root
+    old, new = ([_atoms(line[::-1]) for line in formula] for formula in tokens)
     _compare([atom for line in old for atom in line], [atom for line in new for atom in line])
     return [_written(line, n > 0) for n, line in enumerate(old)], [_written(line, n > 0) for n, line in enumerate(new)]
 
@@ -86,6 +98,21 @@ def _compare(old: list[_Atom], new: list[_Atom]) -> None:
         for a, b in zip(*([atom for atom in side if not atom.changed] for side in (some, others)), strict=True):
             for pair in zip(a.insides, b.insides, strict=True):
                 _compare(*pair)
+    _widen(old)
+    _widen(new)
+
+
+def _widen(atoms: list[_Atom]) -> None:
+    """A short bracket in which signs and terms both changed is marked whole, since its pieces would mean little."""
+    opened: list[int] = []
+    for n, atom in enumerate(atoms):
+        if atom.head.endswith(("(", "[")):
+            opened.append(n)
+        elif atom.head.endswith((")", "]")) and opened:
+            inside = atoms[opened.pop() + 1 : n]
+            if len(inside) <= _SHORT_BRACKET and len({_is_operand(a) for a in inside if a.changed}) == 2:
+                for member in inside:
+                    member.changed = True
 
 
 def _is_operand(atom: _Atom) -> bool:

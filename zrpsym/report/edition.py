@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from zrpsym.claims.record import Results
 from zrpsym.report import chapters, compose, graph, paper
-from zrpsym.report.document import STAMP, Block, Document, Figure, Files, Paragraph, Picture
+from zrpsym.report.document import CONTENTS, STAMP, Block, Document, Figure, Files, Paragraph, Picture
 from zrpsym.report.entries import quoted
 from zrpsym.report.folder import Output, digest
 from zrpsym.report.gallery import PLATES
@@ -15,17 +15,8 @@ from zrpsym.report.latex import latex
 from zrpsym.report.ledger import Ledger
 from zrpsym.report.markdown import markdown
 from zrpsym.report.notebook import Notebook
-from zrpsym.report.text import plain, text
+from zrpsym.report.text import prose, text
 from zrpsym.report.webpage import webpage
-
-#: The files that every report has, with what each holds.
-CONTENTS = {
-    "report.html": "the whole report, to open in a browser",
-    "report.tex": "the same in LaTeX",
-    "errata.tex": "the errata alone",
-    "dependencies.dot": "what rests on what, for Graphviz",
-    "README.md": "",
-}
 
 
 class Edition(NamedTuple):
@@ -55,8 +46,9 @@ class Edition(NamedTuple):
 
     def _overview(self) -> Iterator[Block]:
         yield from map(Paragraph, (self.report.title, self.report.subtitle, text(compose.summary(self.ledger), ".")))
-        notebooks = {name: f"a notebook: {plain(notebook.title)}" for name, notebook in self.notebooks.items()}
-        yield Files(tuple((name, about) for name, about in (CONTENTS | notebooks).items() if about))
+        fixed = {name: prose(about) for name, about in CONTENTS.items()}
+        notebooks = {name: notebook.title for name, notebook in self.notebooks.items()}
+        yield Files(tuple((name, about) for name, about in (fixed | notebooks).items() if about))
         yield from compose.errata_tables(self.ledger)
         if self.ledger.having("refuted"):
             yield compose.heading(1, "Printed and corrected")

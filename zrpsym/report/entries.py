@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from zrpsym.claims.record import Math, Result
@@ -77,24 +77,32 @@ def _labelled(label: str, content: Text) -> Text:
 
 
 def _rows(links: Links) -> Iterator[Row]:
-    """A chain is set as a chain: a link that starts where the last one ended does not repeat that side."""
     if links[0].means:
         yield display.row("", display.lines(links[0].latex), links[0].statement)
-    head = before = ""
-    for link in links:
-        formula = link.means or Math(link.statement, link.latex)
+    judged = [link.means or Math(link.statement, link.latex) for link in links]
+    rows = [row._replace(verdict=link.verdict) for row, link in zip(_chain(judged, links), links, strict=True)]
+    yield rows[0]._replace(label="read as" * bool(links[0].means))
+    yield from rows[1:]
+    # Only a correction of the last link can go without its left side, which is then plain to see.
+    before = judged[:-1] if not any(link.correction for link in links[:-1]) else []
+    chain = _chain([*before, *(link.correction for link in links if link.correction)], links)
+    for n, row in enumerate(chain[len(before) :]):
+        yield row._replace(label="corrected" * (not n))
+
+
+def _chain(members: Sequence[Math], links: Links) -> list[Row]:
+    """A link that starts where the last one ended does not repeat that side."""
+    rows, head, before = [], "", ""
+    for formula in members:
         rest = display.continuation(before, formula.latex)
         head, before = head if rest else formula.latex, formula.latex
-        label = "read as" if link.means and link is links[0] else ""
-        yield _row(label, formula, link, rest, head if rest else "")._replace(verdict=link.verdict)
-        if link.correction:
-            yield _row("corrected", link.correction, link)
-            before = ""
+        rows.append(_row(formula, links[0], rest, head if rest else ""))
+    return rows
 
 
-def _row(label: str, formula: Math, link: Result, rest: str | None = None, head: str = "") -> Row:
+def _row(formula: Math, link: Result, rest: str | None, head: str) -> Row:
     """Without its limit a formula would be false, so that stands beside it and not in the small print."""
     latex, source = rest or formula.latex, formula.plain
     for limit in filter(is_limit, link.setting):
         latex, source = latex and rf"{latex} \qquad ({limit.latex})", f"{source} as {limit.plain}"
-    return display.row(label, display.lines(latex, bool(rest)), source, head)
+    return display.row("", display.lines(latex, bool(rest)), source, head)

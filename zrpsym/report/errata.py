@@ -8,7 +8,7 @@ from zrpsym.report.conditions import formulas
 from zrpsym.report.difference import marked
 from zrpsym.report.document import Comparison, Erratum
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id
-from zrpsym.report.text import Text, decimal, joined, text
+from zrpsym.report.text import Span, Text, decimal, joined, text
 
 
 def erratum(ledger: Ledger, links: Links) -> Erratum:
@@ -52,9 +52,11 @@ def _comparison(link: Result) -> Comparison:
 
 def _counterexample(example: Counterexample) -> Text:
     point = formulas(Math(f"{name} = {value}", f"{name.latex} = {value.latex}") for name, value in example.point)
+    values = joined(text(Span("math", f"{name.latex} ="), " ", decimal(value)) for name, value in example.values)
     return text(
-        text("at ", point, ", the") if point else "the",
-        " left side is ",
+        text("at ", point, ", ") if point else "",
+        text("where ", values, ", ") if values else "",
+        "the left side is ",
         decimal(example.lhs),
         " and the right side is ",
         decimal(example.rhs),

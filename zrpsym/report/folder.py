@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
@@ -64,6 +65,8 @@ class Folder:
         for name in names:
             file = self.path / name
             ours = name in self._records or STAMP.encode() in (self._read(name) or b"")
+            if file.parent != self.path and os.path.lexists(file.parent) and not file.parent.is_dir():
+                file, ours = file.parent, False
             if file.is_symlink() or (file.exists() and not (file.is_file() and ours)):
                 raise ZrpsymError(f"{file} was not written by zrpsym; move it, or choose another folder with --out")
 

@@ -15,12 +15,13 @@ _RESPELT = {
     r"\mathrm{d}": r"\text{d}",
     ":=": "≔",
     "*": r"\ast ",
+    "~": " ",
 }
 _SIGNS, _RELATIONS = set("+−±∓"), set("=<>≤≥≠≡≈∼∝→≔,")
 _OPENING, _CLOSING = set("([{⟨"), set(")]}⟩")
 _TIGHT = {*"/|∗∂′!.", *_OPENING, *_CLOSING}
 _ACCENTS = {"^": "\u02c6", "~": "\u02dc"}
-_SCRIPTED = ("msub", "msup", "msubsup")
+_SCRIPTED = ("msub", "msup", "msubsup", "munder", "munderover")
 _ROWS = ("mrow", "mstyle", "msqrt", "mtd")
 
 
@@ -56,10 +57,24 @@ def _mend(element: Element) -> None:
         element.attrib |= {"lspace": "0", "rspace": "0"}
     if element.tag == "mi" and re.fullmatch("[Α-Ω]", symbol):
         element.set("mathvariant", "normal")
+    if symbol == "′":
+        element.set("class", "prime")
+    if element.tag in _SCRIPTED:
+        _mend_scripts(element)
     if element.tag == "mover" and element[1].text in _ACCENTS:
         element.set("accent", "true")
         element[1].attrib = {"stretchy": "false"}
         element[1].text = _ACCENTS[element[1].text or ""]
+
+
+def _mend_scripts(element: Element) -> None:
+    """Scripts are set close. A big bracket keeps its size only in a row that holds something else."""
+    for operator in (found for script in element[1:] for found in script.iter("mo")):
+        operator.attrib |= {"lspace": "0", "rspace": "0"}
+    if element[0].get("minsize"):
+        row = Element("mrow")
+        row.extend([element[0], Element("mi")])
+        element[0] = row
 
 
 def _space(row: Element) -> None:

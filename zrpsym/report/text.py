@@ -21,7 +21,8 @@ Text = tuple[Span, ...]
 Part = str | Span | Text
 
 _PROSE = re.compile(
-    r"(?P<dollar>\\\$)|(?P<fence>\$\$?)(?P<math>(?:\\.|[^$\\])+)(?P=fence)|`(?P<code>[^`]+)`|(?<![\w)])\((?P<number>\d+)\)"
+    r"(?P<dollar>\\\$)|(?P<fence>\$\$?)(?P<math>(?:\\.|[^$\\])+)(?P=fence)|`(?P<code>[^`]+)`"
+    r"|(?<![\w)])\((?P<number>\d+)\)|(?P<dash>(?<=\d\))-(?=\(\d))"
 )
 
 
@@ -53,8 +54,8 @@ def plain(words: Text) -> str:
 
 
 def decimal(value: str) -> Span:
-    """A decimal number as mathematics, with a true minus sign and a power of ten; anything else as it is."""
-    found = re.fullmatch(r"(-?\d{1,60}(?:\.\d{0,60})?)(?:e([-+]?\d{1,12}))?", value)
+    """A decimal number or a fraction as mathematics, with any exponent as a power of ten; anything else as it is."""
+    found = re.fullmatch(r"(-?\d{1,60}(?:[./]\d{0,60})?)(?:e([-+]?\d{1,12}))?", value)
     if not found:
         return Span("text", value)
     return Span("math", found[1] + (rf" \times 10^{{{int(found[2])}}}" if found[2] else ""))
@@ -72,7 +73,7 @@ def _span(found: re.Match[str], equations: Mapping[str, str]) -> Part:
         return Span("code", found["code"])
     if found["number"] in equations:
         return Span("link", found[0], equations[found["number"]])
-    return "$" if found["dollar"] else found[0]
+    return "$" if found["dollar"] else "–" if found["dash"] else found[0]
 
 
 def _with_quotes(source: str, start: int, end: int) -> str:
