@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, reduce
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from zrpsym.numerics.place import Place
 
 n = symbol("n")
 #: Each of these names its argument once, so that no width is lost to dependence.
-_MONOTONE = {
+_MONOTONE: dict[str, Callable[[Expr], Expr]] = {
     "sqrt": lambda x: x ** Fraction(1, 2),
     "sinh": lambda x: (exp(x) - exp(-x)) / 2,
     "cosh": lambda x: (exp(x) + exp(-x)) / 2,

@@ -101,7 +101,7 @@ def _product_solution(theory: Model, L: int, u: Callable[[int], float]) -> Solut
     weights = np.cumprod([1.0, *(1 / u(i) for i in range(1, _TERMS))])
 
     def product(sites: list[Any]) -> Floats:
-        return reduce(np.multiply.outer, (site[:_WINDOW] for site in sites))
+        return np.asarray(reduce(np.multiply.outer, (site[:_WINDOW] for site in sites)))
 
     return Solution(
         eigenvalue=_value(theory, "epsilon_0", LATTICE, L=L),

@@ -151,13 +151,13 @@ class Inputs:
             self.axes[name] = Span(number(value[0]), number(value[-1]), (value[-1] - value[0]) // value.step + 1)
         elif isinstance(value, str) and ".." in value:
             self.axes[name] = _span(name, value, names)
-        elif isinstance(value, Collection) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1):
+        elif isinstance(value, Collection) and not isinstance(value, str | bytes) and not _is_scalar_array(value):
             limits.SWEEP_SIZE.check(len(value))
             if not len(value):
                 raise ZrpsymError(f"the list of values of {name} is empty")
             self.axes[name] = [_entry(name, item) for item in value]
         else:
-            value = value.item() if getattr(value, "ndim", 1) == 0 else value
+            value = value.item() if _is_scalar_array(value) else value
             expr = exact(name, value, names)
             (self.dependent if expr.symbols else self.fixed)[name] = expr
             self.texts[name] = self.texts[name] or _entry(name, value)[0]
@@ -176,7 +176,9 @@ class Inputs:
         waiting, self.axes = self.axes, {}
         for name, axis in waiting.items():
             if isinstance(axis, Span):
-                waiting[name] = Span(*(self._unfolded(end, (name,)) for end in axis[:2]), axis.points)
+                waiting[name] = Span(
+                    self._unfolded(axis.first, (name,)), self._unfolded(axis.last, (name,)), axis.points
+                )
         while waiting:
             ready = next((name for name, axis in waiting.items() if _needs(axis).isdisjoint(waiting)), None)
             if ready is None:
@@ -227,6 +229,10 @@ class Inputs:
             axis = self.axes[name]
             size *= axis.steps(name, values)[2] if isinstance(axis, Span) else len(axis)
         return size
+
+
+def _is_scalar_array(value: object) -> bool:
+    return getattr(value, "ndim", None) == 0
 
 
 def _needs(axis: Span | list[Entry]) -> frozenset[str]:

@@ -19,9 +19,16 @@ from zrpsym.numerics.digits import Number, Undefined, bits_for, rounded, to_frac
 from zrpsym.numerics.place import Place
 
 _OPERATORS = {"add": operator.add, "mul": operator.mul, "div": operator.truediv, "pow": operator.pow}
-_UNARY = {"neg": operator.neg, "opaque": operator.pos} | {name: getattr(arb, name, abs) for name in FUNCTIONS}
-_TESTS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le, "=": operator.eq, "!=": operator.ne}
-_TESTS["integer"] = lambda value, _: value.is_integer()
+_UNARY: dict[str, Any] = {"neg": operator.neg, "opaque": operator.pos} | {f: getattr(arb, f, abs) for f in FUNCTIONS}
+_TESTS: dict[str, Callable[[Value, int], Any]] = {
+    ">": operator.gt,
+    ">=": operator.ge,
+    "<": operator.lt,
+    "<=": operator.le,
+    "=": operator.eq,
+    "!=": operator.ne,
+    "integer": lambda value, _: value.is_integer(),
+}
 
 
 class _Tape:

@@ -90,9 +90,11 @@ class Partition:
         closed = self.rational.derivative(z, order, near) if self.rational else None
         if closed is not None:
             return closed
-        if near and not x < 1:
+        if x is None or not near:
+            return self._summed(z, order)
+        if not x < 1:
             raise NoValue
-        return self._expanded(z, x, order) if x is not None and near else self._summed(z, order)
+        return self._expanded(z, x, order)
 
     def derivative_at_radius(self, order: int) -> arb:
         """Given that it converges."""
