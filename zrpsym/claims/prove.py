@@ -9,10 +9,11 @@ from typing import NamedTuple
 from zrpsym.claims.claim import Link, math
 from zrpsym.claims.named_values import named_values
 from zrpsym.claims.record import Counterexample, Math, Verdict
-from zrpsym.kernel.decide import decide
+from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.decide import decide, holds_throughout
 from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import Decision, Relation
-from zrpsym.kernel.expr import ONE, Expr, exp, mul, substitute, symbol, transform
+from zrpsym.kernel.domain import Decision, Domain, Relation
+from zrpsym.kernel.expr import ONE, Expr, apply, exp, mul, substitute, symbol, transform
 from zrpsym.kernel.points import refute
 from zrpsym.model import mft
 from zrpsym.model.scope import Obligation, Scope
@@ -44,18 +45,21 @@ def prove(link: Link, scope: Scope, search: bool = True) -> Finding:
     if not one_sided or link.relation.op != "=" or is_operator(link.relation):
         readings = ((upper, "with the upper sign"), (lower, "with the lower sign"))
         return _all(_decide(statement, link, scope, search, which) for statement, which in readings)
-    squared = (_squared(lhs, link.relation.rhs, upper.rhs, lower.rhs) for lhs in dict.fromkeys([upper.lhs, lower.lhs]))
+    sides = dict.fromkeys([upper.lhs, lower.lhs])
+    squared = (_squared(lhs, link.relation.rhs, upper.rhs, lower.rhs, scope) for lhs in sides)
     found = _all(_decide(statement, link, scope, search, compared) for statement, compared in squared)
     return found._replace(conditions=(*found.conditions, _EITHER_SIGN))
 
 
-def _squared(lhs: Expr, rhs: Expr, upper: Expr, lower: Expr) -> tuple[Relation, str]:
+def _squared(lhs: Expr, rhs: Expr, upper: Expr, lower: Expr, scope: Scope) -> tuple[Relation, str]:
     """A statement free of ± that holds exactly where lhs is `upper` or `lower`, and what it compares."""
     *factors, last = _factors(rhs)
     outside = [factor for factor in factors if factor is not PLUS_MINUS]
-    if last.op == "sqrt" and len(outside) == len(factors) - 1 and PLUS_MINUS.value not in mul([*outside, last]).symbols:
+    one_sign = len(outside) == len(factors) - 1 and PLUS_MINUS.value not in mul([*outside, last]).symbols
+    if last.op == "sqrt" and one_sign and not scope.approach:  # a limit does not survive the division
         return Relation((lhs / mul(outside)) ** 2, "=", last.args[0]), "solved for the square root, and squared"
     statement = Relation((lhs - (upper + lower) / 2) ** 2, "=", ((upper - lower) / 2) ** 2)
+    statement = statement.map(lambda side: (scope.scale or ONE) * side)  # a square takes the scale twice
     return statement, "solved for the term with ±, and squared"
 
 
@@ -83,6 +87,8 @@ def _decide(written: Relation, link: Link, scope: Scope, search: bool, compared:
 
         return _worded(decide_operators(written, scope, link.conditions, search), written, (), scope, compared)
     obligation = scope.obligation(written, link.conditions)
+    if PLUS_MINUS.value in obligation.statement.symbols | obligation.domain.symbols:
+        raise ZrpsymError("a ± can stand in the formula, but not in a definition or a condition")
     decision = _by_kernel(obligation, scope, search)
     if decision.verdict == "refuted":
         decision = _confirmed(decision, obligation, scope)
@@ -112,18 +118,33 @@ def _confirmed(refutation: Decision, obligation: Obligation, scope: Scope) -> De
     if opaque := sorted(name for name in scope.used if name in quantities and quantities[name].opaque):
         reason = f"{quantities[opaque[0]].label} has no closed form to compare with; `zrpsym eval` gives its value"
         return Decision("undecided", reason=reason)
-    if "Z" not in scope.used or scope.hides("Z"):
+    given = [name for name in ("u", "Z") if name in scope.definitions]
+    present = (scope.used - {"z_c"}) | obligation.statement.symbols | obligation.domain.symbols
+    unknown = {name for name in ("u", "Z", "z_c") if name in present & quantities.keys() and not scope.hides(name)}
+    if given and unknown:
+        return _for_given_rates(obligation, scope, unknown) or Decision(
+            "undecided", reason=f"{min(unknown)} is not derived from the {given[0]} that is given; define it as well"
+        )
+    if "Z" not in unknown:
         return refutation
-    facts = obligation.domain.facts
-    for rates, partition in (
-        _REAL_RATES if "z_c" not in obligation.statement.symbols | obligation.domain.symbols else []
-    ):
-        statement, *given = (_with_rates(fact, rates, partition) for fact in (obligation.statement, *facts))
-        decision = decide(statement, replace(obligation.domain, facts=tuple(given)))
+    for rates, partition in [] if "z_c" in unknown else _REAL_RATES:
+        decision = _for_rates(obligation, rates, partition)
         if found := decision.counterexample:
-            point = (*found.point, (Expr("apply", (_n,), ("u", 0)), rates))
-            return replace(decision, counterexample=replace(found, point=point))
+            return replace(decision, counterexample=replace(found, point=(*found.point, (apply("u", _n), rates))))
     return Decision("undecided", reason="it was not proved for arbitrary rates u(n), nor refuted for u(n) = n or n + 1")
+
+
+def _for_given_rates(obligation: Obligation, scope: Scope, unknown: set[str]) -> Decision | None:
+    """The verdict, where the setting defines u(n) as rates whose partition function is known."""
+    for rates, partition in _REAL_RATES if unknown == {"Z"} else []:
+        if holds_throughout(Relation(scope.bind(apply("u", _n)), "=", rates), Domain()) == ():
+            return _for_rates(obligation, rates, partition)
+    return None
+
+
+def _for_rates(obligation: Obligation, rates: Expr, partition: Expr) -> Decision:
+    statement, *facts = (_with_rates(f, rates, partition) for f in (obligation.statement, *obligation.domain.facts))
+    return decide(statement, replace(obligation.domain, facts=tuple(facts)))
 
 
 def _with_rates(fact: Relation, rates: Expr, partition: Expr) -> Relation:

@@ -48,14 +48,14 @@ class Declarations:
             self.arbitrary.add(head.name)
             if head.arguments and (text in setting.free or _POSITIVE.search(text)):
                 self.positive.add(head.name)
-        self.recursions: dict[str, list[Relation]] = {}  # as written
-        self.recurrences = [self._recurrence(text) for text in setting.recursion]
         parts = [_split(text) for text in setting.define]
         heads = [self._head(head, body) for head, body in parts]
         for head in heads:
             self._declare(head)
         named = {head.name for head in heads if not head.arguments}
         self.vocabulary = replace(self.vocabulary, derived=self.vocabulary.derived - self.arbitrary | named)
+        self.recursions: dict[str, list[Relation]] = {}  # as written
+        self.recurrences = [self._recurrence(text) for text in setting.recursion]
         self.definitions = {
             head.name: self._definition(head, body) for head, (_, body) in zip(heads, parts, strict=True)
         }

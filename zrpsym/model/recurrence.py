@@ -23,6 +23,7 @@ class Solution(NamedTuple):
     modes: tuple[Mode, ...]
     amplitudes: tuple[Expr, ...]
     determinant: Expr  # of the boundary system; where it is non-zero the amplitudes are unique
+    leading: Expr  # the coefficient of the highest index; where it is zero the recurrence does not fix the next term
 
 
 class Recurrence(NamedTuple):
@@ -121,7 +122,8 @@ class _Solver:
             raise recurrence.error("has no unique solution with these boundary conditions")
         amplitudes = tuple(map(self._revealed, solution))
         terms = (c * self._mode(mode) for c, mode in zip(amplitudes, modes, strict=True) if c is not ZERO)
-        return Solution(add(terms) + particular, tuple(modes), amplitudes, self._revealed(determinant))
+        leading = self.back(weights[max(weights)])
+        return Solution(add(terms) + particular, tuple(modes), amplitudes, self._revealed(determinant), leading)
 
     def _unique_solution(self, system: list[Any], variables: list[Any]) -> Any:
         solution = next(iter(self.sympy.linsolve([row.expand() for row in system], variables)), None)

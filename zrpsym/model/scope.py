@@ -11,14 +11,16 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, Relation, relation
-from zrpsym.kernel.expr import BINDERS, ZERO, Expr, call, diff, limit, substitute, symbol, walk
+from zrpsym.kernel.expr import BINDERS, ZERO, Expr, call, diff, limit, substitute, symbol
 from zrpsym.model import mft
+from zrpsym.model.approach import side_of_approach
 from zrpsym.model.declarations import Declarations, Definition
 from zrpsym.model.lattice import linear, tightest
 from zrpsym.model.model import ACTION, RATES, model
 from zrpsym.model.recurrence import Recurrence
 from zrpsym.model.rules import ZRP, Rules
 from zrpsym.model.setting import Setting
+from zrpsym.model.variables import Variables, called
 from zrpsym.notation.reader import read_approach, read_expression, read_facts
 from zrpsym.notation.writer import plain
 
@@ -53,6 +55,7 @@ class Scope:
         self._bound: dict[tuple[Expr, _Names], Bound] = {}
         self._written: dict[Expr, Expr] = {}
         self._unfolding: list[str] = []
+        self._pinned = _Names()
         self._specialise()
         for recurrence in self._names.recurrences:
             self.definitions[recurrence.name] = self._solved(recurrence)
@@ -60,21 +63,27 @@ class Scope:
     def _specialise(self) -> None:
         """Solve the model afresh where a rate is set to zero or to another, which the general forms may not cover."""
         ties = [relation(symbol(name), "=", entry.body) for name, entry in self.definitions.items()]
+        if "p" in self.definitions and self.definitions["p"] == self.definitions.get("q"):
+            ties.append(relation(symbol("q"), "=", symbol("p")))
         for tie in ties + [fact for fact in self.assumed if fact.op == "="]:
             ends = [self.model.value(e.value) if e.op == "sym" and e.value in RATES else e for e in (tie.lhs, tie.rhs)]
             for unknown, value in (ends, ends[::-1]) if tie not in ties else (ends,):
                 special = value is ZERO or {unknown.value, value.value} == {"p", "q"}
+                special &= tie in ties or unknown.value not in self.definitions
                 if special and unknown.value in (*RATES, "nu") and unknown.value in self.model.parameters:
+                    self._pinned |= value.symbols if tie not in ties else _Names()
                     self.model = self.model.specialised({unknown.value: value})
                     self.definitions.pop(unknown.value, None)
                     return self._specialise()
 
     def _solved(self, written: Recurrence) -> Definition:
         recurrence = written._replace(bulk=self.bind(written.bulk), boundaries=list(map(self.bind, written.boundaries)))
+        needs = [fact for equation in (written.bulk, *written.boundaries) for fact in self.ranges(equation)]
         self._bound.clear()
-        solution, whole = recurrence.solve(), relation(recurrence.index, "integer")
-        needs = [whole, relation(solution.determinant, "!=")]
-        needs += [relation(place, "integer") for place in recurrence.places() if place.op != "num"]
+        solution = recurrence.solve()
+        needs.append(relation(recurrence.index, "integer"))
+        needs += [relation(factor, "!=") for factor in (solution.determinant, solution.leading) if factor.op != "num"]
+        needs += [relation(place, "integer") for place in recurrence.places()]
         for equation in (recurrence.bulk, *recurrence.boundaries):
             divisors = holds_throughout(
                 relation(recurrence.put(equation, solution.formula), "="), self.domain.given(*needs)
@@ -137,14 +146,22 @@ class Scope:
             variable, point, side = self.approach
             if self.bind(variable) is not variable:
                 raise ZrpsymError(f"the limit is in {plain(variable)}, which is not a free parameter of this case")
-            statement = statement.map(lambda body: limit(body, variable, self.bind(point), side))
+            point, on_the_way = self.bind(point), {fact: shown[fact] for fact in assumed}
             shown = {text: fact for text, fact in shown.items() if variable.value not in fact.symbols}
             standing = [fact for fact in standing if variable.value not in fact.symbols]
+            side = side_of_approach((variable, point, side), on_the_way, self._domain([*standing, *shown.values()]))
+            statement = statement.map(lambda body: limit(body, variable, point, side))
         free = statement.symbols.union(*(fact.symbols for text, fact in shown.items() if text not in generic))
         shown = {text: fact for text, fact in shown.items() if text in assumed or fact.symbols <= free}
         facts = _bearing_on(statement.symbols.union(*(fact.symbols for fact in shown.values())), standing)
         stated = [text for text, fact in shown.items() if fact not in standing and not _is_plain(text, assumed)]
+        stated += [fact for fact in assumed if fact not in shown]  # they speak of the variable of the limit
+        stated += [fact for fact in facts if self._comes_from_definition(fact)]
         return Obligation(statement, self._domain([*facts, *shown.values()]), tuple(stated))
+
+    def _comes_from_definition(self, standing: Relation) -> bool:
+        """Whether a definition narrows the case's domain, as p := 1 + s does to s > -1."""
+        return bool(standing.symbols) and standing not in self.model.domain.facts and not self._always(standing)
 
     def in_theta(self, obligation: Obligation) -> Obligation | None:
         """The same obligation with j = unit * sinh(theta), which takes every value once and removes the root in Q."""
@@ -189,6 +206,10 @@ class Scope:
             return self._binder(node, local)
         parts = [self._bind(argument, local) for argument in node.args]
         arguments, needs = [part.value for part in parts], [fact for part in parts for fact in part.needs]
+        if node.op == "when":  # a branch needs nothing that its own test provides
+            tests = [relation(arguments[0], op) for op in (">", "<=")]
+            branches = zip(parts[1:], tests, strict=True)
+            needs = [*parts[0].needs, *(f for part, test in branches for f in part.needs if not self._always(f, test))]
         name = (
             node.value if node.op == "sym" and node.value not in local else node.value[0] if node.op == "apply" else ""
         )
@@ -205,8 +226,9 @@ class Scope:
             values |= {other: self._bind(symbol(other), local).value for other in mentioned & self.definitions.keys()}
         needs += [fact.substitute(values) for fact in entry.requires] + self._on_lattice(name, node, arguments)
         value = substitute(body, values)
-        if "Z" in self.definitions and name not in self.definitions and "Z" in _called(value):
-            value = self._bind(value, value.symbols).value  # densities follow a partition function that is given
+        if "Z" in self.definitions and name not in self.definitions and "Z" in called(value):
+            value, more = self._bind(value, value.symbols)  # densities follow a partition function that is given
+            needs += more
         if value.size > node.size:
             self._written.setdefault(value, node)
         return _gathered(value, needs)
@@ -231,6 +253,8 @@ class Scope:
         if name in self._unfolding:
             raise ZrpsymError(f"the definition of {name.rstrip('_')} refers to itself")
         limits.NESTING.check(len(self._unfolding))
+        for argument in set(entry.arguments) - local:
+            self._variables().require_free(argument, entry.body, "argument")
         self._unfolding.append(name)
         self.used.add(name)
         try:
@@ -253,13 +277,16 @@ class Scope:
 
     def _always(self, fact: Relation, *given: Relation) -> bool:
         facts = _bearing_on(fact.symbols.union(*(other.symbols for other in given)), self.model.domain.facts)
+        facts = [other for other in facts if other.symbols.isdisjoint(self._names.arbitrary)]
         return fact.op != "integer" and holds_throughout(fact, Domain((*facts, *given))) == ()
 
     def _binder(self, node: Expr, local: _Names) -> Bound:
         variable = node.args[1]
         inside = self._bind(node.args[0], local | variable.symbols)
-        if node.op in ("diff", "limit"):
-            self._require_independent(variable.value, node.args[0], local)
+        if variable.value not in local:
+            self._variables().require_free(variable.value, node.args[0], node.op)
+            if node.op in ("diff", "limit"):
+                self._require_unrelated(variable, inside.value)
         places = [self._bind(place, local) for place in node.args[2:]]
         ends, needs = [place.value for place in places], [fact for place in places for fact in place.needs]
         for fact in inside.needs:
@@ -287,21 +314,19 @@ class Scope:
             return [fact.substitute({variable.value: end}) for end in ends]
         raise ZrpsymError(f"cannot show that {plain(fact)} over the whole range of {plain(variable)}")
 
-    def _require_independent(self, name: str, body: Expr, local: _Names) -> None:
-        """A derived quantity cannot vary while the others stay fixed, unless they are functions of it."""
-        if name not in local and self._is_derived(name):
-            for other in body.symbols | _called(body):
-                if other != name and self._is_derived(other) and not self._is_function_of(other, name):
-                    raise ZrpsymError(
-                        f"{name} is not a free parameter here, so {other.rstrip('_')} cannot vary with it"
-                    )
+    def _variables(self) -> Variables:
+        return Variables(
+            self.model, self.definitions, _Names([*self._names.arbitrary, *self.definitions]), self._pinned
+        )
 
-    def _is_derived(self, name: str) -> bool:
-        known = name in self.model.quantities or name in self.model.case.tied
-        return known and not self.hides(name)
-
-    def _is_function_of(self, function: str, name: str) -> bool:
-        return function in self.model.quantities and name in self.model.arguments(function)
+    def _require_unrelated(self, variable: Expr, body: Expr) -> None:
+        """With w := exp(s), a body that is written in s would not follow a change of w."""
+        name = variable.value
+        is_abbreviation = name in self.definitions and name not in self.model.parameters
+        if is_abbreviation and (shared := body.symbols & self.bind(variable).symbols - {name}):
+            raise ZrpsymError(
+                f"{name} is defined through {min(shared)}, so {min(shared)} cannot stay fixed as it varies"
+            )
 
 
 def _on_one_lattice(needs: list[Relation]) -> list[Relation]:
@@ -316,10 +341,6 @@ def _is_plain(fact: Relation, assumed: list[Relation]) -> bool:
         return not fact.symbols and linear(fact.lhs) is not None
     sides = {fact.lhs, fact.rhs}
     return fact.op == "!=" and any(other.op in ("<", ">") and {other.lhs, other.rhs} == sides for other in assumed)
-
-
-def _called(expr: Expr) -> set[str]:
-    return {node.value[0] for node in walk(expr) if node.op == "apply"}
 
 
 def _gathered(value: Expr, needs: Iterable[Relation]) -> Bound:

@@ -72,8 +72,9 @@ class Fugacities:
             if not has_operators(node):
                 return node  # a derivative or a limit needs the value
             body, variable, *ends = node.args
-            renamed = fresh(variable.value, node.symbols | body.symbols)  # or a sum over s would capture the tilt
-            node = node.with_args([substitute(body, {variable.value: renamed}), renamed, *ends])
+            if variable.value in self.scope.model.parameters:  # or a sum over s would capture the tilt
+                renamed = fresh(variable.value, node.symbols | body.symbols)
+                node = node.with_args([substitute(body, {variable.value: renamed}), renamed, *ends])
         stem = node.value[0] if node.op == "apply" and len(node.args) == 1 and not node.value[1] else ""
         if self._is_product(stem):
             return self._hidden(apply("x_", *node.args) * apply("y_", *node.args))
