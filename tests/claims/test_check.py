@@ -120,7 +120,7 @@ def test_a_budget_must_be_positive():
 
 
 def test_a_counterexample_gives_what_a_calculator_needs():
-    found = zrpsym.check("b = C").claims[0].counterexample.to_json()
+    found = check("b = C").claims[0].counterexample.to_json()
     p, q = (Fraction(found["point"][name]) for name in "pq")
     b, C = (Fraction(found["values"][name]) for name in "bC")
     assert float(b) == pytest.approx(float((p - q) * C)) == pytest.approx(float(found["lhs"]))
