@@ -32,7 +32,7 @@ section.identity(
 )
 section.identity("free-particles-density", r"\rho_k = z_k", define="Z(z) := exp(z)")
 section.say(
-    r"""The stationary current $j^*(s)$ of the effective process is the atypical current that the tilt $s$ selects. It
+    r"""The effective process carries a steady current $j^*(s)$, the atypical one that the tilt $s$ selects. It
     can be read off any bond. In the bulk, the terms that depend on $k$ cancel and leave a combination of the four
     amplitudes."""
 )

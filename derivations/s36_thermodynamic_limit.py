@@ -27,6 +27,12 @@ section.identity(
     define=[r"J(\alpha) := j^\ast(0)", r"\alpha^{\mathrm{eff}} := \alpha \rme^{s}"],
     note="$J$ is the current of the unconditioned process as a function of its left entry rate.",
 )
+section.identity(
+    "entry-rate-in-the-layer",
+    r"\alpha y_1 \rme^s = \alpha \frac{(p-q) \rme^s + \gamma}{p-q+\gamma}",
+    assume="p > q",
+    note=r"The rate $\alpha^{\mathrm{eff}}$ is what the bulk sees. This one holds at site 1, inside the layer.",
+)
 
 section.say(r"At $p = q$ nothing decays, and the field, of order $1/L$, spreads over the whole lattice.")
 section.declare(case="symmetric")
@@ -65,3 +71,5 @@ layers.say(
 )
 layers.identity("left-layer", r"y_{k+1} - A = (y_k - A)\,\rme^{-1/\xi}")
 layers.identity("right-layer", r"x_{k-1} - C = (x_k - C)\,\rme^{-1/\xi}")
+layers.say("This length diverges as the hopping becomes symmetric.")
+layers.identity("layer-diverges", r"1/\xi = 0", limit="q -> p")

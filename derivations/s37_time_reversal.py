@@ -51,7 +51,7 @@ section.say(
     r"difference aside. That difference is proportional to the flow of $x$, which is $b = (p - q) C$ on every bond."
 )
 _FLOW = "The constant is the flow $b = (p - q) C$ of (37)-(39); the factor $p - q$ is missing, as in (43)."
-_UNAFFECTED = "No later result is affected: these terms cancel in the sum, and (91) is right."
+_UNAFFECTED = "No later result is affected: these terms telescope as the text says, and (91) is right."
 _BULK_RATES = (
     r" = q \frac{x_{k+1}}{x_k} \left( \hat{a}_k^- \hat{a}_{k+1}^+ - \hat{d}_k \right)"
     r" + p \frac{x_k}{x_{k+1}} \left( \hat{a}_k^+ \hat{a}_{k+1}^- - \hat{d}_{k+1} \right)"

@@ -12,7 +12,8 @@ section.assumed(
     "large-deviation-form",
     r"P(j) \sim \rme^{-T F(j)}",
     equation=97,
-    note="A large-deviation principle: over a long time $T$, the mean current $j$ has the cost $F(j)$.",
+    note="A large-deviation principle: over a long time $T$, the mean current $j$ has the cost $F(j)$. With time in "
+    "units of $L^2$ the exponent has a further factor $L$, which is left implicit here and in (114).",
     introduces="MFT action",
 )
 section.assumed(

@@ -23,7 +23,7 @@ section.identity(
     "legendre-transform",
     r"G(s) = \max_j [sj-F(j)]",
     equation=115,
-    means=r"G(s) = s j - F(j) \qquad \frac{d}{dJ}[s J - F(J)] = s - F'(J) \qquad F''(J) > 0",
+    means=r"G(s) = s j - F(j) \qquad F'(j) = s \qquad F''(J) > 0",
     case="mft-s",
     symbols="J",
 )
@@ -44,7 +44,7 @@ section.identity(
     means=r"\int_0^1 \frac{dx}{z^*(x)} = \frac{1}{j}\log[Q + \sqrt{Q^2 -1}]",
     correction=INVERSE,
     note="The integral is positive, so $j$ must be $|j|$; as printed it holds for $j > 0$ only.",
-    affects="This matters in Eq. (121) for $j < 0$; Eqs. (122) and (123) are right for either sign.",
+    affects=r"No later result is affected: in Eq. (121) this term has $\sqrt{Q^2-1}$, which is proportional to $|j|$.",
 )
 section.identity(
     "integral-of-inverse-variable",
@@ -82,7 +82,8 @@ section.identity(
     equation=121,
     correction=r"""F(j) = \frac{z_0 \nu}{\sinh \nu} \Bigl[\cosh\Bigl(\frac{\Delta \mu}{2} + \nu \Bigr)
     - Q + \sqrt{Q^2-1}\log\bigl(\sqrt{Q^2-1}+Q\bigr)\Bigr] - j\Bigl(\frac{\Delta \mu}{2} + \nu \Bigr)""",
-    note="The logarithm has the wrong sign and a term linear in $j$ is missing, so the typical current has a cost.",
+    note="The logarithm needs the opposite sign and a term linear in $j$ is missing, so that $F$ does not vanish at "
+    "the typical current.",
     affects="Eqs. (122)-(124) are right: they are those that follow from the corrected form.",
     introduces="F",
 )
