@@ -74,4 +74,4 @@ class _Degenerate(Model):
             return None
         first, last = (factored(top / determinant, self.generic_domain) for top in (u * d - b * v, a * v - u * c))
         formula = first if self._length == 1 else when(k - 1, last, first)
-        return Solution(formula, (Mode(None), Mode(None)), (first, last), determinant)
+        return Solution(formula, (Mode(None), Mode(None)), (first, last), determinant, leading=ZERO)
