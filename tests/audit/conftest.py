@@ -1,5 +1,7 @@
 import pytest
 
+from zrpsym import audit
+
 
 @pytest.fixture
 def tex(tmp_path):
@@ -11,3 +13,14 @@ def tex(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def verdicts(tex, tmp_path):
+    """The verdicts on a manuscript with this body, in one text; with a notation file, if its lines are given."""
+
+    def judge(body, *notation):
+        (path := tmp_path / "notation.toml").write_text("\n".join(["version = 1", *notation]))
+        return " ".join(claim.verdict for claim in audit(tex(body), path if notation else None).claims)
+
+    return judge

@@ -59,7 +59,7 @@ def repaired(formula, **options):
         (r"\hat a^-_k \hat a^+_k = \hat d_k", LATTICE, "a_plus_k*a_minus_k = d_hat_k", "an operator"),
         (r"[\hat n_k, \hat a^-_k] = \hat a^-_k", LATTICE, "= -a_minus_k", "a sign"),
         (r"\hat a^-_k \ket{X} = x_{k+1} \ket{X}", LATTICE, "x_k*|X>", "an index"),
-        (r"\hat D \hat a^+_k \hat D^{-1} = y_k \hat a^+_k + 1", LATTICE, "= y_k*a_plus_k", "too many"),
+        (r"\hat D \hat a^+_k \hat D^{-1} = y_k \hat a^+_k + p", LATTICE, "= y_k*a_plus_k", "too many"),
         (
             r"\hat h_L = \beta (\hat d_L - \hat a^-_L) + 1 - \hat a^+_L + \delta - 1",
             LATTICE,

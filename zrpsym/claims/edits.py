@@ -94,7 +94,8 @@ def _with(node: Expr, position: int, new: Expr) -> Expr:
 
 def sign(node: Expr, parent: Expr | None) -> Iterator[Expr]:
     if parent is None or parent.op in ("add", "exp", "sqrt", "log") or (parent.op == "pow" and node is parent.args[1]):
-        yield -node
+        is_difference = node.op == "add" and len(node.args) == 2 and node.args[1].op == "neg"
+        yield -node.args[1] - node.args[0] if is_difference and node.args[0].op != "neg" else -node
 
 
 def index(node: Expr, parent: Expr | None) -> Iterator[Expr]:

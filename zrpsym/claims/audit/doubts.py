@@ -222,7 +222,7 @@ class _Doubt:
         return sorted(plain(node) for node in nodes if node.op == "sym")
 
     def is_off_by_a_constant(self) -> bool:
-        """Then no values of the symbols make it true."""
+        """Whether the gap is constant on some region, even if zero there. Then there is nothing to solve for."""
         question = self.question
         if re.search(r"[0-9]\.[0-9]|^\$e =|= e\$", question.claim.text):  # decimals are rounded, and e may be a charge
             return False

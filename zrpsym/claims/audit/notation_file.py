@@ -17,7 +17,8 @@ from zrpsym.files import read_text
 from zrpsym.notation.manuscript.document import Heading, Manuscript, Maths
 
 VERSION = 1
-_TABLES = ("document", "section", "equation", "text")
+_TABLES = ("document", "labels", "section", "equation", "text")
+_SHIFTS = sorted(range(-12, 13), key=abs)  # how far an equation may have moved from the place that is given
 _OFFSET = re.compile(r"(.+?)\s*([-+/])\s*([0-9]{1,6})")
 
 Directives = list[Directive]
@@ -80,7 +81,7 @@ class _Resolver:
         self.headings: dict[str, Heading] = {}
         self.positions: dict[str, list[int]] = defaultdict(list)  # number or label -> places in `rows`
         self.spans: dict[int, range] = {}  # heading -> the places in `rows` of its own equations
-        self.link_counts: dict[int, int] = defaultdict(int)
+        self.lefts: dict[int, list[str]] = defaultdict(list)  # row -> the left side of each of its links
         count, heading = 0, None
         for item in manuscript.items:
             if isinstance(item, Heading):
@@ -98,7 +99,7 @@ class _Resolver:
                     self.positions[name].append(count)
                 count += 1
         for link in (link for chain in maths.chains for link in chain.links):
-            self.link_counts[id(link.row)] += 1
+            self.lefts[id(link.row)].append(squeezed(link.lhs))
         return count
 
     def notation(self, table: dict[str, Any]) -> Notation:
@@ -107,6 +108,8 @@ class _Resolver:
             raise ZrpsymError(f"{self.file}: {unknown('key', key, ('title', *_TABLES, *KEYS))}")
         made.document += self._directives({key: table[key] for key in table if key in KEYS}, "")
         made.document += self._directives(table.get("document", {}), "document")
+        for name, entry, path in self._entries(table.get("labels", {}), "labels"):
+            self.positions[name] = self._labelled(entry, path)
         for name, entry, path in self._entries(table.get("section", {}), "section"):
             directives = self._directives(entry, path)
             for heading in self._heading(name, path):
@@ -120,6 +123,15 @@ class _Resolver:
                     made.text[id(heading), squeezed(left)] += directives
         return made
 
+    def _labelled(self, entry: dict[str, Any], path: str) -> list[int]:
+        """The equation nearest to `at` that `starts` so; or the one at `at`, in case its start was edited."""
+        if entry.keys() != {"at", "starts"} or not all(isinstance(text, str) for text in entry.values()):
+            raise ZrpsymError(f"{self.file}: [{path}] is written {{ at = \"label+1\", starts = 'F(j)' }}")
+        given = self._positions(entry["at"], path)[:1]
+        near = (position + shift for position in given for shift in _SHIFTS if 0 <= position + shift < len(self.rows))
+        start = squeezed(entry["starts"])
+        return [at for at in near if "".join(self.lefts[id(self.rows[at])][:1]).startswith(start)][:1] or given
+
     def _equation(self, made: Notation, positions: list[int], entry: dict[str, Any], path: str) -> None:
         whole = self._directives({key: entry[key] for key in entry if key != "link"}, path)
         for position in positions:
@@ -127,7 +139,7 @@ class _Resolver:
         for number, inner, where in self._entries(entry.get("link", {}), f"{path}.link"):
             directives = self._directives(inner, where)
             for row in (self.rows[position] for position in positions):
-                count = self.link_counts[id(row)]
+                count = len(self.lefts[id(row)])
                 if number in map(str, range(1, count + 1)):
                     made.equations[id(row), int(number)] += directives
                 else:

@@ -234,4 +234,4 @@ def _given(
 ) -> Given:
     number, line, maths = entry.link.row.number, entry.link.place.line, entry.maths
     name = f"Eq. ({number})" if number else f"{text} (line {line})" if maths.inline else f"the display at line {line}"
-    return Given(name, text, names, definition, setting, kind, entry.section, maths)
+    return Given(name, text, names, definition, setting, kind, entry.section, maths.inline, maths.sentence, maths.lead)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from zrpsym.claims import edits
 from zrpsym.claims.claim import Link, math, read_links
 from zrpsym.claims.edits import Edit, Place
-from zrpsym.claims.export.forms import forms, name_of
+from zrpsym.claims.export.forms import forms
 from zrpsym.claims.export.nesting import tidy
+from zrpsym.claims.export.printed import name_of
 from zrpsym.claims.prove import is_operator, prove
 from zrpsym.claims.record import Math
 from zrpsym.claims.repair.domains import restrictions, where_real
@@ -32,7 +33,7 @@ from zrpsym.notation.writer import plain
 #: How many candidates are tried at points, and how many of those that pass go to the kernel.
 _CANDIDATES, _PROOFS, _DOMAINS = 4000, 16, 5
 _SECONDS = 10  # a backstop; the search ends by counting steps
-_SMALL = 16  # nodes in a missing factor or term
+_SMALL, _READABLE = 16, 36  # nodes in a missing factor or term, and in a derived form
 _MOST_NAMES = 24
 _ARITHMETIC = frozenset(["num", "add", "neg", "mul", "div"])
 _TURNED = {"<": ["<=", ">", ">="], ">": [">=", "<", "<="], "<=": [">="], ">=": ["<="], "!=": ["="], "=": []}
@@ -149,7 +150,10 @@ class _Search:
     def _near(self) -> Iterator[_Candidate]:
         statement, names = self.statement, self.symbols + self.others
         yield from self._edited("the variable of integration", edits.variable, self.places)
-        cheap = [place for place in self.places if not place.is_dear]
+        cheap = [place for place in self.places if not place.is_dear and (place.above or statement.op == "=")]
+        bound = statement.map(self.scope.bind)
+        if statement.op != "=" and not FUNCTIONS.isdisjoint(bound.lhs.ops | bound.rhs.ops):
+            return  # the kernel is slow to give up on these
         for sides in [("lhs", "rhs")] if is_operator(statement) else [("rhs",), ("lhs",)]:
             yield from self._slips([place for place in cheap if place.side in sides])
         if statement.op != "=":  # almost any larger change can make an inequality true
@@ -168,14 +172,12 @@ class _Search:
     def _slips(self, places: list[Place]) -> Iterator[_Candidate]:
         """One wrong stroke of the pen."""
         indices, values = ([place for place in places if place.is_index == wanted] for wanted in (True, False))
-        bound = self.statement.map(self.scope.bind)
         yield from self._edited("a sign", edits.sign, sorted(values, key=_leads_a_sum))
         yield from self._edited("an operator", edits.operator, values)
         yield from self._edited("an index off by one", edits.index, places)
-        if bound.op == "=" or FUNCTIONS.isdisjoint(bound.lhs.ops | bound.rhs.ops):
-            yield from self._edited("an exponent", edits.exponent, values)
-            yield from self._edited("a number", edits.constant, values)
-        if bound.op == "=":
+        yield from self._edited("an exponent", edits.exponent, values)
+        yield from self._edited("a number", edits.constant, values)
+        if self.statement.op == "=":
             counters = [n for n in self.symbols + self.others if n.value == "L" or any(n is p.node for p in indices)]
             yield from self._edited(SWAPPED, edits.swapped(self.symbols, self.sequences), values)
             yield from self._edited(SWAPPED, edits.swapped(counters), indices)
@@ -250,17 +252,18 @@ class _Search:
                     yield _Candidate(Relation(subject, op, form), DERIVED)
 
     def _forms(self, subject: Expr) -> Iterator[Expr]:
-        """A quantity of the model as `zrpsym latex` writes it; anything else in its shortest normal form."""
-        model, name = self.scope.model, name_of(subject)
-        if name in model.quantities and not self.scope.hides(name) and not self.scope.approach:
+        """The shortest normal form; or if that is long, a quantity as `zrpsym latex` writes it."""
+        model, name, found = self.scope.model, name_of(subject), [self._normal(subject)]
+        if not self.scope.approach and "limit" not in subject.ops:
+            found += [self.scope.bind(subject), self._normal(subject, whole_powers=True)]
+        normal = sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
+        is_long = not normal or normal[0].size > _READABLE
+        if is_long and name in model.quantities and not self.scope.hides(name) and not self.scope.approach:
             with suppress(ZrpsymError):
                 form = forms(model.case.name).shortest(name)
                 placed = substitute(form, dict(zip(model.arguments(name), subject.args, strict=False)))
                 yield form if placed is form else tidy(placed, with_a=False)
-        found = [self._normal(subject)]
-        if not self.scope.approach and "limit" not in subject.ops:
-            found += [self.scope.bind(subject), self._normal(subject, whole_powers=True)]
-        yield from sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
+        yield from normal
 
     def _normal(self, expr: Expr, whole_powers: bool = False) -> Expr | None:
         if is_operator(self.statement):

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from zrpsym import limits
 from zrpsym.notation.manuscript.atoms import BREAK, Atom, atoms_of, solid, source
 from zrpsym.notation.manuscript.clauses import EQUALS, EXACT, RELATIONS, Clause, clauses, is_bracketed
 from zrpsym.notation.manuscript.displays import Row
-from zrpsym.notation.manuscript.tokens import Place
+from zrpsym.notation.manuscript.tokens import Place, spelled
 
 _SHORT = re.compile(r"-?[0-9./]+|((\\[a-zA-Z]+(\{[^{}]*\})?|[a-zA-Z])(_(\{[^{}]*\}|.))?(,|$))+")
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
@@ -48,6 +49,10 @@ class Chain:
 
 def chains(rows: Sequence[Row], one_formula: bool = False) -> list[Chain]:
     numbers = _numbered_rows(rows)
+    for row in rows:
+        if sum(len(token.text) for token in row.tokens) > 2 * limits.FORMULA_LENGTH.most:
+            start = spelled(row.tokens)[: limits.FORMULA_LENGTH.most + 1]  # enough for the reader to refuse it
+            return [Chain((Link(start, "=", r"\dots", row.place, numbers[id(row)], row),))]
     found: list[Chain] = []
     on_line: list[int] = []  # the chains that a condition here applies to
     line = 0
