@@ -13,7 +13,7 @@ from sympy.parsing.mathematica import parse_mathematica
 
 import zrpsym
 
-POINT = {"L": 5, "k": 2, "n": 3, "p": 1.25, "q": 0.5, "alpha": 0.25, "beta": 0.75, "gamma": 0.375, "delta": 0.125}
+POINT = {"L": 5, "k": 2, "n": 3, "p": 1.25, "q": 0.5, "alpha": 0.25, "beta": 1.125, "gamma": 0.375, "delta": 0.125}
 POINT |= {"s": 0.5, "z_l": 0.75, "z_r": 0.25, "z_c": 4.0, "z_init": 0.5, "j": 0.625, "nu": 1.5, "x": 0.25, "k_c": 1}
 BARRIER_FREE = {"alpha": 0.75 * 1.25, "beta": 1.25}
 #: The rates of the general lattice that each case stands for at POINT.

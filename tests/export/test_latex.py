@@ -12,16 +12,10 @@ from zrpsym.claims.derivation import load
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 CASES = ["general", "barrier-free", "symmetric", "symmetric-barrier-free", "totally-asymmetric", "disordered", "mft"]
-#: The kernel does not finish with the conditions under which these exist. `test_code` compares them in numbers.
-THRESHOLDS = re.compile(r"(s_[-+]|s_\{\\mathrm\{(up|down)|[kz]_\{\\mathrm)")
 
 
 def verdicts(text, case):
     return {claim.verdict for claim in zrpsym.check(text, case).claims}
-
-
-def left_side(line):
-    return line.removeprefix(r"\begin{aligned}[t] ").removeprefix("&")
 
 
 def compiled(folder, body, packages="amsmath,amssymb"):
@@ -33,7 +27,9 @@ def compiled(folder, body, packages="amsmath,amssymb"):
 
 
 def test_every_quantity_reads_back_and_is_proved(case, everything):
-    lines = [line for line in everything(case).splitlines() if not THRESHOLDS.match(left_side(line))]
+    lines = everything(case).splitlines()
+    if case == "disordered":  # `check` does not finish with the sign of the divisor tau_k
+        lines.remove(r"\lambda_k = \frac{z_c - \bar{z}_k}{\tau_k}")
     assert len(lines) > 10
     assert [line for line in lines if verdicts(line, case) != {"proved"}] == []
 
@@ -50,7 +46,7 @@ def test_every_quantity_reads_back_and_is_proved(case, everything):
 )
 def test_each_option_reads_back(names, where, options):
     text = export(names.split(), where, **options)
-    whole = options.get("format") or options.get("name_denominators")
+    whole = "format" in options or "where" in text
     results = [claim for part in ([text] if whole else text.splitlines()) for claim in zrpsym.check(part, where).claims]
     assert len(results) >= len(names.split())
     assert {result.verdict for result in results} == {"proved"}

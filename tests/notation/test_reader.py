@@ -208,6 +208,7 @@ def test_nothing_is_evaluated():
         ("exec('1') = 1", "unexpected", "'1'"),
         ("x = 1; y = 2", "second formula", "y"),
         (r"\be x = x", "cannot be read", r"\be"),
+        ("a = 0\nb = 0", "start a new formula", "b"),
         ("x ~= x", "not equal", "~"),
         ("x^1/2 = x/2", "where this exponent ends", "^1"),
         ("e^2x = 1", "where this exponent ends", "^2"),

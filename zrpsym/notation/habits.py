@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 
 from zrpsym.errors import NotationError
-from zrpsym.notation.alphabet import ELEMENTARY, GREEK
+from zrpsym.notation.alphabet import ACCENTS, CLOSERS, ELEMENTARY, GREEK
 from zrpsym.notation.lexer import Token, is_latex
 from zrpsym.notation.vocabulary import Vocabulary
 
 _GLUED = re.compile(f"({'|'.join(sorted(ELEMENTARY, key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})")
+_LEFT_SIDE = re.compile(r"[^\s=+/(-]+(\(\w\))? *&? *=")
 _END = Token("end", "", -1, -1)
 
 
@@ -19,8 +20,18 @@ def refuse_other_habits(tokens: list[Token], text: str, vocabulary: Vocabulary) 
     for at, token in enumerate(tokens):
         before, ahead = padded[at], padded[at + 1 : at + 6]
         causes = [*_of_name(before, ahead, vocabulary)] if token.kind == "name" else [*_of_sign(before, ahead, text)]
+        if _starts_a_formula(before, token, text):
+            causes.append("this line may go on with a product or start a new formula: put * or ; before it")
         for cause in causes if latex else [*causes, *_in_plain_text(before, ahead, vocabulary)]:
             raise NotationError(cause, text, token.start)
+
+
+def _starts_a_formula(before: Token, token: Token, text: str) -> bool:
+    """Whether `name =` opens a line, straight after a line that is a whole formula too."""
+    complete = before.kind in ("name", "number") or before.text in CLOSERS
+    named = token.kind == "name" or token.text in ACCENTS
+    left = complete and named and "\n" in text[before.end : token.start] and _LEFT_SIDE.match(text, token.start)
+    return bool(left and left[0].count("{") == left[0].count("}") and "=" in text[: before.end].rpartition("\n")[2])
 
 
 def _of_name(before: Token, ahead: list[Token], vocabulary: Vocabulary) -> Iterator[str]:

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from functools import cache
 
 from zrpsym.claims.claim import Link
-from zrpsym.claims.export.agreement import agree
 from zrpsym.claims.export.monomials import ink
 from zrpsym.claims.export.nesting import tidy
 from zrpsym.claims.export.printed import head, name_of, printed_forms
@@ -120,15 +119,10 @@ class Forms:
 
     @cache  # noqa: B019
     def _is_proved(self, name: str, form: Expr) -> bool:
+        """By the kernel, unless writing out its names gives the derived value itself."""
         scope, claim = self._scope.afresh(), Relation(head(self.model, name), "=", form)
-        value, folded = scope.bind(claim.lhs), self._folded(name)
-        if plain(scope.bind(form)) == plain(value):
-            return True
-        if self.model.quantities[name].requires:  # the kernel is slow to take in where such a quantity exists
-            by_names = plain(scope.bind(folded)) == plain(value) and agree(folded, form, scope.domain)
-            if by_names or agree(value, scope.bind(form), scope.domain):
-                return True
-        return prove(Link(claim, (), ""), scope, search=False).verdict == "proved"
+        same = scope.bind(claim.lhs) is scope.bind(form)
+        return same or prove(Link(claim, (), ""), scope, search=False).verdict == "proved"
 
     def _derived(self, name: str) -> list[Expr]:
         """The derived value; and its main branch, in case the others lie where the quantity does not exist."""
@@ -199,7 +193,8 @@ def _at_fixed_site(node: Expr) -> Expr:
 
 def _about_the_mean(form: Expr) -> Expr:
     """With z_l and z_r written as z_0 e^(±Δμ/2)."""
-    z_0, half, values = symbol("z_0"), symbol("Delta_mu") / 2, {}
+    z_0, half = symbol("z_0"), symbol("Delta_mu") / 2
+    values: dict[Expr, Expr] = {}
     for fugacity, shift in ((symbol("z_l"), half), (symbol("z_r"), -half)):
         values |= {fugacity: z_0 * exp(shift), log(z_0 * exp(shift)): log(z_0) + shift}
     return transform(form, lambda node: values.get(node, node))
