@@ -7,12 +7,13 @@ from zrpsym import Derivation
 section = Derivation("B.2", "From I(j) to F(j), with the first correction", case="barrier-free+mft", beyond=True)
 
 WEAK: dict[str, Any] = {"define": [r"p := 1/2 + \nu/L", "q := 1/2"], "limit": r"L \to \infty"}
+FIELD = r"\nu \neq 0"
 
 section.say(
     r"Take barrier-free reservoirs, $q = 1/2$ and $p - q = \nu/L$. Both one-way currents are then of order $1/L$."
 )
-section.identity("weak-forward-current", r"L J_+ = \frac{\nu z_l e^{\nu}}{2 \sinh \nu}", **WEAK)
-section.identity("weak-backward-current", r"L J_- = \frac{\nu z_r e^{-\nu}}{2 \sinh \nu}", **WEAK)
+section.identity("weak-forward-current", r"L J_+ = \frac{\nu z_l e^{\nu}}{2 \sinh \nu}", assume=FIELD, **WEAK)
+section.identity("weak-backward-current", r"L J_- = \frac{\nu z_r e^{-\nu}}{2 \sinh \nu}", assume=FIELD, **WEAK)
 
 section.say(
     r"So a macroscopic current $j$ is $j/L$ on the lattice, and it costs $F(j)/L$ per unit of lattice time, for $j$ of "
