@@ -30,6 +30,7 @@ def judged(formula, **setting):
         ("diff(z_l*mu_l, mu_l) = z_l", {"case": "barrier-free"}, "not a free parameter"),
         ("diff(epsilon_0, w) = 0", {"define": "w := exp(s)"}, "defined through s"),
         ("sum(y_s, s, 1, 2) = y_1 + y_2", {}, "another index"),
+        ("sum(sum(y_{i+n}, i, 0, 0), n, 0, L) > 0", {}, "off the lattice"),
         ("r^2 = 1", {"case": "algebra", "define": "r := ±1"}, "not in a definition"),
         ("x^2 = 1 for x = ±1", {"case": "algebra"}, "or a condition"),
     ],

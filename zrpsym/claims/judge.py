@@ -73,7 +73,8 @@ def _pending(claim: Claim, link: Link, position: int, count: int, scope: Scope) 
 
 def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
     """The definitions that the link draws on, and the limit that is taken."""
-    shown, pending, seen = [], [link.relation.lhs, link.relation.rhs], set()
+    shown: list[Math] = []
+    pending, seen = [link.relation.lhs, link.relation.rhs], set()
     pending += [symbol(name) for name in scope.definitions if name in scope.model.parameters]
     while pending:
         for node in walk(pending.pop(0)):

@@ -120,7 +120,7 @@ def _confirmed(refutation: Decision, obligation: Obligation, scope: Scope) -> De
         return Decision("undecided", reason=reason)
     given = [name for name in ("u", "Z") if name in scope.definitions]
     present = (scope.used - {"z_c"}) | obligation.statement.symbols | obligation.domain.symbols
-    unknown = {name for name in ("u", "Z", "z_c") if name in present & quantities.keys() and not scope.hides(name)}
+    unknown = {name for name in present & quantities.keys() & {"u", "Z", "z_c"} if not scope.hides(name)}
     if given and unknown:
         return _for_given_rates(obligation, scope, unknown) or Decision(
             "undecided", reason=f"{min(unknown)} is not derived from the {given[0]} that is given; define it as well"

@@ -34,7 +34,7 @@ class Recurrence(NamedTuple):
     """
 
     name: str
-    index: Expr
+    index: Expr  # type: ignore[assignment]  # hides tuple.index
     bulk: Expr
     boundaries: Sequence[Expr]
     origin: Expr | None = None
@@ -171,7 +171,7 @@ class _Solver:
         if not source.is_polynomial(k):
             raise self.recurrence.error("has a source term that is not a polynomial in the index")
         unknowns = [sympy.Dummy() for _ in range(sympy.degree(source, k) + max(weights) - min(weights) + 1)]
-        trial = sum(unknown * k**n for n, unknown in enumerate(unknowns))
+        trial: Any = sum(unknown * k**n for n, unknown in enumerate(unknowns))
         residue = source + sum(weight * trial.subs(k, k + shift) for shift, weight in weights.items())
         (found,) = sympy.linsolve(sympy.Poly(residue, k).coeffs(), unknowns)
         trial = trial.xreplace(dict(zip(unknowns, found, strict=True)))

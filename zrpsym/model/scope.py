@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, Relation, relation
-from zrpsym.kernel.expr import BINDERS, ZERO, Expr, call, diff, limit, substitute, symbol
+from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, call, diff, limit, substitute, symbol
 from zrpsym.model import mft
 from zrpsym.model.approach import side_of_approach
 from zrpsym.model.declarations import Declarations, Definition
@@ -134,7 +134,7 @@ class Scope:
 
     def obligation(self, written: Relation, conditions: Iterable[Relation] = ()) -> Obligation:
         """A formula as read, with its names unfolded, the setting's limit taken, and only the facts that bear on it."""
-        sides = written.map(lambda side: self.scale * side) if self.scale else written
+        sides = written.map(lambda side: (self.scale or ONE) * side)
         statement, assumed = sides.map(self.bind), [*self.assumed, *conditions]
         needs = [fact for each in (sides, *assumed) for fact in self.ranges(each.lhs - each.rhs)]
         if "L" in self.model.parameters and not self.hides("L"):
@@ -209,7 +209,10 @@ class Scope:
         if node.op == "when":  # a branch needs nothing that its own test provides
             tests = [relation(arguments[0], op) for op in (">", "<=")]
             branches = zip(parts[1:], tests, strict=True)
-            needs = [*parts[0].needs, *(f for part, test in branches for f in part.needs if not self._always(f, test))]
+            needs = [
+                *parts[0].needs,
+                *(f for part, test in branches for f in part.needs if not self._always(f, [test], local)),
+            ]
         name = (
             node.value if node.op == "sym" and node.value not in local else node.value[0] if node.op == "apply" else ""
         )
@@ -275,9 +278,11 @@ class Scope:
             raise ZrpsymError(f"{plain(node)} is off the lattice: {name}k has k from {plain(first)} to {plain(last)}")
         return needs if whole else [*needs, relation(index, "integer")]
 
-    def _always(self, fact: Relation, *given: Relation) -> bool:
+    def _always(self, fact: Relation, given: Sequence[Relation] = (), local: _Names = frozenset()) -> bool:
+        """Whether the case implies the fact. Its bounds on n, say, are not bounds on a variable of that name."""
         facts = _bearing_on(fact.symbols.union(*(other.symbols for other in given)), self.model.domain.facts)
         facts = [other for other in facts if other.symbols.isdisjoint(self._names.arbitrary)]
+        facts = [other for other in facts if other.op == "integer" or other.symbols.isdisjoint(local)]
         return fact.op != "integer" and holds_throughout(fact, Domain((*facts, *given))) == ()
 
     def _binder(self, node: Expr, local: _Names) -> Bound:
@@ -290,11 +295,12 @@ class Scope:
         places = [self._bind(place, local) for place in node.args[2:]]
         ends, needs = [place.value for place in places], [fact for place in places for fact in place.needs]
         for fact in inside.needs:
-            needs += self._throughout(fact, node.op, variable, ends) if variable.value in fact.symbols else [fact]
+            needs += self._throughout(fact, node, ends, local) if variable.value in fact.symbols else [fact]
         return _gathered(node.with_args([inside.value, variable, *ends]), needs)
 
-    def _throughout(self, fact: Relation, op: str, variable: Expr, ends: list[Expr]) -> list[Relation]:
+    def _throughout(self, fact: Relation, binder: Expr, ends: list[Expr], local: _Names) -> list[Relation]:
         """What makes a fact about a bound variable hold over its whole range."""
+        op, variable = binder.op, binder.args[1]
         if op == "limit":
             return []
         if op == "diff":
@@ -307,7 +313,7 @@ class Scope:
             for sign, end in zip((">=", "<="), ends, strict=True)
             if "infinity" not in end.ops
         ]
-        if op != "integral" and self._always(fact.substitute({variable.value: place}), *within):
+        if op != "integral" and self._always(fact.substitute({variable.value: place}), within, local):
             return []
         linear = variable.value not in derivative(fact.lhs - fact.rhs, variable.value).symbols
         if linear and len(within) == 2 and fact.op not in ("integer", "!="):
