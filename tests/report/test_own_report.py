@@ -148,6 +148,7 @@ def test_a_pdf_stays_until_its_source_changes(project, typeset):
     assert "A biased walk" in pages and "The walker leaves a site" in pages and "zero-range" not in pages
     report(project, pdf=True)
     first = (project / "reports/report.pdf").read_bytes()
+    edit(project / "reports/manifest.json", '"files"', "<<<<<<< a merge conflict")  # each file is still known as ours
     report(project, pdf=True)
     report(project)
     assert first.startswith(b"%PDF") and (project / "reports/report.pdf").read_bytes() == first

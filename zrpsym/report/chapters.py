@@ -20,7 +20,9 @@ _SHOW = '''def show(*ids):
 
 
 print(results.counts())'''
-_PLOTTING = """import matplotlib.pyplot as plt
+_PLOTTING = """from typing import Any
+
+import matplotlib.pyplot as plt
 import numpy as np
 
 from zrpsym import condensation, draw_phase_diagram, evaluate, vectorize

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from zrpsym.claims.record import Result, Section
+from zrpsym.claims.record import Result, Results, Section
 from zrpsym.report.conditions import Definitions
 from zrpsym.report.document import Block, Document, Figure, Heading, Paragraph, Picture, Table
 from zrpsym.report.entries import entry, quoted
@@ -43,10 +43,10 @@ def row(*cells: str | Span | Text) -> tuple[Text, ...]:
     return tuple(map(text, cells))
 
 
-def summary(ledger: Ledger) -> str:
-    counts = ledger.results.counts()
+def summary(results: Results) -> str:
+    counts = results.counts()
     shown = [f"{count} {verdict}" for verdict, count in counts.items() if count or verdict == "undecided"]
-    words = f"{counted(len(ledger.results.claims), 'claim')}: {', '.join(shown)}"
+    words = f"{counted(len(results.claims), 'claim')}: {', '.join(shown)}"
     return words.replace("definition", "definition" + "s" * (counts["definition"] > 1))
 
 
@@ -162,7 +162,7 @@ def own_report(ledger: Ledger, graph: Picture | None) -> Document:
     return Document(
         _own_title(ledger),
         text("A derivation, with a verdict on each formula"),
-        text(summary(ledger), "."),
+        text(summary(ledger.results), "."),
         blocks,
         ledger.counts,
     )
@@ -171,8 +171,8 @@ def own_report(ledger: Ledger, graph: Picture | None) -> Document:
 def own_errata(ledger: Ledger) -> Document:
     count = len(ledger.having("refuted"))
     found = f"Refuted: {counted(count, 'formula')}." if count else "No formula was refuted."
-    abstract = text(f"{summary(ledger)}. {found}")
-    return Document(text("Errata"), _own_title(ledger), abstract, tuple(errata(ledger, 1)), contents=False)
+    abstract = text(f"{summary(ledger.results)}. {found}")
+    return Document(text("Corrections"), _own_title(ledger), abstract, tuple(errata(ledger, 1)), contents=False)
 
 
 def _erratum_link(links: Links) -> Span:

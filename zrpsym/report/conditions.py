@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from zrpsym.claims.record import Math
 from zrpsym.notation.layout import width
 from zrpsym.report import display
-from zrpsym.report.text import Span, Text, joined, text
+from zrpsym.report.text import Span, Text, inline, joined, text
 
 _BOUND = re.compile(r"(?P<left>[^<>=,]+?) (?P<sign>[<>]|\\[lg]eq?) (?P<right>[^<>=,]+)")
 _TURNED = {">": "<", r"\ge": r"\le", r"\geq": r"\leq"}
@@ -17,7 +17,7 @@ _SHORT = 16
 
 
 def formulas(members: Iterable[Math]) -> Text:
-    return joined(map(display.inline, ranges(list(dict.fromkeys(members)))))
+    return joined(inline(formula.latex, formula.plain) for formula in ranges(list(dict.fromkeys(members))))
 
 
 def ranges(conditions: Sequence[Math]) -> list[Math]:
@@ -49,7 +49,7 @@ class Definitions:
         new, known = [], []
         for formula in dict.fromkeys(setting):
             name, equals, _ = formula.latex.partition(" = ")
-            is_long = equals and width(formula.latex) > _SHORT and display.is_balanced(name)
+            is_long = equals and width(formula.latex) > _SHORT and display.is_balanced(name) and "+" not in name
             if is_long and self._latest.get(name) == formula:
                 known.append(Span("math", name))
                 continue

@@ -5,13 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from zrpsym.claims.record import Math
 from zrpsym.notation.layout import broken, width
 from zrpsym.report.document import Row
-from zrpsym.report.text import Span, Text, joined
 
-#: The room for a displayed formula, and for a piece of running text, in the units of `layout.width`.
-DISPLAY, INLINE = 66, 56
+#: The room for a displayed formula, in the units of `layout.width`.
+DISPLAY = 66
 _RELATION = re.compile(r":?=|[<>]|\\(?:[lg]eq?|neq?|equiv|to)(?![a-z])")
 _SHORT_SIDE, _LONG_SIDE = 9, 24
 
@@ -55,14 +53,6 @@ def continuation(before: str, link: str) -> str | None:
         if shared and link.startswith(shared) and _RELATION.match(rest) and is_balanced(shared):
             return rest
     return None
-
-
-def inline(formula: Math) -> Text:
-    """A formula in running text, in pieces between which a line may end."""
-    pieces = broken(formula.latex, INLINE)
-    if any(width(piece) > 3 * INLINE for piece in pieces):
-        return (Span("code", formula.plain),)
-    return joined((Span("math", piece) for piece in pieces), " ")
 
 
 def _left_side(latex: str) -> str:

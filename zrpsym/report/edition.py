@@ -45,7 +45,9 @@ class Edition(NamedTuple):
         }
 
     def _overview(self) -> Iterator[Block]:
-        yield from map(Paragraph, (self.report.title, self.report.subtitle, text(compose.summary(self.ledger), ".")))
+        yield from map(
+            Paragraph, (self.report.title, self.report.subtitle, text(compose.summary(self.ledger.results), "."))
+        )
         fixed = {name: prose(about) for name, about in CONTENTS.items()}
         notebooks = {name: notebook.title for name, notebook in self.notebooks.items()}
         yield Files(tuple((name, about) for name, about in (fixed | notebooks).items() if about))
@@ -69,7 +71,7 @@ def of_paper(results: Results) -> Edition:
         ledger, [compose.heading(1, "Errata"), *refuted], only=[entry.id for entry in refuted]
     )
     report = paper.report(ledger, [block for blocks in parts.values() for block in blocks], graph.graph_picture(ledger))
-    return Edition(ledger, report, paper.errata(ledger), notebooks)
+    return Edition(ledger, report, paper.errata(Ledger(results, linked=False)), notebooks)
 
 
 def of_own(results: Results, paths: Sequence[str]) -> Edition:
@@ -77,7 +79,9 @@ def of_own(results: Results, paths: Sequence[str]) -> Edition:
     ledger = Ledger(results)
     notebook = chapters.chapter(ledger, list(compose.derivation(ledger)), paths=list(paths))
     report = compose.own_report(ledger, graph.graph_picture(ledger))
-    return Edition(ledger, report, compose.own_errata(ledger), {"notebooks/derivation.ipynb": notebook})
+    return Edition(
+        ledger, report, compose.own_errata(Ledger(results, linked=False)), {"notebooks/derivation.ipynb": notebook}
+    )
 
 
 def _output(content: str, pictures: Sequence[Picture] = (), kind: str = "") -> Output:

@@ -7,9 +7,7 @@ import unicodedata
 
 from pylatexenc.latexencode import unicode_to_latex
 
-from zrpsym.notation.layout import broken, width
 from zrpsym.notation.writer import typeset
-from zrpsym.report.display import INLINE
 from zrpsym.report.document import Document
 from zrpsym.report.rendering import ANGLES, environment
 from zrpsym.report.text import Span
@@ -46,19 +44,12 @@ def latex(document: Document) -> str:
 
 def _written(span: Span) -> str:
     if span.kind == "math":
-        return " ".join(map(_inline, broken(span.content, INLINE)))
+        return rf"\fit{{0.8\linewidth}}{{${span.content}$}}" if span.is_wide else f"${span.content}$"
     content = _escaped(span.content, span.kind == "code")
     if span.kind == "link":
         return rf"\hyperref[{span.target}]{{{content}}}"
     command = {"code": r"\code", "label": r"\term", "verdict": r"\verdict"}.get(span.kind)
     return f"{command}{{{content}}}" if command else content
-
-
-def _inline(formula: str) -> str:
-    """One that may not fit on a line is shrunk, or given as its source."""
-    if (size := width(formula)) > 3 * INLINE:
-        return _written(Span("code", formula))
-    return rf"\fit{{0.8\linewidth}}{{${formula}$}}" if size > INLINE else f"${formula}$"
 
 
 def _escaped(content: str, code: bool) -> str:

@@ -43,7 +43,9 @@ def verdicts(results: Iterable[Result]) -> tuple[str, ...]:
 
 
 class Ledger:
-    def __init__(self, results: Results) -> None:
+    """Without `linked`, prose has no links to equations, as suits a document that does not hold them."""
+
+    def __init__(self, results: Results, linked: bool = True) -> None:
         self.results = results
         items = (item for section in results.sections for item in grouped(section.items))
         self.claims = {claim_id(item): item for item in items if not isinstance(item, str)}
@@ -51,7 +53,7 @@ class Ledger:
         for links in self.claims.values():
             if links[0].equation is not None:
                 self.by_equation.setdefault(links[0].equation, []).append(links)
-        self._anchors = {str(number): anchor("eq", str(number)) for number in self.by_equation}
+        self._anchors = {str(number): anchor("eq", str(number)) for number in self.by_equation if linked}
         self.counts: dict[str, int] = {verdict: count for verdict, count in results.counts().items() if count}
 
     def prose(self, source: str) -> Text:

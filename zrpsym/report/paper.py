@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from zrpsym import __version__
+from zrpsym.claims.record import Results
 from zrpsym.report import compose, tables
 from zrpsym.report.document import Block, Document, Figure, Heading, Index, Paragraph, Picture
 from zrpsym.report.gallery import PLATES
@@ -64,8 +65,8 @@ def report(ledger: Ledger, derivation: Sequence[Block], graph: Picture | None) -
         "We derive the theory of the open zero-range process conditioned on an atypical current, from the hopping "
         "rules and from the action of macroscopic fluctuation theory, and compare each formula of the paper by "
         f"{AUTHORS} with what comes out. The lattice size and the hopping rates stay symbolic throughout. "
-        f"There are {compose.summary(ledger)}. {_findings(ledger)} Sections 2 to 4 keep the paper’s numbers for "
-        "sections and equations, and can be read without it. The part after them goes beyond it."
+        f"There are {compose.summary(ledger.results)}. {_findings(ledger)} Sections 2 to 4 keep the paper’s numbers "
+        "for sections and equations, and can be read without it. The part after them goes beyond it."
     )
     title = "The zero-range process at an atypical current"
     return Document(text(title), text(f"A checked derivation of {CITATION}"), prose(abstract), blocks, ledger.counts)
@@ -73,21 +74,21 @@ def report(ledger: Ledger, derivation: Sequence[Block], graph: Picture | None) -
 
 def errata(ledger: Ledger) -> Document:
     covered = sum(number in ledger.by_equation for number in range(1, EQUATIONS + 1))
-    counts = [result.verdict for result in ledger.results.claims if not result.beyond]
+    own = Results(tuple(result for result in ledger.results.claims if not result.beyond))
     abstract = (
         f"We have rederived the results of this paper with the proof checker zrpsym {__version__}, and compared them "
-        f"with {'all ' * (covered == EQUATIONS)}{covered} numbered equations and with the formulas in the text. Of "
-        f"{len(counts)} statements, {counts.count('proved')} are proved as printed. {_findings(ledger)}"
+        f"with {'all ' * (covered == EQUATIONS)}{covered} numbered equations and with the formulas in the text. With "
+        f"the steps between them, that makes {compose.summary(own)}. {_findings(ledger)}"
     )
     introduction = (
         "Numbers refer to the arXiv source; other versions may differ. Each formula below is given as printed and as "
         "corrected, with the difference marked. Of a chain of equalities, only the link that fails is shown. Each "
         "counterexample is a point with rational parameters, at which the paper’s symbols have the values that follow "
-        "from the model. Each correction is proved by exact algebra, for every lattice size. "
+        "from the model. Each correction is proved by exact algebra, in the setting that is stated. "
         "`zrpsym show` followed by an equation’s number repeats the check."
     )
     blocks = (Paragraph(prose(introduction)), *compose.errata(ledger, 1))
-    return Document(text("Errata"), text(f"For {CITATION}"), prose(abstract), blocks, contents=False)
+    return Document(text("Corrections"), text(f"For {CITATION}"), prose(abstract), blocks, contents=False)
 
 
 def _findings(ledger: Ledger) -> str:

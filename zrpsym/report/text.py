@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
+from zrpsym.notation.layout import broken, width
 from zrpsym.notation.writer import typeset
 
 
@@ -16,10 +17,17 @@ class Span(NamedTuple):
     content: str
     target: str = ""
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether this is a formula that may not fit on a line."""
+        return self.kind == "math" and width(self.content) > INLINE
+
 
 Text = tuple[Span, ...]
 Part = str | Span | Text
 
+#: The room for a formula in running text, in the units of `layout.width`.
+INLINE = 56
 _PROSE = re.compile(
     r"(?P<dollar>\\\$)|(?P<fence>\$\$?)(?P<math>(?:\\.|[^$\\])+)(?P=fence)|`(?P<code>[^`]+)`"
     r"|(?<![\w)])\((?P<number>\d+)\)|(?P<dash>(?<=\d\))-(?=\(\d))"
@@ -48,6 +56,14 @@ def prose(source: str, equations: Mapping[str, str] | None = None) -> Text:
     return text(*spans, _with_quotes(source, end, len(source)))
 
 
+def inline(latex: str, source: str) -> Text:
+    """A formula in pieces between which a line may end, or as its source if one could not be read when shrunk."""
+    pieces = broken(latex, INLINE)
+    if any(width(piece) > 3 * INLINE for piece in pieces):
+        return text(Span("code", source))
+    return joined((Span("math", piece) for piece in pieces), " ")
+
+
 def plain(words: Text) -> str:
     """The text without formulas' commands, for a bookmark or a title bar."""
     return "".join(re.sub(r"\\math\w+|[\\{}]", "", s.content) if s.kind == "math" else s.content for s in words)
@@ -68,7 +84,7 @@ def counted(count: int, one: str, many: str = "") -> str:
 def _span(found: re.Match[str], equations: Mapping[str, str]) -> Part:
     if found["math"]:
         formula = typeset(found["math"])
-        return Span("math", formula) if formula else Span("code", found[0])
+        return inline(formula, found[0]) if formula else Span("code", found[0])
     if found["code"]:
         return Span("code", found["code"])
     if found["number"] in equations:

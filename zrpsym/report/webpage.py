@@ -23,7 +23,7 @@ def _written(span: Span) -> str:
     content = escape(span.content)
     match span.kind:
         case "math":
-            return mathml(span.content)
+            return f'<span class="wide">{mathml(span.content)}</span>' if span.is_wide else mathml(span.content)
         case "code":
             return f"<code>{content}</code>"
         case "label":
