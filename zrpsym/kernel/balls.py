@@ -12,12 +12,14 @@ from flint import acb, arb, ctx, fmpq
 
 from zrpsym import limits
 from zrpsym.kernel.domain import ANY, NEGATIVE, NULL, POSITIVE
-from zrpsym.kernel.expr import DEFINITIONS, FUNCTIONS, Expr
+from zrpsym.kernel.expr import BINDERS, DEFINITIONS, FUNCTIONS, Expr
 
 Value: TypeAlias = Any  # fmpq, arb or acb
 
 #: A rational power with more bits than this is enclosed in a ball instead.
 _EXACT_BITS = 20_000
+#: A sum of sums is written out only up to this many terms.
+_NESTED_TERMS = 30
 
 
 class NoValue(Exception):
@@ -124,10 +126,12 @@ class Point:
         lower, upper = map(self.value, ends)
         if not all(isinstance(end, fmpq) and end.q == 1 for end in (lower, upper)):
             raise NoValue
-        if not -1 <= upper - lower <= limits.UNROLLED_TERMS.most:
+        most = _NESTED_TERMS if body.ops & BINDERS else limits.UNROLLED_TERMS.most
+        if not -1 <= upper - lower <= most:
             raise NoValue
-        places = ({**self.values, variable.value: fmpq(n)} for n in range(int(lower.p), int(upper.p) + 1))
-        terms = (Point(values, self.table).value(body) for values in places)
+        constants = self if type(self) in (Point, _Term) else Point(self.values, self.table)
+        places = range(int(lower.p), int(upper.p) + 1)
+        terms = (_Term(constants, variable.value, fmpq(n)).value(body) for n in places)
         return reduce(add, terms, fmpq(0)) if expr.op == "sum" else reduce(mul, terms, fmpq(1))
 
     def _integral(self, expr: Expr) -> Value:
@@ -142,6 +146,17 @@ class Point:
 
         ends, tolerance = (acb(self.value(lower)), acb(self.value(upper))), 2.0 ** -min(ctx.prec // 10, 100)
         return acb.integral(integrand, *ends, rel_tol=tolerance, abs_tol=tolerance, eval_limit=3000).real
+
+
+class _Term(Point):
+    """One value of an index. What does not depend on it is worked out once, by `constants`."""
+
+    def __init__(self, constants: Point, index: str, value: fmpq) -> None:
+        super().__init__({**constants.values, index: value}, constants.table)
+        self.constants, self.index = constants, index
+
+    def _evaluate(self, expr: Expr) -> Value:
+        return super()._evaluate(expr) if self.index in expr.symbols else self.constants.value(expr)
 
 
 class Principal(Point):

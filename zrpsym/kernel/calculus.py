@@ -34,7 +34,7 @@ from zrpsym.kernel.running import Running
 from zrpsym.kernel.series import limit_of
 from zrpsym.kernel.signals import NeedSign, Stuck
 
-_DUMMY = symbol("#")
+_DUMMY = symbol("#t")
 
 
 class Calculus:
@@ -156,7 +156,7 @@ class Calculus:
             return None
         if lower.denominator != 1 or upper.denominator != 1 or upper < lower - 1:
             raise Stuck("the ends of {} are not integers in order", node)
-        limits.UNROLLED_TERMS.check(upper - lower)
+        limits.UNROLLED_TERMS.check(int(upper - lower))
         body, variable = node.args[:2]
         places = range(int(lower), int(upper) + 1)
         return [self._resolve(substitute(body, {variable.value: number(n)})) for n in places]
@@ -175,7 +175,14 @@ class Calculus:
         if propose.has_arbitrary_function(body, x):
             self._on_interval(Relation(body, "=", body), x, lower, upper, source)
             return self._by_linearity(body, x, lower, upper, source)
-        primitive = propose.antiderivative(body, x, lower, upper, self._domain)
+        smooth = body
+        for node, kink in propose.kinks(body, x) if not self._open else ():
+            if self._is_between(kink, lower, upper):
+                return self._integral(body, x, lower, kink, source) + self._integral(body, x, kink, upper, source)
+            inside = substitute(node.args[0], {x.value: propose.middle(lower, upper)})
+            branch = -node.args[0] if self.field.side(self.field.convert(inside)) & NEGATIVE else node.args[0]
+            smooth = _replaced(smooth, node, branch)
+        primitive = propose.antiderivative(smooth, x, lower, upper, self._domain)
         if primitive is None:
             raise Stuck("no antiderivative was found for {}", source)
         lemma = Relation(derivative(primitive, x.value) + 0 * primitive, "=", body)
@@ -184,6 +191,10 @@ class Calculus:
         except Stuck:
             return self._improper(lemma, primitive, x, lower, upper, source)
         return self._at(primitive, x, upper) - self._at(primitive, x, lower)
+
+    def _is_between(self, place: Expr, a: Expr, b: Expr) -> bool:
+        gaps = (number(1 if end is INFINITY else -1) if "infinity" in end.ops else end - place for end in (a, b))
+        return self.field.is_positive(-self.field.convert(mul(gaps)))
 
     def _improper(self, lemma: Relation, primitive: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
         """The integrand may be singular at the ends, if the antiderivative has limits there."""
@@ -269,6 +280,10 @@ class Calculus:
             return node
 
         return transform(partial, rule)
+
+
+def _replaced(expr: Expr, old: Expr, new: Expr) -> Expr:
+    return transform(expr, lambda node: new if node is old else node)
 
 
 def _indices(n: Expr, lower: Expr, upper: Expr) -> tuple[Relation, ...]:

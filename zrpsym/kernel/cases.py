@@ -9,7 +9,7 @@ from functools import lru_cache
 from zrpsym.kernel import points
 from zrpsym.kernel.calculus import Calculus
 from zrpsym.kernel.domain import ALLOWED, ANY, NULL, Domain, Relation, one_sided, settled
-from zrpsym.kernel.expr import INFINITY, Expr
+from zrpsym.kernel.expr import INFINITY, Expr, add, ordered
 from zrpsym.kernel.field import Field, in_field
 from zrpsym.kernel.foresight import first_layout
 from zrpsym.kernel.generators import Layout
@@ -69,7 +69,7 @@ class Proof:
             return
         if self._is_hopeless(case, cause):
             raise Failure(case, cause)
-        for op in _comparisons(cause):
+        for op in _comparisons(cause)[:: -1 if self._where_defined else 1]:  # a divisor fails soonest on an edge
             layout = Layout(solved=dict(case.layout.solved)) if op == "=" else case.layout.copy()
             domain = case.domain.given(Relation(cause.pivot, op))
             self._cover(Case(self.statement, domain, layout, case.depth + 1, case.thin or op == "="))
@@ -77,7 +77,7 @@ class Proof:
     def _is_hopeless(self, case: Case, request: NeedSign) -> bool:
         if self._visited > (_FEW_CASES if self._where_defined else _MANY_CASES) or case.depth >= MAX_DEPTH:
             return True
-        if not request.pivot.symbols <= self._free:
+        if not request.pivot.symbols <= self._free or Relation(request.pivot, "=") in case.domain.facts:
             return True
         cheap = case.depth == 2 and not self.statement.has("integral")
         return cheap and points.refute(self.statement, self.domain, 16) is not None
@@ -139,7 +139,7 @@ class Proof:
         """Whether it is non-zero wherever it is defined. That is a proof of its own: no divisor vouches for itself."""
         return all(
             _is_never_zero(part, self.domain.near(part)) or _is_never_zero(part, field.domain.about(part))
-            for part in _factors(factor)
+            for part in map(_up_to_sign, _factors(factor))
             if field.facts.signs.get(part, ANY) & NULL
         )
 
@@ -179,6 +179,12 @@ def _is_never_zero(factor: Expr, domain: Domain) -> bool:
     except Failure:
         return False
     return True
+
+
+def _up_to_sign(expr: Expr) -> Expr:
+    """One spelling for a sum and its negative, so that one proof serves wherever either turns up."""
+    expr = ordered(expr)
+    return add(-term for term in expr.args) if expr.op == "add" and expr.args[0].op == "neg" else expr
 
 
 def _factors(divisor: Expr) -> Iterator[Expr]:

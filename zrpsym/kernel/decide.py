@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 
 from zrpsym.kernel import budget
 from zrpsym.kernel.balls import Principal
@@ -23,7 +24,6 @@ from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Singular, St
 _PROOF_TIME, _SEARCH_TIME = 12.0, 3.0
 _EMPTY = "no point was found that satisfies the assumptions, so the domain may be empty"
 _NO_VALUE = "no point was found that satisfies the assumptions and keeps every denominator non-zero"
-_UNKNOWN = symbol("#value")
 _STEPS = {
     "diff": "differentiation",
     "limit": "exact series",
@@ -50,7 +50,7 @@ def decide(statement: Relation, domain: Domain, search: bool = True) -> Decision
         if exception.verdict == "refuted":
             return exception if search else Decision("undecided", reason="it fails where {} is 0", subject=condition)
         if exception.verdict != "proved" or exception.conditions:
-            conditions.append(Relation(condition, "!="))
+            conditions.append(Relation(_shown(condition), "!="))
     return Decision("proved", tuple(conditions), method=_method(proof))
 
 
@@ -89,24 +89,51 @@ def _prove(statement: Relation, domain: Domain) -> Proof:
 
 
 def _unproved(statement: Relation, domain: Domain, failure: Failure, search: bool) -> Decision:
+    looks = _counterexamples(statement, domain, failure) if search else iter(())
+    found = _first(islice(looks, 2))
+    if not found and _by_slope(statement, domain):
+        return Decision("proved", method="the sign of a derivative")
+    if found := found or _first(looks):
+        return Decision("refuted", counterexample=found)
+    if search and all(fact.op != "=" for fact in domain.facts) and not _has_point(domain, {}):
+        return Decision("undecided", reason=_EMPTY)
+    cause = failure.cause
+    return Decision("undecided", reason=cause.reason, subject=cause.subject and _shown(cause.subject))
+
+
+def _first(looks: Iterator[Counterexample | None]) -> Counterexample | None:
     with budget.allowing(_SEARCH_TIME), suppress(budget.OutOfTime, RecursionError):
-        if search and (found := next(filter(None, _counterexamples(statement, domain, failure)), None)):
-            return Decision("refuted", counterexample=found)
+        return next(filter(None, looks), None)
+    return None
+
+
+def _by_slope(statement: Relation, domain: Domain) -> bool:
     with budget.allowing(_SEARCH_TIME), suppress(budget.OutOfTime, RecursionError):
-        narrow = domain.about(statement.lhs, statement.rhs)
-        if follows_from_slope(statement, narrow) and (point := witness(statement, [], domain, {})) and not point.fails:
-            return Decision("proved", method="the sign of a derivative")
-        if search and all(fact.op != "=" for fact in domain.facts) and not any(samples([], domain, {}, 60)):
-            return Decision("undecided", reason=_EMPTY)
-    return Decision("undecided", reason=failure.cause.reason, subject=failure.cause.subject)
+        if follows_from_slope(statement, domain.about(statement.lhs, statement.rhs)):
+            point = witness(statement, [], domain, {})
+            return point is not None and not point.fails
+    return False
+
+
+def _has_point(domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
+    with budget.allowing(_SEARCH_TIME):
+        return any(samples([], domain, solved, 40))
+
+
+def _shown(expr: Expr) -> Expr:
+    """With each opaque generator as the sum, product or integral that it stands for."""
+    return transform(expr, lambda node: node.args[0] if node.op == "opaque" else node)
 
 
 def _where_zero(condition: Expr, statement: Relation, domain: Domain) -> Decision:
     """A limit, sum or integral can exist, with another value, where a divisor of its closed form is zero."""
     fact = Relation(condition, "=")
-    if any(map(statement.has, ["limit", "sum", "product", "integral"])) and fact not in domain.facts:
-        outside = statement.map(lambda side: transform(side, lambda node: _UNKNOWN if node.op in BINDERS else node))
-        if not _is_undefined(outside.lhs - outside.rhs, domain.given(fact)):
+    closed = any(map(statement.has, ["limit", "sum", "product", "integral"])) and "opaque" not in condition.ops
+    if closed and fact not in domain.facts:
+        names: dict[Expr, Expr] = {}
+        gap = statement.lhs - statement.rhs
+        outside = transform(gap, lambda e: names.setdefault(e, symbol(f"#{len(names)}")) if e.op in BINDERS else e)
+        if not _is_undefined(outside, domain.given(fact)):
             with budget.allowing(_SEARCH_TIME):
                 return decide(statement, domain.given(fact))
     return Decision("undecided")
@@ -131,7 +158,7 @@ def _doubt(proof: Proof, domain: Domain) -> str:
         found = witness(case.statement, conditions, part, case.layout.solved)
         if found and found.fails:
             return "algebra and ball arithmetic disagree; please report this"
-        if not found and not case.thin and any(samples([], part, case.layout.solved, 40)):
+        if not found and not case.thin and _has_point(part, case.layout.solved):
             return _NO_VALUE
         witnessed |= bool(found)
     return "" if witnessed else _NO_VALUE if conditions else _EMPTY
@@ -140,6 +167,8 @@ def _doubt(proof: Proof, domain: Domain) -> str:
 def _counterexamples(statement: Relation, domain: Domain, failure: Failure) -> Iterator[Counterexample | None]:
     """Each way of looking in turn, those that give the most readable points first."""
     case = failure.case
+    if isinstance(failure.cause, Singular) and not case.depth:
+        return
     part = domain.given(*case.domain.facts)
     searches = [Search(case.statement, part, case.divisors, case.layout.solved)]
     if case.depth:
@@ -152,11 +181,22 @@ def _counterexamples(statement: Relation, domain: Domain, failure: Failure) -> I
         yield Search(case.statement, part, case.divisors, case.layout.solved, gap=gap).plainly(24)
     yield from (search.closely() for search in searches)
     yield from (search.near_edges(domain) for search in searches)
-    for limit, other in ((statement.lhs, statement.rhs), (statement.rhs, statement.lhs)):
-        if limit.op == "limit" and not limit.value and statement.op == "=" and "limit" not in other.ops:
-            sides = (Expr("limit", limit.args, side) for side in (1, -1) if "infinity" not in limit.args[2].ops)
-            one_way = (statement._replace(**{"lhs" if limit is statement.lhs else "rhs": side}) for side in sides)
-            yield from (decide(each, domain).counterexample for each in one_way)
+    yield from (decide(weaker, domain).counterexample for weaker in _one_sided(statement))
+
+
+def _one_sided(statement: Relation) -> Iterator[Relation]:
+    """What a statement about a limit from both sides says of each side."""
+    lhs, op, rhs = statement
+    limit = lhs if lhs.op == "limit" else rhs
+    if (
+        limit.op == "limit"
+        and not limit.value
+        and "infinity" not in limit.args[2].ops
+        and lhs.op != rhs.op
+        and op == "="
+    ):
+        for side in (Expr("limit", limit.args, 1), Expr("limit", limit.args, -1)):
+            yield Relation(side, op, rhs) if limit is lhs else Relation(lhs, op, side)
 
 
 def _normal_gap(case: Case) -> Expr | None:

@@ -77,10 +77,10 @@ class Domain:
         return _groups(self)
 
     def near(self, expr: Expr) -> Domain:
-        """A larger domain still, with only the facts on the symbols of `expr` and on those that bound them directly."""
-        plain = Domain(tuple(fact for fact in self.facts if fact.is_polynomial)).groups()
-        names = expr.symbols.union(*(group.symbols for group in plain if not group.symbols.isdisjoint(expr.symbols)))
-        return Domain(tuple(fact for fact in self.facts if fact.symbols <= names), self.positive_functions)
+        """A larger domain, and so one that more claims share: that of the facts about these symbols alone."""
+        facts = (fact for fact in self.facts if fact.symbols <= expr.symbols)
+        in_order = sorted(facts, key=lambda fact: (fact.lhs.size + fact.rhs.size, sorted(fact.symbols), fact.op))
+        return Domain(tuple(in_order), self.positive_functions)
 
     def about(self, *exprs: Expr) -> Domain:
         """A domain at least as large, without the inequalities that have no bearing on the expressions."""

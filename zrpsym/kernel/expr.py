@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
+from zlib import crc32
 
 Operand: TypeAlias = "Expr | int | Fraction"
 
@@ -211,6 +212,20 @@ def transform(expr: Expr, rule: Callable[[Expr], Expr]) -> Expr:
         return done[node]
 
     return visit(expr)
+
+
+@lru_cache(maxsize=4096)
+def ordered(expr: Expr) -> Expr:
+    """The same value, with its terms and factors in an order that does not depend on the one they came in."""
+    args = list(map(ordered, expr.args))
+    return expr.with_args(sorted(args, key=_rank) if expr.op in ("add", "mul") else args)
+
+
+@lru_cache(maxsize=4096)
+def _rank(expr: Expr) -> int:
+    """A hash that is the same on every run, and blind to a minus sign."""
+    ranks, value = [_rank(arg) for arg in expr.args], hash(expr.value) if expr.op == "num" else expr.value
+    return ranks[0] if expr.op == "neg" else crc32(f"{expr.op}{value}{ranks}".encode())
 
 
 def walk(*roots: Expr) -> Iterator[Expr]:

@@ -142,6 +142,8 @@ class Ring:
 
     def summands(self, value: Ratio) -> list[tuple[Fraction, Ratio]]:
         """The value as a combination of monomials, and of monomials over its denominator."""
+        if value.den.is_one():
+            return [(c, self.whole(monomial)) for c, monomial in self.terms(value.num)]
         whole, rest = divmod(value.num, value.den)
         summands = [(c, self.whole(monomial)) for c, monomial in self.terms(whole)]
         return summands + [(c, Ratio.cancelled(monomial, value.den)) for c, monomial in self.terms(rest)]

@@ -56,7 +56,7 @@ class _Integrand:
         self.value = top * (bottom * self.variable).scaled(step).inverse()
 
     def antiderivative(self, lower: Expr, upper: Expr) -> Expr:
-        terms = []
+        terms: list[Expr] = []
         for factor, n in factored(self.value.den)[1]:
             degree = factor.degrees()[self.slot]
             if degree == 1:

@@ -164,5 +164,5 @@ def _decimal(value: Value, digits: int) -> str:
     ball = arb(value)
     if ball.contains(0):
         return "0"
-    mantissa, e, exponent = ball.str(digits, radius=False).partition("e")
+    mantissa, e, exponent = str(ball.str(digits, radius=False)).partition("e")
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent

@@ -12,7 +12,7 @@ from zrpsym.kernel.domain import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE
 from zrpsym.kernel.expr import Expr, exp, log, number
 from zrpsym.kernel.generators import Generator
 from zrpsym.kernel.ratio import Poly, Ratio, factored, product, variables
-from zrpsym.kernel.signals import NotReal, Restart, Stuck
+from zrpsym.kernel.signals import NeedSign, NotReal, Restart
 
 if TYPE_CHECKING:
     from zrpsym.kernel.field import Field
@@ -24,9 +24,17 @@ _HIGHEST_POWER, _FINEST_ROOT = 20_000, 1000
 class Powers:
     def __init__(self, field: Field) -> None:
         self.field, self.ring = field, field.ring
+        self._exponentials: dict[str, Ratio] = {}
+        self._logarithms: dict[str, Ratio] = {}
 
     def exp(self, exponent: Ratio) -> Ratio:
         """exp(c m + ...) = exp(m)^c ..., over the monomials m."""
+        key = exponent.key()
+        if key not in self._exponentials:
+            self._exponentials[key] = self._exp(exponent)
+        return self._exponentials[key]
+
+    def _exp(self, exponent: Ratio) -> Ratio:
         result = self.ring.one
         for c, unit in self.ring.summands(exponent):
             logarithm = self.ring.single(unit.num) if unit.den.is_one() else None
@@ -45,9 +53,12 @@ class Powers:
 
     def log(self, value: Ratio, source: Expr) -> Ratio:
         """The logarithm of a non-zero value, as a sum over its factors."""
-        factors = self._nonnegative_factors(value, source)
-        self._prefer_quotient(factors)
-        return self._sum_of_logs(factors, source)
+        key = value.key()
+        if key not in self._logarithms:
+            factors = self._nonnegative_factors(value, source)
+            self._prefer_quotient(factors)
+            self._logarithms[key] = self._sum_of_logs(factors, source)
+        return self._logarithms[key]
 
     def log_of_positive(self, monomials: Ratio) -> Ratio:
         source = log(self.ring.expression(monomials))
@@ -59,7 +70,7 @@ class Powers:
             return value ** int(exponent)
         if value.is_zero():
             return value
-        limits.EXPONENT.check(abs(exponent))
+        limits.EXPONENT.check(abs(int(exponent)))
         if exponent.denominator > _FINEST_ROOT and self.field.exact_sign(value) == POSITIVE:
             return self.exp(self.log(value, source).scaled(exponent))
         result = self.ring.one
@@ -94,8 +105,7 @@ class Powers:
         if constant < 0:
             for factor, n in factors:  # where one of them is zero, a root is real after all
                 if n > 0 and self.field.signs.of(factor) & NULL:
-                    self.field.exact_sign(self.ring.whole(factor))
-                    raise Stuck("{} is zero in disguise", source)
+                    raise NeedSign(self.ring.polynomial(factor), self.field.signs.of(factor), exactly=True)
             raise NotReal(source)
         for whole, direction in ((constant.numerator, 1), (constant.denominator, -1)):
             factors += [(self.ring.constant(prime).num, direction * n) for prime, n in _primes(whole)]

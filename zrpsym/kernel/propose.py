@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 
+from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain
-from zrpsym.kernel.expr import Expr, substitute, symbol, walk
+from zrpsym.kernel.expr import INFINITY, ZERO, Expr, add, substitute, symbol, walk
 from zrpsym.kernel.partial_fractions import rational_antiderivative
 from zrpsym.kernel.telescoping import telescoped
 
@@ -39,12 +40,31 @@ def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, domain: Domain
     return rational_antiderivative(body, x, lower, upper, domain) or guess(body)
 
 
+def kinks(body: Expr, x: Expr) -> Iterator[tuple[Expr, Expr]]:
+    """Each abs(u) with u linear in x, and the x at which u is zero."""
+    for node in walk(body):
+        if node.op == "abs" and x.value in node.symbols and node.args[0].ops <= {"num", "sym", "add", "neg", "mul"}:
+            slope = derivative(node.args[0], x.value)
+            if x.value not in slope.symbols:
+                yield node, -substitute(node.args[0], {x.value: ZERO}) / slope
+
+
+def middle(lower: Expr, upper: Expr) -> Expr:
+    """A point between the two."""
+    finite = [end for end in (lower, upper) if "infinity" not in end.ops]
+    if len(finite) == 2:
+        return (lower + upper) / 2
+    return add(finite) + (1 if INFINITY in (lower, upper) else -1)
+
+
 def partial_sums(body: Expr, n: Expr, lower: Expr, domain: Domain, claimed: Expr | None) -> Iterator[Expr]:
     """Cheap guesses first. `claimed` is what the formula itself says, which makes the proof one by induction."""
     yield from filter(None, [telescoped(body, n, domain), claimed])
     top = symbol(n.value + "top")
     if total := _from_sympy("summation", body, n, lower, top):
         yield substitute(total, {top.value: n})
+    elif "pow" in body.ops:  # as in n 0^n
+        yield ZERO
 
 
 def _from_sympy(operation: str, body: Expr, *place: Expr) -> Expr | None:

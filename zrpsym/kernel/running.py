@@ -12,12 +12,12 @@ from functools import cache
 
 from zrpsym import limits
 from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation, relation
-from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, add, mul, substitute, symbol, transform
+from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, add, mul, ordered, substitute, symbol
 from zrpsym.kernel.field import Field
 from zrpsym.kernel.ratio import Ratio, factored, variables
 from zrpsym.kernel.signals import NeedSign, NotReal, Stuck
 
-_DUMMY = symbol("#")
+_DUMMY = symbol("#i")
 #: Terms that differ by a shift of the index are recognised as one within this range.
 _SHIFTS = range(-2, 3)
 _NO_FORM = "{} has no closed form that the kernel can check"
@@ -134,7 +134,7 @@ class Running:
     def _normal_form(self, piece: Expr, i: Expr) -> tuple[Expr, Expr, int, int]:
         """(scale, term, shift, sign of the term), where piece(i) = scale * term(i + shift) and the term is shortest."""
         forms = {c: self._split(self._everywhere(self._at(piece, i, i - c), i, piece), i) for c in _SHIFTS}
-        terms = {c: _sorted(substitute(_joined(varying), {i.value: _DUMMY})) for c, (_, varying) in forms.items()}
+        terms = {c: ordered(substitute(_joined(varying), {i.value: _DUMMY})) for c, (_, varying) in forms.items()}
         shift = min(_SHIFTS, key=lambda c: (terms[c].size, repr(terms[c])))
         scale, varying = forms[shift]
         positive = self.field.signs.of_ratio(self._everywhere(_joined(varying), i, piece)) == POSITIVE
@@ -172,8 +172,3 @@ class Running:
 
 def _joined(factors: list[tuple[Expr, int]]) -> Expr:
     return mul(factor**n for factor, n in factors)
-
-
-def _sorted(expr: Expr) -> Expr:
-    """The same value, in an order that does not depend on when its generators were first met."""
-    return transform(expr, lambda n: n.with_args(sorted(n.args, key=repr)) if n.op in ("add", "mul") else n)

@@ -185,7 +185,7 @@ class _Expansion:
         return self._trimmed(self._combined(a.rate, b.rate), a.order + b.order, terms)
 
     def _power(self, base: Series, exponent: Fraction, source: Expr) -> Series:
-        limits.EXPONENT.check(abs(exponent))
+        limits.EXPONENT.check(abs(int(exponent)))
         if exponent.denominator == 1 and 0 <= exponent <= 8:
             return reduce(self._multiply, [base] * int(exponent), self._constant(self.ring.one))
         lead = self._lead(base)

@@ -7,12 +7,14 @@ giving up means returning ANY.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import cache, reduce
 from typing import TYPE_CHECKING
 
 from zrpsym.kernel import budget
 from zrpsym.kernel.constants import sign_of_constant
 from zrpsym.kernel.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE, one_sided, settled
+from zrpsym.kernel.generators import Generator
 from zrpsym.kernel.intervals import Bound, Interval, Intervals, sign_between_roots, weights
 from zrpsym.kernel.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.kernel.signals import Contradiction
@@ -27,7 +29,7 @@ _ELIMINATION_ORDER = {"root": 0, "exp": 1, "log": 2, "atan": 2, "sin": 2, "symbo
 _SIGNS = {NEGATIVE: -1, NULL: 0, POSITIVE: 1}
 
 
-def of_number(value: float) -> int:
+def of_number(value: Fraction | int) -> int:
     return POSITIVE if value > 0 else NEGATIVE if value < 0 else NULL
 
 
@@ -189,7 +191,7 @@ class Signs:
         if all(not generators[slot].meaning.symbols for slot in present):
             yield sign_of_constant(self.ring.polynomial(poly))
         yield from self._equivalents(poly, fixed)
-        slots = sorted(present, key=lambda slot: _ELIMINATION_ORDER.get(generators[slot].kind, 3))
+        slots = sorted(present, key=lambda slot: _turn(generators[slot]))
         slots = [slot for slot in slots if poly.degrees()[slot] <= _MAX_DEGREE]
         for slot in slots:
             parts = coefficients(poly, slot)
@@ -282,6 +284,11 @@ class Signs:
         inside = _total(self.of_ratio(value, fixed) for value in reversed(values))
         at_ends = (0 if origin.strict else first) | (last if start and end and not end.strict else 0)
         return inside | at_ends
+
+
+def _turn(generator: Generator) -> tuple[int, int]:
+    """A generator goes before those that its bounds are likely to mention."""
+    return _ELIMINATION_ORDER.get(generator.kind, 3), -len(generator.meaning.symbols) * (generator.kind == "exp")
 
 
 def _total(signs: Iterable[int]) -> int:
