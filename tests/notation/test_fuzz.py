@@ -171,6 +171,11 @@ texts = st.one_of(*[randoms.map(soup)] * 2, st.text(max_size=20))
 trees = randoms.map(grown)
 
 
+def above_the_cut(z):
+    """Rounding must not choose the branch of a power of a negative number."""
+    return complex(z.real, 0) if abs(z.imag) <= 1e-9 * abs(z) else z
+
+
 def value(node, point):
     """A value that tells trees apart. A binder is a made-up function of its ends and of its body at one point."""
     if node.op in ("sum", "product", "integral", "limit", "diff"):
@@ -186,9 +191,9 @@ def value(node, point):
         "mul": lambda: math.prod(parts),
         "neg": lambda: -parts[0],
         "div": lambda: parts[0] / parts[1],
-        "pow": lambda: (parts[0] + 1e-30j) ** parts[1],
+        "pow": lambda: above_the_cut(parts[0]) ** parts[1],
         "when": lambda: parts[0] + 2 * parts[1] + 3 * parts[2],
-        "sqrt": lambda: cmath.sqrt(parts[0] + 1e-30j),
+        "sqrt": lambda: cmath.sqrt(above_the_cut(parts[0])),
         "exp": lambda: cmath.exp(parts[0]),
     }
     made_up = sum(map(ord, str(node.value or node.op))) / 500
