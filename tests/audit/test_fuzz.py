@@ -12,19 +12,22 @@ from zrpsym.claims.audit.meaning import KEYS
 from zrpsym.claims.audit.notation_file import Notation, read_notation
 from zrpsym.claims.audit.plan import Planner
 from zrpsym.claims.audit.scopes import Scopes
+from zrpsym.notation.alphabet import words
 from zrpsym.notation.manuscript.document import read_manuscript
 
-MATHS = r"""x y_k f(x) a_{k+1} r_\pm 1 2 0.5 + - = = = < \le \equiv := =: \approx \to ^ _ ' { } ( ) [ ] | , ; . & \\ \quad
-\frac \sqrt \left( \right) \left. \right. \sum_{k=1}^n \int_0^1 dx \lim_{x\to0} \partial \dot \hat \pm \langle \rangle
-\text{for} \text{where} \text{ \text{otherwise} \nonumber \tag \tag{a} \label{a} \overset \not \dots \over \forall
-\begin{cases} \end{cases} \begin{aligned} \end{aligned} \begin{array} \end{array} é − \m""".split()
-TEXT = (
-    r"""$ $$ \[ \] \( \) \begin{equation} \end{equation} \begin{align} \end{align} \begin{subequations} \begin \end
-\end{subequations} \section \section{A} \subsection* \appendix \def \def\m#1 #1 ## \newcommand \newcommand{\m}[1] \let \edef
-\newenvironment \NewDocumentCommand \DeclareMathOperator \csname \endcsname \expandafter \iffalse \ifx \else \fi \newif
-\input \input{main} \usepackage{physics} \dv \verb \title \setcounter{equation} \roman \alph{equation} \numberwithin
-\begin{comment} \end{document} \ % For define We""".split()
-    + ["\n", "\n\n", "\0"]
+MATHS = sorted(
+    words(r"""x y_k f(x) a_{k+1} r_\pm 1 2 0.5 + - = < \le \equiv := =: \approx \to ^ _ ' { } ( ) [ ] | , ; . & \\
+    \quad \frac \sqrt \left( \right) \left. \right. \sum_{k=1}^n \int_0^1 dx \lim_{x\to0} \partial \dot \hat \pm
+    \langle \rangle \text{for} \text{where} \text{ \text{otherwise} \nonumber \tag \tag{a} \label{a} \overset \not \dots
+    \over \forall \begin{cases} \end{cases} \begin{aligned} \end{aligned} \begin{array} \end{array} é − \m""")
+)
+TEXT = sorted(
+    words(r"""$ $$ \[ \] \( \) \begin{equation} \end{equation} \begin{align} \end{align} \begin{subequations} \begin
+    \end \end{subequations} \section \section{A} \subsection* \appendix \def \def\m#1 #1 ## \newcommand \let \edef
+    \newcommand{\m}[1] \newenvironment \NewDocumentCommand \DeclareMathOperator \csname \endcsname \expandafter \iffalse
+    \ifx \else \fi \newif \input \input{main} \usepackage{physics} \dv \verb \title \setcounter{equation} \roman
+    \alph{equation} \numberwithin \begin{comment} \end{document} \ % For define We""")
+    | {"\n", "\n\n", "\0"}
 )
 VALUES = ["", "x > 0", "f(x) := x^2", "x := x", "mft", "general", "x -> 0", "x", "x = y", "w_k", "0,5", "(", "off"]
 

@@ -107,7 +107,7 @@ def index(node: Expr, parent: Expr | None) -> Iterator[Expr]:
 def exponent(node: Expr, parent: Expr | None) -> Iterator[Expr]:
     if node.op == "pow":
         yield from (node.args[0] ** _shifted(node.args[1], step) for step in (1, -1))
-    elif node.op in ("sym", "sinh", "cosh", "sin", "cos") and parent and parent.op in ("add", "mul", "div"):
+    elif node.op in ("sym", "apply", "sinh", "cosh", "sin", "cos") and parent and parent.op in ("add", "mul", "div"):
         yield node**2
         if parent.op == "mul":
             yield node**-1

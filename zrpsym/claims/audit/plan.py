@@ -102,7 +102,7 @@ class Planner:
             return None if entry.position else self._range(entry)
         _require_exact(entry.link)
         reading = self._reading(entry)
-        if entry.meaning.treatment == "introduce" and reading.vocabulary.open:
+        if entry.meaning.treatment == "introduce" and (reading.vocabulary.open or r"\infty" in str(entry.link)):
             return self._settled(printed, "definition")
         if defining.may_define(entry) and (definition := defining.definition_in(entry, reading, self.definitions)):
             self.definitions.add(definition)

@@ -15,7 +15,7 @@ from zrpsym.claims.audit.meaning import directive
 from zrpsym.claims.audit.notation_file import read_notation, shipped_notation
 from zrpsym.claims.audit.plan import SKIPPED, Planner, Step
 from zrpsym.claims.audit.scopes import Scopes
-from zrpsym.claims.record import Math, Result, Results
+from zrpsym.claims.record import Math, Result, Results, Verdict
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress
 from zrpsym.errors import ZrpsymError
 from zrpsym.notation.manuscript.document import read_manuscript
@@ -76,7 +76,7 @@ def _examine(steps: list[Step], jobs: int, budget: Budget, progress: Progress | 
         step, question = asked[position]
         step.result = outcome.value or question.claim.result("undecided")
         if step.result.verdict == "undecided" and not step.result.reason:
-            verdict = "unchecked" if outcome.error else "undecided"
+            verdict: Verdict = "unchecked" if outcome.error else "undecided"
             step.result = replace(step.result, verdict=verdict, reason=str(outcome.error or outcome.stopped))
         if progress:
             progress(done, len(asked))

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import combinations
+from math import prod
 
 from flint import fmpq
 
@@ -88,7 +89,7 @@ class Column:
                 found = entries(terms, [], Element({}, self.before, after), self._rate)
                 if found is None:
                     raise NoValue
-                weight = 1 + sum(fmpq(shift * (i + 1) ** 2, 7 + shift % 3) for i, shift in moved.items())
+                weight = prod(fmpq(2 * i + 5, 11 + i**2) ** shift for i, shift in moved.items())
                 yield weight * self.point.value(self.sample.concrete(self.fugacities.revealed(found.lhs, {})))
 
     def _rate(self, n: int) -> Expr:

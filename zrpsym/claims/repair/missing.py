@@ -23,6 +23,8 @@ _INVERSES |= {second: first for first, second in _INVERSES.items()}
 #: Factors, each with its exponent.
 _Powers: TypeAlias = tuple[tuple[Expr, int], ...]
 
+_Evaluators: TypeAlias = Sequence[Callable[[Expr], Value]]  # one for each point
+
 
 class Monomial(NamedTuple):
     coefficient: Fraction
@@ -102,7 +104,7 @@ def _missing_at(place: Place, pairs: list[tuple[arb, Value]], table: _Monomials)
         yield from (Missing("term", place, term) for term in terms if term.powers or not is_number)
 
 
-def _needs(place: Place, needs: list[arb], values: list[Callable[[Expr], Value]]) -> Iterator[tuple[Place, list[arb]]]:
+def _needs(place: Place, needs: list[arb], values: _Evaluators) -> Iterator[tuple[Place, list[arb]]]:
     """Each part, with the values that would give the whole the values that it needs."""
     yield place, needs
     node = place.node
@@ -141,7 +143,7 @@ def _inverted(node: Expr, position: int, need: arb, value: Callable[[Expr], Valu
 class _Monomials:
     """Products of a few names, known by how their values vary from point to point."""
 
-    def __init__(self, names: Sequence[Expr], values: list[Callable[[Expr], Value]]) -> None:
+    def __init__(self, names: Sequence[Expr], values: _Evaluators) -> None:
         single: dict[_Powers, list[float]] = {}
         for name in names:
             with suppress(NoValue, ArithmeticError):

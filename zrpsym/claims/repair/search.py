@@ -10,8 +10,6 @@ from typing import NamedTuple
 from zrpsym.claims import edits
 from zrpsym.claims.claim import Link, math, read_links
 from zrpsym.claims.edits import Edit, Place
-from zrpsym.claims.export.forms import forms
-from zrpsym.claims.export.nesting import tidy
 from zrpsym.claims.export.printed import name_of
 from zrpsym.claims.prove import is_operator, prove
 from zrpsym.claims.record import Math
@@ -234,7 +232,7 @@ class _Search:
     def _from_difference(self) -> Iterator[_Candidate]:
         """The quotient or the difference of the two sides, where it is short."""
         lhs, op, rhs = self.statement
-        if op == "=":
+        if op == "=" and (self.scope.vocabulary.open or not self.statement.has("integral")):
             factor, term = self._normal(lhs / rhs), self._normal(lhs - rhs)
             found = [(factor, mul([factor, rhs]), "factor")] if factor and factor is not ZERO else []
             found += [(term, rhs + term, "term")] if term and rhs is not ZERO else []
@@ -259,6 +257,9 @@ class _Search:
         normal = sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
         is_long = not normal or normal[0].size > _READABLE
         if is_long and name in model.quantities and not self.scope.hides(name) and not self.scope.approach:
+            from zrpsym.claims.export.forms import forms
+            from zrpsym.claims.export.nesting import tidy
+
             with suppress(ZrpsymError):
                 form = forms(model.case.name).shortest(name)
                 placed = substitute(form, dict(zip(model.arguments(name), subject.args, strict=False)))

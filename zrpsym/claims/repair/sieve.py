@@ -50,13 +50,10 @@ class Sieve:
         self._dear = {node for node in walk(link.relation.lhs, link.relation.rhs) if node.op in BINDERS}
         self._most_dear = len(self._dear) + _DEAR
         self._forms: dict[Expr, tuple[Expr, list[Relation]]] = {}
+        self._true_at: dict[Relation, set[_Written]] = {}
         self._closed: dict[Expr, Expr | None] = {}
         found = samples([wide.statement.lhs, wide.statement.rhs], wide.domain, {}, _POINTS, generic=True)
-        ordered = sorted(found, key=_unfitness)
-        ordered[TELLING:] = reversed(ordered[TELLING:])  # so that negative values are met early too
-        is_dear = wide.statement.has("integral") or (is_operator(link.relation) and link.relation.op == "=")
-        count = _POINTS if not is_dear else TELLING if is_operator(link.relation) else _TRIED
-        self.points = [_Written(self, sample) for sample in ordered[:count]]
+        self.points = [_Written(self, sample) for sample in _chosen(list(found), link.relation, wide.statement)]
 
     def form(self, name: Expr) -> tuple[Expr, list[Relation]]:
         """What a name, or a sum or the like, stands for; and what must hold for it to exist."""
@@ -115,7 +112,19 @@ class Sieve:
         return agreed, False
 
     def within(self, facts: tuple[Relation, ...]) -> list[_Written]:
-        return [point for point in self.points if all(self._holds(fact, point) for fact in facts)]
+        for fact in facts:
+            if fact not in self._true_at:
+                self._true_at[fact] = {point for point in self.points if self._holds(fact, point)}
+        return [point for point in self.points if all(point in self._true_at[fact] for fact in facts)]
+
+
+def _chosen(found: list[Sample], written: Relation, bound: Relation) -> list[Sample]:
+    """The telling points, then those with most negative values. Operators and integrals are dear, and get fewer."""
+    found.sort(key=_unfitness)
+    if is_operator(written) and written.op == "=":
+        return sorted(found, key=lambda sample: sample.values.get("L", 3) not in (3, 4))[:TELLING]
+    found[TELLING:] = sorted(found[TELLING:], key=lambda sample: -sum(value < 0 for value in sample.values.values()))
+    return found[:_TRIED] if bound.has("integral") else found
 
 
 def _unfitness(sample: Sample) -> tuple[bool, int]:

@@ -51,8 +51,8 @@ def chains(rows: Sequence[Row], one_formula: bool = False) -> list[Chain]:
     numbers = _numbered_rows(rows)
     for row in rows:
         if sum(len(token.text) for token in row.tokens) > 2 * limits.FORMULA_LENGTH.most:
-            start = spelled(row.tokens)[: limits.FORMULA_LENGTH.most + 1]  # enough for the reader to refuse it
-            return [Chain((Link(start, "=", r"\dots", row.place, numbers[id(row)], row),))]
+            cut = spelled(row.tokens)[: limits.FORMULA_LENGTH.most + 1]  # enough for the reader to refuse it
+            return [Chain((Link(cut, "=", r"\dots", row.place, numbers[id(row)], row),))]
     found: list[Chain] = []
     on_line: list[int] = []  # the chains that a condition here applies to
     line = 0
