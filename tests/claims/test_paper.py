@@ -43,6 +43,9 @@ def test_dependencies_follow_what_the_proof_used(verified):
     by_id = {claim.id: claim for claim in verified.claims}
     assert {"left-ansatz", "right-ansatz"} <= set(by_id["barrier-free-profile"].rests_on)
     assert "right-ansatz" not in by_id["eigenvalue"].rests_on
+    assert "kinetic-and-potential" in by_id["cost-at-optimum"].rests_on
+    for id in ("one-way-fugacities", "kinetic-and-potential"):  # whose letters other sections use otherwise
+        assert len({claim.section for claim in verified.claims if id in claim.rests_on}) == 1
     assert "additivity" in by_id["optimal-profile"].assumptions
     assert by_id["current"].assumptions == by_id["effective-reservoirs"].assumptions == ()
 

@@ -1,4 +1,4 @@
-"""Settings that could let a false formula be proved, or a true one be refuted. Each verdict is worked out by hand."""
+"""Settings that could let a false formula be proved, or a true one be refuted."""
 
 import pytest
 
@@ -84,3 +84,9 @@ def test_what_a_proof_needs_is_listed(formula, setting, condition):
     result = judged(formula, **setting)
     assert result.verdict == "proved"
     assert condition in [fact.plain for fact in result.conditions]
+
+
+@pytest.mark.parametrize(("formula", "scale"), [("1 > 2", "-1"), ("1 = 2", "0"), ("1 > 2", "s")])
+def test_a_scale_cannot_make_a_falsehood_true(formula, scale):
+    with pytest.raises(ZrpsymError, match="scale"):
+        judge(Claim("scaled", formula, Setting(scale=scale)))

@@ -71,6 +71,7 @@ class Result:
     slip: bool = False  # an erratum of notation, not of mathematics
     beyond: bool = False  # not from the paper
     uses: tuple[str, ...] = ()  # the quantities and premises of the model that the proof used
+    defined: tuple[str, ...] = ()  # those of `uses` that the claim's own setting defines
     rests_on: tuple[str, ...] = ()  # ids of the claims that introduce those
     assumptions: tuple[str, ...] = ()  # ids of the `assumed` claims that it rests on, directly or not
     file: str | None = None
@@ -91,7 +92,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         record = dict(vars(self))
-        for name in ("setting", "conditions", "uses", "rests_on", "assumptions"):
+        for name in ("setting", "conditions", "uses", "defined", "rests_on", "assumptions"):
             record[name] = [str(item) for item in record[name]]
         record["counterexample"] = self.counterexample and self.counterexample.to_json()
         record["correction"] = self.correction and self.correction.plain

@@ -94,11 +94,25 @@ class _Origins:
                 self._introducing.setdefault(name, []).append(claim)
 
     def traced(self, claim: Claim, result: Result) -> Result:
-        sources = {source.id: source for name in result.uses for source in self._sources(name, claim)}
+        found = (source for name in result.uses for source in self._sources(name, claim, name in result.defined))
+        sources = {source.id: source for source in found}
         ids = tuple(sorted(sources.keys() - {claim.id}, key=self._position.__getitem__))
         return replace(result, rests_on=ids, assumptions=tuple(id for id in ids if sources[id].kind == "assumed"))
 
-    def _sources(self, name: str, user: Claim) -> list[Claim]:
-        """Of the claims up to this one that introduce the name, every assumption and the latest of the others."""
+    def _sources(self, name: str, user: Claim, is_own: bool) -> list[Claim]:
+        """Of the claims up to this one that introduce the name in the same sense, every assumption and one other."""
         earlier = [c for c in self._introducing.get(name, []) if self._position[c.id] <= self._position[user.id]]
-        return [c for c in earlier if c.kind == "assumed"] + [c for c in earlier if c.kind != "assumed"][-1:]
+        if is_own:  # a letter is often defined afresh in another chapter
+            earlier = [c for c in earlier if _chapter(c) == _chapter(user) and _case(c) in (_case(user), "algebra")]
+        stated = [c for c in earlier if c.kind != "assumed" and (is_own or _case(c) != "algebra")]
+        in_this_case = [c for c in stated if is_own or _case(c) == _case(user)]
+        return [c for c in earlier if c.kind == "assumed"] + (in_this_case[-1:] or stated[:1])
+
+
+def _case(claim: Claim) -> str:
+    return claim.setting.case
+
+
+def _chapter(claim: Claim) -> str:
+    """Sections 4.1 and 4.2 share one, and so do all that have no dot in their number."""
+    return str(claim.section).partition(".")[0] if "." in str(claim.section) else ""

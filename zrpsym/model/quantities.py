@@ -162,6 +162,4 @@ MICROSCOPIC = [
     Quantity("Z_", "partition function of site k", _at_site("Z")),
     Quantity("rho_", "density of site k", _at_site("rho")),
     Quantity("variance_", "variance of the occupation of site k", _at_site("variance")),
-    Quantity("s_minus", "lower end of the subcritical interval of s", _itself("s_minus"), opaque=True),
-    Quantity("s_plus", "upper end of the subcritical interval of s", _itself("s_plus"), opaque=True),
 ]

@@ -11,20 +11,22 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, Relation, relation
-from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, call, diff, limit, substitute, symbol
+from zrpsym.kernel.expr import BINDERS, ZERO, Expr, apply, call, diff, limit, substitute, symbol
 from zrpsym.model import mft
 from zrpsym.model.approach import side_of_approach
 from zrpsym.model.declarations import Declarations, Definition
 from zrpsym.model.lattice import linear, tightest
 from zrpsym.model.model import ACTION, RATES, model
+from zrpsym.model.patterns import argument_of
 from zrpsym.model.recurrence import Recurrence
-from zrpsym.model.rules import ZRP, Rules
+from zrpsym.model.rules import ZRP, Rules, k
 from zrpsym.model.setting import Setting
 from zrpsym.model.variables import Variables, called
 from zrpsym.notation.reader import read_approach, read_expression, read_facts
 from zrpsym.notation.writer import plain
 
 _Names = frozenset[str]
+_LONG = 24  # nodes; a shorter closed form is as easy to read as its name
 
 
 class Bound(NamedTuple):
@@ -106,9 +108,10 @@ class Scope:
         """Whether the setting gives the name a meaning of its own."""
         return name in self._names.arbitrary or name in self.definitions
 
-    def uses(self) -> tuple[str, ...]:
-        """The names that binding has drawn on, as users write them."""
-        return tuple(sorted(name + "k" if name.endswith("_") else name for name in self.used))
+    def uses(self, own: bool = False) -> tuple[str, ...]:
+        """The names that binding has drawn on, as users write them. With `own`, only those that the setting defines."""
+        names = self.used & self.definitions.keys() if own else self.used
+        return tuple(sorted(name + "k" if name.endswith("_") else name for name in names))
 
     # Domains
 
@@ -134,7 +137,7 @@ class Scope:
 
     def obligation(self, written: Relation, conditions: Iterable[Relation] = ()) -> Obligation:
         """A formula as read, with its names unfolded, the setting's limit taken, and only the facts that bear on it."""
-        sides = written.map(lambda side: (self.scale or ONE) * side)
+        sides = self._scaled(written, self.scale) if self.scale else written
         statement, assumed = sides.map(self.bind), [*self.assumed, *conditions]
         needs = [fact for each in (sides, *assumed) for fact in self.ranges(each.lhs - each.rhs)]
         if "L" in self.model.parameters and not self.hides("L"):
@@ -158,6 +161,14 @@ class Scope:
         stated += [fact for fact in assumed if fact not in shown]  # they speak of the variable of the limit
         stated += [fact for fact in facts if self._comes_from_definition(fact)]
         return Obligation(statement, self._domain([*facts, *shown.values()]), tuple(stated))
+
+    def _scaled(self, written: Relation, scale: Expr) -> Relation:
+        factor, is_ordered = self.bind(scale), written.op not in ("=", "!=")
+        if holds_throughout(relation(factor, "="), self.domain) is not None:
+            raise ZrpsymError(f"the scale {plain(scale)} is zero")
+        if is_ordered and holds_throughout(relation(factor, ">"), self.domain) is None:
+            raise ZrpsymError(f"the scale {plain(scale)} of an inequality must be positive; assume that it is")
+        return written.map(lambda side: scale * side)
 
     def _comes_from_definition(self, standing: Relation) -> bool:
         """Whether a definition narrows the case's domain, as p := 1 + s does to s > -1."""
@@ -190,7 +201,20 @@ class Scope:
 
     def as_written(self, expr: Expr) -> Expr:
         """A bound expression with the closed forms folded back into the names that they came from."""
-        return self._written.get(expr) or (expr.with_args(map(self.as_written, expr.args)) if expr.args else expr)
+        if known := self._written.get(expr) or (expr.size > _LONG and self._recognised(expr)):
+            return known
+        return expr.with_args(map(self.as_written, expr.args)) if expr.args else expr
+
+    def _recognised(self, expr: Expr) -> Expr | None:
+        """The name of a quantity that the formula draws on without spelling it, if this is its closed form."""
+        for name in sorted(name for name in self.used & self.model.quantities.keys() if not self.hides(name)):
+            form = self.model.value(name)
+            form = substitute(form, {other: self.bind(symbol(other)) for other in form.symbols - {k.value}})
+            if form is expr and not self.model.arguments(name):
+                return symbol(name)
+            if name.endswith("_") and form.size > _LONG and (index := argument_of(expr, form, k)):
+                return apply(name, self.as_written(index)) if index is not expr else None
+        return None
 
     def ranges(self, expr: Expr) -> list[Relation]:
         """What must hold for each index to be on the lattice, and for each name to exist."""

@@ -15,6 +15,7 @@ from zrpsym.kernel.decide import decide, holds_throughout
 from zrpsym.kernel.domain import Decision, Domain, Relation, relation
 from zrpsym.kernel.expr import BINDERS, Expr, exp, substitute, symbol, walk
 from zrpsym.model.model import Model
+from zrpsym.model.patterns import argument_of
 from zrpsym.model.rules import k, s
 
 #: How each compares with 0. Of those with "=" it matters only that they have a value.
@@ -68,13 +69,13 @@ class _Streams:
     def hidden(self, node: Expr) -> Expr:
         if node in self.names or not node.args:
             return self.names.get(node, node)
-        op = next((op for pattern, op in self.patterns if _argument(node, pattern, k)), None)
+        op = next((op for pattern, op in self.patterns if argument_of(node, pattern, k)), None)
         if op and self.bound.isdisjoint(node.symbols):
             name = self.names[node] = symbol(f"#stream{len(self.names)}")
             self.lemmas[relation(node, op, node if op == "=" else 0)] = None
             self.signs += [] if op == "=" else [relation(name, op)]
             return name
-        if tilt := _argument(node, self.eigenvalue, s):
+        if tilt := argument_of(node, self.eigenvalue, s):
             lemma = relation(substitute(self.eigenvalue, {s.value: _TILT}), "=", _two_streams(*self.currents, _TILT))
             if self.bound.isdisjoint(lemma.symbols):
                 self.lemmas[lemma] = None
@@ -95,15 +96,3 @@ def _unsigned(value: Expr, op: str) -> tuple[Expr, str]:
 
 def _two_streams(forward: Expr, backward: Expr, tilt: Expr) -> Expr:
     return forward * (1 - exp(tilt)) + backward * (1 - exp(-tilt))
-
-
-def _argument(node: Expr, pattern: Expr, variable: Expr) -> Expr | None:
-    """What to put for the variable in the pattern to get the node, if anything does."""
-    found, part = node, pattern
-    while part is not variable and variable.value in part.symbols:
-        if (found.op, len(found.args)) != (part.op, len(part.args)):
-            return None
-        found, part = next(
-            pair for pair in zip(found.args, part.args, strict=True) if variable.value in pair[1].symbols
-        )
-    return found if substitute(pattern, {variable.value: found}) is node else None
