@@ -177,6 +177,7 @@ def test_a_limit_that_differs_at_one_index_refutes_nothing():
         ("(x^2 - 1)/(x - 1) = x + 1 | x > 1", ""),
         ("log(x^2) = 2*log(abs(x))", "x != 0"),
         ("diff(abs(x), x) = x/abs(x)", "x != 0"),
+        ("0*integral(x*exp(-abs(exp(1/a) - 2)), x, 0, 1) = 0", "a != 0"),
         ("1/sqrt(1 - x^2)^2 = 1/(1 - x^2) | 1 - x^2 >= 0", "1 - x^2 != 0"),
     ],
 )

@@ -53,7 +53,12 @@ class Calculus:
     def resolve(self, expr: Expr, claimed: Expr | None = None) -> Expr:
         """`claimed` is what the formula says that it equals, and serves only as a guess."""
         self._taken |= expr.symbols | (claimed.symbols if claimed else set())
-        return self._resolve(expr, claimed if claimed and claimed.ops.isdisjoint(BINDERS) else None)
+        try:
+            return self._resolve(expr, claimed if claimed and claimed.ops.isdisjoint(BINDERS) else None)
+        except NeedSign as request:  # a guess may ask for a split, which covers only the points where it is defined
+            if self.bound.isdisjoint(request.pivot.symbols):
+                self.field.convert(request.pivot)
+            raise
 
     def _resolve(self, expr: Expr, claimed: Expr | None = None) -> Expr:
         if expr.ops.isdisjoint(BINDERS) or expr.op == "opaque":
