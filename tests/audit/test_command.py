@@ -58,7 +58,7 @@ def test_output_for_machines(tex, run, tmp_path):
         (UNCLEAR, 3, 3),
         ("No formula.", 3, 3),
         (RIGHT + r"\input{absent}", 2, 2),
-        (RIGHT + r"\[ \int_0^1 e^{x^3} dx = \int_0^1 e^{(1-y)^3} dy \]", 3, 3),
+        ("% zrpsym: case general; check\n\\[ \\rho_c = 1 \\]" + RIGHT, 3, 3),
     ],
 )
 def test_exit_status(tex, body, status, strict):

@@ -163,6 +163,9 @@ class Reading:
             if use.name and use.arguments and all(use.arguments) and use.name not in vocabulary.marked:
                 symbols = vocabulary.symbols | set(use.arguments)
                 vocabulary = replace(vocabulary, symbols=symbols, functions={**vocabulary.functions, use.name: ()})
+            elif self.vocabulary.open and not use.arguments and use.name not in self.context.own:
+                functions = {name: each for name, each in vocabulary.functions.items() if name != use.name}
+                vocabulary = replace(vocabulary, functions=functions)  # a plain c ends an earlier c(x)
         try:
             node = read_expression(f"${text}$", vocabulary) if len(text) < 80 else None
         except ZrpsymError:

@@ -202,8 +202,9 @@ class _Doubt:
             return "an inequality may only say where the symbols lie"
         if cue := _CONSTRAINS.search(question.lead):
             return f"it follows the word {cue.group()!r}, so it may hold only in some cases"
-        is_like_pythagoras = ONE in self.written and len(left | right) == 1 and not self._is_name(0)
-        if (left or right) and not (left and right and (left <= right or right <= left)) and not is_like_pythagoras:
+        is_tied = self.written != self.bound or (ONE in self.written and len(left | right) == 1)
+        may_cancel = is_tied and {side.op for side in self.written} == {"add", "num"}  # as in cos^2 + sin^2 = 1
+        if (left or right) and not (left and right and (left <= right or right <= left)) and not may_cancel:
             return "it may be a constraint, since its sides are not in the same symbols"
         if (left or right) and (self._is_unknown(0) or self._is_unknown(1) or (self._is_name(0) and self._is_name(1))):
             return "it may be an equation to solve"
@@ -247,14 +248,19 @@ class _Doubt:
             return ""
         if not (self.left or self.right) or re.search(r"[0-9]\.[0-9]{2}", self.question.claim.text):
             return f"its numbers may be rounded: if they are exact, {comment('check')}"
-        sizes = sorted(side.size for side in self.bound)
-        is_large = sizes[1] > 3 and sum(sizes) > 6 and sizes[0] > (1 if self.left == self.right else 3)
-        is_close = (_is_slip(result) and is_large) or shared_terms(*self.bound) > 1
+        return "" if self._looks_like_identity(result) else "it may be an equation to solve"
+
+    def _looks_like_identity(self, result: Result) -> bool:
         if not (self.left and self.right):
-            is_close = result.repair.startswith("a sign")
-        elif self.written == self.bound and all(map(is_multiplied_out, self.bound)):
-            is_close = False
-        is_worked_out = self.question.continues or any(side.ops & BINDERS for side in self.written)
-        is_unfolded = self.written != self.bound and len(self.left) > 1
-        is_identity = is_close or (self.left == self.right and (is_worked_out or is_unfolded))
-        return "" if is_identity else "it may be an equation to solve"
+            return result.repair.startswith("a sign")
+        short, long = sorted(side.size for side in self.bound)
+        is_unfolded, is_alike = self.written != self.bound, self.left == self.right
+        if is_alike and (self.question.continues or any(side.ops & BINDERS for side in self.written)):
+            return True
+        if all(map(is_multiplied_out, self.written)) and not is_unfolded:
+            return False
+        if _is_slip(result) and long > 3 and short + long > 6 and short > (1 if is_alike or is_unfolded else 3):
+            return True
+        if sum(side.size for side in self.written) <= 4:  # as in u = 2w
+            return False
+        return shared_terms(*self.bound) > 1 or (is_alike and is_unfolded and len(self.left) > 1)

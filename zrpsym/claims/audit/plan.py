@@ -55,13 +55,14 @@ class Planner:
         self._regimes: set[int] = set()  # the sentences that say something like L -> infinity or x << 1
 
     def steps(self, entries: Iterable[Entry]) -> Iterator[Step]:
-        for _, run in groupby(entries, lambda entry: entry.maths.paragraph):
-            paragraph = list(run)
-            self._early = dict(self._defined_early(paragraph))
+        paragraphs = [list(run) for _, run in groupby(entries, lambda entry: entry.maths.paragraph)]
+        for at, paragraph in enumerate(paragraphs):
+            ahead = (entry for later in paragraphs[at + 1 : at + 4] for entry in later if entry.is_marked_in_file)
+            self._early.update(self._defined_early([*paragraph, *ahead]))
             yield from filter(None, map(self._step, paragraph))
 
     def _defined_early(self, paragraph: list[Entry]) -> Iterator[tuple[int, Definition]]:
-        """A new name may be defined just after its use."""
+        """A new name may be defined just after its use; by a notation file, even a few paragraphs on."""
         earlier: set[str] = set()
         for entry in filter(defining.may_define, paragraph):
             with suppress(ZrpsymError):

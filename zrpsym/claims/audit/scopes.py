@@ -39,6 +39,11 @@ class Entry:
         return next((heading.number for heading in reversed(self.headings) if heading.number), None)
 
     @property
+    def is_marked_in_file(self) -> bool:
+        """Whether a notation file gives this very link its treatment."""
+        return self.is_link_singled_out and not self.link.own_row.notes
+
+    @property
     def is_claimed(self) -> bool:
         """Formulas in the running text get a verdict only where one is asked for."""
         return not self.maths.inline or self.meaning.inline
