@@ -6,6 +6,7 @@ Usage: python benchmarks/mutation.py [mutants of each kind for each equation] [s
 
 import sys
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
@@ -18,6 +19,9 @@ from zrpsym.claims.claim import Claim, Link, read_links
 from zrpsym.claims.derivation import load
 from zrpsym.claims.prove import is_operator, prove
 from zrpsym.errors import ZrpsymError
+from zrpsym.kernel.signals import Stuck
+from zrpsym.model.operators import short
+from zrpsym.model.operators.domain import lattice_of
 from zrpsym.model.scope import Scope
 from zrpsym.notation.writer import plain
 
@@ -61,12 +65,21 @@ def judged(mutant):
     if finding.verdict == "refuted":
         yield "refuted"
     elif is_operator(mutant.link.relation):
-        yield "proved, operators" if finding.verdict == "proved" else "undecided"
+        unsettled = "undecided" if fits_a_lattice(mutant.link, scope) else "undecided, defined nowhere"
+        yield "proved, operators" if finding.verdict == "proved" else unsettled
     else:
         outcomes = {True: "WRONGLY PROVED", False: "proved, same value", None: "proved, no value in mpmath"}
         if finding.verdict != "proved":
             outcomes = {True: "undecided", False: "undecided, same value", None: "undecided, defined nowhere"}
         yield outcomes[differs(mutant.link, scope)]
+
+
+def fits_a_lattice(link, scope):
+    """Whether some short lattice has every site that an operator formula names."""
+    for instance, values in short.instances(link.relation, scope):
+        with suppress(Stuck, ZrpsymError):
+            return bool(lattice_of(instance, scope, (*link.conditions, *values)))
+    return False
 
 
 def run(chosen, jobs=1):

@@ -42,6 +42,7 @@ def test_the_scalar_definitions_are_those_of_the_model():
 def test_dependencies_follow_what_the_proof_used(verified):
     by_id = {claim.id: claim for claim in verified.claims}
     assert {"left-ansatz", "right-ansatz"} <= set(by_id["barrier-free-profile"].rests_on)
+    assert set(by_id["left-bulk"].uses) == {"hopping rules", "y_k"}
     assert "right-ansatz" not in by_id["eigenvalue"].rests_on
     assert "kinetic-and-potential" in by_id["cost-at-optimum"].rests_on
     for id in ("one-way-fugacities", "kinetic-and-potential"):  # whose letters other sections use otherwise
@@ -53,7 +54,7 @@ def test_dependencies_follow_what_the_proof_used(verified):
 @pytest.mark.parametrize("position", range(6))
 def test_changing_a_hopping_rule_breaks_what_depends_on_it(position):
     hops = list(ZRP.hops)
-    hops[position] = hops[position]._replace(rate=2 * hops[position].rate)
+    hops[position] = hops[position]._replace(rate=ZRP.hops[position - 2].rate)
     ids = ["generator", "eigenvalue", "current", "constant-C", "particle-transformation", "mobility"]
     judged = judge_all([replace(CLAIMS[id], rules=Rules(tuple(hops)), repair=False) for id in ids])
     assert [results[-1].verdict for results in judged] == ["refuted"] * 4 + ["proved"] * 2

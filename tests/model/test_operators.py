@@ -1,6 +1,10 @@
 """Verdicts on operator statements whose truth is known from elementary arguments."""
 
+from fractions import Fraction
+from math import exp
+
 import pytest
+from operator_matrices import Matrices
 
 from zrpsym import ZrpsymError
 from zrpsym.claims.judge import Claim, judge
@@ -129,7 +133,7 @@ def test_a_changed_hopping_rule_breaks_the_printed_generator(changed):
         (r"\ket{X} \hat H = 0", "no product"),
         (r"\hat H > 0", "no order"),
         (r"\hat H^*(s) = 0", "no stationary state"),
-        (r"\hat\Gamma \ket{S} = \ket{X}", "normalised"),
+        (r"u(1) \hat\Gamma \ket{S} = \ket{X}", "normalised"),
         (r"\bra{S} \hat n_k \ket{P^*} = z_k", "depends on the form of u(n)"),
         (r"\langle S | X \rangle = 1", "not a mean"),
     ],
@@ -148,6 +152,14 @@ def test_a_ket_is_not_compared_with_a_bra():
 def test_a_reflected_index_is_refuted_on_a_short_lattice():
     point = judged(r"\hat a^+_k = \hat a^+_{L+1-k}").counterexample.to_json()["point"]
     assert 2 * int(point["k"]) != int(point["L"]) + 1
+
+
+def test_a_missing_normalisation_is_refuted_with_free_particles():
+    found = judged(r"\hat\Gamma \ket{S} = \ket{X}").counterexample
+    point = {name.plain: float(Fraction(value.plain)) for name, value in found.point}
+    assert point.pop("L") == 1 and "(0)" in found.compared
+    site = Matrices(1, **point)
+    assert (float(found.lhs), found.rhs) == (pytest.approx(exp(-site.x[0] * site.y[0])), "1")
 
 
 def test_an_empty_domain_proves_nothing():

@@ -84,7 +84,9 @@ class Scope:
         self._bound.clear()
         solution = recurrence.solve()
         needs.append(relation(recurrence.index, "integer"))
-        needs += [relation(factor, "!=") for factor in (solution.determinant, solution.leading) if factor.op != "num"]
+        nonzero = (relation(factor, "!=") for factor in (solution.determinant, solution.leading))
+        stated = self._domain([*self._standing(), *self._facts(self.assumed)])
+        needs += [fact for fact in nonzero if holds_throughout(fact, stated) != ()]
         needs += [relation(place, "integer") for place in recurrence.places()]
         for equation in (recurrence.bulk, *recurrence.boundaries):
             divisors = holds_throughout(
@@ -130,7 +132,8 @@ class Scope:
 
     def _standing(self) -> list[Relation]:
         hidden = self._names.arbitrary | {name for name, entry in self.definitions.items() if entry.arguments}
-        return self._facts(fact for fact in self.model.domain.facts if fact.symbols.isdisjoint(hidden))
+        unrecorded = self.afresh()  # a name is not used just because the case gives its sign
+        return unrecorded._facts(fact for fact in self.model.domain.facts if fact.symbols.isdisjoint(hidden))
 
     def _facts(self, facts: Iterable[Relation]) -> list[Relation]:
         return [bound for fact in facts for bound in (fact.map(self.bind), *self.ranges(fact.lhs - fact.rhs))]

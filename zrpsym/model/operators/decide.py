@@ -60,6 +60,7 @@ class _Problem:
         named = operators_in(statement.lhs, statement.rhs)
         _require_decidable(statement, named, scope)
         self.scope, self.lattice = scope, lattice_of(statement, scope, conditions)
+        self._names_rates = any(name in scope.used or scope.hides(name) for name in ("u", "Z", "z_c"))
         algebra = Algebra(self.lattice.last, self.lattice.known)
         self.fugacities = Fugacities(scope, self.lattice.domain)
         self.collector = Collector(algebra, self.fugacities, self.lattice.indices)
@@ -108,18 +109,30 @@ class _Problem:
 
     def _refuted_at(self, element: Element, op: str, divisors: tuple[Relation, ...]) -> Decision | None:
         entries = elements.entries(self.lhs.terms, self.rhs.terms, element, self._rate)
-        if entries is None or self.shape == "mean":
+        sides = entries[:2] if entries else self._for_free_particles(element)
+        if not sides or self.shape == "mean":
             return None
         domain = restricted(self.lattice.domain.given(*divisors), element.indices)
-        lhs, rhs = (self.fugacities.revealed(entry, element.indices) for entry in entries[:2])
+        lhs, rhs = (self.fugacities.revealed(side, element.indices) for side in sides)
         failure = decide(Relation(lhs, op, rhs), domain).counterexample
         if failure is None:
             return None
         place = tuple((symbol(name), value.expr) for name, value in element.indices.items())
         linked = lhs.symbols.union(rhs.symbols, *(fact.symbols for fact in domain.facts if len(fact.symbols) > 1))
         point = tuple(pair for pair in failure.point if pair[0].op != "sym" or pair[0].value in linked)
-        notes = filter(None, [element.describe(self.shape), "without the normalisation" * entries.normalised])
+        remark = "without the normalisation" * entries.normalised if entries else "for u(n) = n"
+        notes = filter(None, [element.describe(self.shape), remark])
         return Decision("refuted", self.lattice.stated, replace(failure, point=place + point), ", ".join(notes))
+
+    def _for_free_particles(self, element: Element) -> tuple[Expr, ...]:
+        """Nothing if the formula or its setting speaks of the rates, which are then not ours to choose."""
+        if self._names_rates:
+            return ()
+
+        def z(site: int, tilt: Expr) -> Expr:
+            return self.fugacities.value("z_", number(site), tilt)
+
+        return tuple(elements.for_free_particles(side.terms, element, z) for side in (self.lhs, self.rhs))
 
     def _rate(self, n: int) -> Expr:
         return self.scope.bind(apply("u", number(n)))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement, islice
 from typing import NamedTuple, TypeAlias
 
-from zrpsym.kernel.expr import Expr, add, mul
+from zrpsym.kernel.expr import Expr, add, exp, mul, number
 from zrpsym.model.operators import sites
 from zrpsym.model.operators.collect import Remainder
 from zrpsym.model.operators.evaluate import Shape
@@ -82,6 +82,16 @@ def entries(lhs: Terms, rhs: Terms, element: Element, u: Callable[[int], Expr]) 
     norms = {norm for side in parts for norm, _ in side}
     left, right = (add(part for _, part in side) for side in parts)
     return Entries(left, right, any(norms)) if len(norms) <= 1 else None
+
+
+def for_free_particles(side: Terms, element: Element, z: Callable[[int, Expr], Expr]) -> Expr:
+    """One element where u(n) = n, so that the normalisation is known: Z_i = exp(z_i). `z` takes a site and a tilt."""
+    lattice = range(1, len(element.before) + 1)
+    return add(
+        mul([part, *(exp(power * add(z(i, tilt) for i in lattice)) for tilt, power in term.gauge.norms)])
+        for term in side
+        for part in _contributions(term, element, number)
+    )
 
 
 def _contributions(term: Term, element: Element, u: Callable[[int], Expr]) -> Iterator[Expr]:
