@@ -65,3 +65,11 @@ def test_every_limit_is_stated():
     for limit in vars(limits).values():
         if isinstance(limit, limits.Limit):
             assert f"| {limit.name} | {limit.most:,} {limit.unit} |" in text
+
+
+def test_the_readme_quotes_the_report():
+    readme, report = ((folder / "README.md").read_text() for folder in (ROOT, ROOT / "reports"))
+    errata = report.split("## Errata")[1].split("## Slips")[0]
+    rows = [" | ".join(line.split(" | ")[:2]) + " |" for line in errata.splitlines() if line.startswith("|")]
+    assert len(rows) > 10 and "\n".join(rows) + "\n\n" in readme
+    assert re.search(r"\d+ claims: .*", report)[0] in readme
