@@ -96,9 +96,9 @@ class Calls:
         bare = {use.name for use in found if not use.arguments}
         functions: dict[str, tuple[str, ...]] = {}
         for use in found:
-            known = self._anywhere.get(use.name) if use.arguments or use.is_differentiated else None
             if not use.name or use.name in vocabulary.names or f"{use.name.rpartition('_')[0]}_" in vocabulary.names:
                 continue
+            known = self._anywhere.get(use.name) if use.arguments or use.is_differentiated else None
             is_suggested = known or use.is_one_term or use.name in _USUALLY_FUNCTIONS or _is_word(use.name)
             if use.is_simple or (use.arguments and is_suggested and use.name not in bare):
                 functions.setdefault(use.name, _defaults(use if all(use.arguments) or not known else known))

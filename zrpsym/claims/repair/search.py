@@ -227,7 +227,7 @@ class _Search:
             if agreed and not fails and has_room:
                 found[facts] = -agreed, len(self.sieve.within(facts))  # the fewer points without a value, the better
         widest = (candidate._replace(narrower=facts) for facts in sorted(found, key=found.__getitem__))
-        return islice(filter(self._survives, islice(widest, 4 * _DOMAINS)), _DOMAINS)
+        return islice(filter(self._survives, islice(widest, 2 * _DOMAINS)), _DOMAINS)
 
     def _from_difference(self) -> Iterator[_Candidate]:
         """The quotient or the difference of the two sides, where it is short."""

@@ -124,7 +124,7 @@ def _chosen(found: list[Sample], written: Relation, bound: Relation) -> list[Sam
     if is_operator(written) and written.op == "=":
         return sorted(found, key=lambda sample: sample.values.get("L", 3) not in (3, 4))[:TELLING]
     found[TELLING:] = sorted(found[TELLING:], key=lambda sample: -sum(value < 0 for value in sample.values.values()))
-    return found[:_TRIED] if bound.has("integral") else found
+    return found[TELLING // 2 : _TRIED] if bound.has("integral") else found
 
 
 def _unfitness(sample: Sample) -> tuple[bool, int]:
