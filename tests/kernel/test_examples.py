@@ -41,6 +41,7 @@ SIGNS = [
     "x*log(x) >= -exp(-1) | x > 0",
     "-p*log(p) - (1 - p)*log(1 - p) <= log(2) | 0 < p < 1",
     "exp(pi) > pi^exp(1)",
+    "(2*p/q)^n*q >= 2*p | q > 0; p > 0; 2*p > q; n >= 1",
 ]
 CALCULUS = [
     "diff(x^x, x) = x^x*(1 + log(x)) | x > 0",
@@ -88,6 +89,11 @@ FALSE = [
     "(x - 17/13)^2 > 0",
     "x^6 - 3*x^5 + 3*x^4 - x > 0 | x > 1/10",
     "exp(x) >= 1 + x + x^2/2",
+    "exp(x*y) > 1 + x*y | y > 0",
+    "log(x) < x - 1 | x > 0",
+    "sin(x) < x | x >= 0",
+    "atan(x) < x | x >= 0",
+    "(2*p/q)^n > 1 | p > 0; q > p; n >= 1",
     "exp(x) > 1 + x + x^2/2 + x^3/6",
     "x*log(x) > -1/3 | x > 0",
     "sqrt(2)*sqrt(3) > sqrt(6)",

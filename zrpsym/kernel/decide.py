@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import islice
 
 from zrpsym.kernel import budget
 from zrpsym.kernel.balls import Principal
@@ -89,11 +88,11 @@ def _prove(statement: Relation, domain: Domain) -> Proof:
 
 
 def _unproved(statement: Relation, domain: Domain, failure: Failure, search: bool) -> Decision:
-    looks = _counterexamples(statement, domain, failure) if search else iter(())
-    found = _first(islice(looks, 2))
+    searches = _searches(statement, domain, failure) if search else []
+    found = _first(_plain_looks(searches, failure, domain))
     if not found and _by_slope(statement, domain):
         return Decision("proved", method="the sign of a derivative")
-    if found := found or _first(looks):
+    if found := found or _first(_close_looks(searches, statement, domain)):
         return Decision("refuted", counterexample=found)
     if search and all(fact.op != "=" for fact in domain.facts) and not _has_point(domain, {}):
         return Decision("undecided", reason=_EMPTY)
@@ -164,24 +163,33 @@ def _doubt(proof: Proof, domain: Domain) -> str:
     return "" if witnessed else _NO_VALUE if conditions else _EMPTY
 
 
-def _counterexamples(statement: Relation, domain: Domain, failure: Failure) -> Iterator[Counterexample | None]:
-    """Each way of looking in turn, those that give the most readable points first."""
+def _searches(statement: Relation, domain: Domain, failure: Failure) -> list[Search]:
+    """Where to look for a counterexample: in the case that failed, and on the whole domain for plainer points."""
     case = failure.case
-    if isinstance(failure.cause, Singular) and not case.depth:
-        return
-    part = domain.given(*case.domain.facts)
-    searches = [Search(case.statement, part, case.divisors, case.layout.solved)]
-    if case.depth:
-        plain = (statement.lhs.ops | statement.rhs.ops).isdisjoint(BINDERS)
-        searches.insert(0 if plain or case.thin else 1, Search(statement, domain))
+    within = _within(case, domain)
+    if not case.depth:
+        return [] if isinstance(failure.cause, Singular) else [within]
+    plain = (statement.lhs.ops | statement.rhs.ops).isdisjoint(BINDERS)
+    return [Search(statement, domain), within] if plain or case.thin else [within, Search(statement, domain)]
+
+
+def _within(case: Case, domain: Domain) -> Search:
+    return Search(case.statement, domain.given(*case.domain.facts), case.divisors, case.layout.solved)
+
+
+def _plain_looks(searches: list[Search], failure: Failure, domain: Domain) -> Iterator[Counterexample | None]:
+    case = failure.case
     yield from (search.plainly(attempts) for attempts in (24, 120) for search in searches)
     if isinstance(failure.cause, NotReal):
         yield from (search._replace(kind=Principal).plainly(120) for search in searches)
-    if gap := _normal_gap(case):
-        yield Search(case.statement, part, case.divisors, case.layout.solved, gap=gap).plainly(24)
+    if searches and (gap := _normal_gap(case)):
+        yield _within(case, domain)._replace(gap=gap).plainly(24)
+
+
+def _close_looks(searches: list[Search], statement: Relation, domain: Domain) -> Iterator[Counterexample | None]:
     yield from (search.closely() for search in searches)
     yield from (search.near_edges(domain) for search in searches)
-    yield from (decide(weaker, domain).counterexample for weaker in _one_sided(statement))
+    yield from (decide(weaker, domain).counterexample for weaker in _one_sided(statement) if searches)
 
 
 def _one_sided(statement: Relation) -> Iterator[Relation]:

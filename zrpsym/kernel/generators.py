@@ -27,7 +27,7 @@ class Layout:
     capacity: int = 20
     #: n, where the generator for this expression stands for its n-th root.
     roots: dict[Expr, int] = field(default_factory=dict)
-    #: p -> q, where both are positive and the generator for p stands for p/q.
+    #: p -> q, where both are positive and the generator for p stands for p/q. Here q is a multiple of a symbol.
     quotients: dict[Expr, Expr] = field(default_factory=dict)
     #: The symbols that an equality among the facts has eliminated.
     solved: dict[Expr, Expr] = field(default_factory=dict)

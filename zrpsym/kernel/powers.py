@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from math import prod
 from typing import TYPE_CHECKING
 
 from flint import fmpz
@@ -11,7 +12,7 @@ from zrpsym import limits
 from zrpsym.kernel.domain import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE
 from zrpsym.kernel.expr import Expr, exp, log, number
 from zrpsym.kernel.generators import Generator
-from zrpsym.kernel.ratio import Poly, Ratio, factored, product, variables
+from zrpsym.kernel.ratio import Poly, Ratio, factored, fraction, product, variables
 from zrpsym.kernel.signals import NeedSign, NotReal, Restart
 
 if TYPE_CHECKING:
@@ -112,16 +113,19 @@ class Powers:
         return factors
 
     def _prefer_quotient(self, factors: list[tuple[Poly, int]]) -> None:
-        """On meeting log(p/q), make p/q a generator: its powers can then be compared with 1."""
+        """On meeting log(c p/q), make c p/q a generator: its powers can then be compared with 1."""
+        scale = prod(fraction(factor.leading_coefficient()) ** n for factor, n in factors if factor.is_constant())
+        factors = [(factor, n) for factor, n in factors if not factor.is_constant()]
         generators = [(self.ring.single(factor), n) for factor, n in factors]
         if len(generators) != 2 or not all(g and g.meaning.op == "sym" and g.kind == "symbol" for g, _ in generators):
             return
         pair = sorted(((g.meaning, Fraction(n, g.root)) for g, n in generators if g), key=lambda item: -item[1])
         (top, m), (bottom, n) = pair
         quotients = self.ring.layout.quotients
-        unused = {top, bottom}.isdisjoint([*quotients, *quotients.values()])
-        if m == -n and unused and all(self.field.signs.of(factor) == POSITIVE for factor, _ in factors):
-            quotients[top] = bottom
+        unused = all(part.symbols.isdisjoint([top.value, bottom.value]) for item in quotients.items() for part in item)
+        fitting = m == -n and (m == 1 or scale == 1) and unused
+        if fitting and all(self.field.signs.of(factor) == POSITIVE for factor, _ in factors):
+            quotients[top] = bottom / scale
             raise Restart
 
     def _sum_of_logs(self, factors: list[tuple[Poly, int]], source: Expr) -> Ratio:

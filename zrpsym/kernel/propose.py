@@ -63,7 +63,7 @@ def partial_sums(body: Expr, n: Expr, lower: Expr, domain: Domain, claimed: Expr
     top = symbol(n.value + "top")
     if total := _from_sympy("summation", body, n, lower, top):
         yield substitute(total, {top.value: n})
-    elif "pow" in body.ops:  # as in n 0^n
+    elif any(node.op == "pow" and n.value in node.args[1].symbols for node in walk(body)):  # as in n 0^n
         yield ZERO
 
 
