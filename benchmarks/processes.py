@@ -18,7 +18,7 @@ BASELINE = "import sympy"
 EQ_64 = r"y_k = 1 - (1 - e^{-s}) \frac{a^{L+1-k} - 1}{a^{L+1} - 1}"
 EQUATIONS = 124
 #: The most that each may take, as a multiple of the baseline.
-TARGETS = {"verify": 10, "verify --jobs 2": 10, "check": 2, "--help": 0.5, "audit": 15}
+TARGETS = {"verify": 10, "verify --jobs 1": 10, "check": 2, "--help": 0.5, "audit": 15}
 _SHAPES = [
     r"(x + N y)^3 = x^3 + 3 \cdot N x^2 y + 3 \cdot N^2 x y^2 + N^3 y^3",
     r"\sinh(x + N y) = \sinh x \cosh(N y) + \cosh x \sinh(N y)",
@@ -67,7 +67,7 @@ def measure(rounds=5):
         commands = {
             BASELINE: [sys.executable, "-c", BASELINE],
             "verify": [*ZRPSYM, "verify"],
-            "verify --jobs 2": [*ZRPSYM, "verify", "--jobs", "2"],
+            "verify --jobs 1": [*ZRPSYM, "verify", "--jobs", "1"],
             "check": [*ZRPSYM, "check", EQ_64, "--case", "barrier-free"],
             "--help": [*ZRPSYM, "--help"],
             "audit, short": [*ZRPSYM, "audit", manuscript(folder, EQUATIONS)],

@@ -47,30 +47,38 @@ def run_all(task: Task[T], inputs: Sequence[Any], budget: Budget, jobs: int = 1)
         for position, argument in enumerate(inputs):
             yield position, deque(_outcomes(task, argument, budget), maxlen=1)[0][1]
         return
-    waiting = deque(enumerate(inputs))
-    busy: dict[Connection, tuple[_Worker, int, Outcome[T]]] = {}
+    lanes = _lanes(len(inputs), jobs)
+    free = list(lanes)
+    busy: dict[Connection, tuple[_Worker, deque[int], int, Outcome[T]]] = {}
     try:
-        while waiting or busy:
-            while waiting and len(busy) < jobs:
-                position, argument = waiting.popleft()
-                worker = _hire((task, argument, budget))
-                busy[worker.pipe] = worker, position, Outcome()
+        while any(lanes) or busy:
+            while any(lanes) and free:
+                lane = free.pop()
+                position = lane.popleft() if lane else max(lanes, key=len).pop()
+                worker = _hire((task, inputs[position], budget))
+                busy[worker.pipe] = worker, lane, position, Outcome()
             ready = wait(list(busy))
             for pipe in [pipe for pipe in busy if pipe in ready]:
-                worker, position, outcome = busy[pipe]
+                worker, lane, position, outcome = busy[pipe]
                 try:
                     finished, outcome = pipe.recv()
                 except (EOFError, OSError):
                     finished, outcome = True, outcome._replace(stopped=worker.stop(budget))
-                busy[pipe] = worker, position, outcome
+                busy[pipe] = worker, lane, position, outcome
                 if finished:
                     del busy[pipe]
+                    free.append(lane)
                     if not pipe.closed:
                         _idle.append(worker)
                     yield position, outcome
     finally:
-        for worker, _, _ in busy.values():
+        for worker, *_ in busy.values():
             worker.stop(budget)
+
+
+def _lanes(count: int, jobs: int) -> list[deque[int]]:
+    """A run of neighbouring inputs for each worker, since those draw on the same derivations."""
+    return [deque(range(count * n // jobs, count * (n + 1) // jobs)) for n in range(jobs)]
 
 
 def _hire(job: tuple[Any, ...]) -> _Worker:

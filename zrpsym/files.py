@@ -33,8 +33,8 @@ def decoded(data: bytes, origin: str) -> str:
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
-        text = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-        text = codecs.charmap_decode(data, "strict", text)[0]  # type: ignore[arg-type]
+        windows = {byte: bytes([byte]).decode("cp1252", "ignore") or byte for byte in range(128, 160)}
+        text = data.decode("latin-1").translate(windows)
     if "\0" in text:
         raise ZrpsymError(f"cannot read {origin}: it is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").translate(_PLAIN_SPACES)

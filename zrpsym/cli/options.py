@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
+
+#: Each worker derives the model for itself, so more of them pay only on a large set of claims.
+JOBS = min(2, os.cpu_count() or 1)
 
 Case = Annotated[str, Option("--case", metavar="CASE", help="The case of the model; `zrpsym list cases` shows them.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]

@@ -32,7 +32,7 @@ def model(case: str = "general", rules: Rules = ZRP) -> Model:
 class Model:
     def __init__(self, case: Case, rules: Rules = ZRP) -> None:
         self.case, self.parameters, self._given_rules = case, case.parameters, rules
-        self.rules = rules.substitute(case.tied)
+        self.rules: Rules = rules.substitute(case.tied)
         self._known: dict[str, tuple[Any, frozenset[str]]] = {}
         self._open: list[set[str]] = []
         self._special: dict[frozenset[tuple[str, Expr]], Model] = {}

@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,8 +11,6 @@ from zrpsym.cli import options
 if TYPE_CHECKING:
     from zrpsym.claims.record import Results
 
-_JOBS = min(4, os.cpu_count() or 1)
-
 
 def command(
     file: Annotated[Path, Argument(metavar="FILE.tex", help="The manuscript's main file.")],
@@ -24,7 +21,7 @@ def command(
     as_json: options.Json = False,
     junit: options.Junit = None,
     github: options.Github = False,
-    jobs: options.Jobs = _JOBS,
+    jobs: options.Jobs = options.JOBS,
     timeout: options.Timeout = 30,
 ) -> None:
     """Judge the formulas of a manuscript, from its LaTeX source."""

@@ -28,7 +28,7 @@ def command(
     path: Annotated[
         list[Path] | None, Option("--in", metavar="PATH", help="Take claims from your derivations.")
     ] = None,
-    jobs: options.Jobs = 1,
+    jobs: options.Jobs = options.JOBS,
     timeout: options.Timeout = 30,
 ) -> None:
     """Print proved formulas as LaTeX, or as Python, C or Mathematica code."""

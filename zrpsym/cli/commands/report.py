@@ -14,7 +14,7 @@ def command(
     out: Annotated[str, Option("--out", metavar="DIR", help="The folder for the reports.")] = "reports",
     check: Annotated[bool, Option("--check", help="Write nothing, and fail if the folder is out of date.")] = False,
     pdf: Annotated[bool, Option("--pdf", help="Also compile the LaTeX, with pdflatex.")] = False,
-    jobs: options.Jobs = 1,
+    jobs: options.Jobs = options.JOBS,
     timeout: options.Timeout = 30,
 ) -> None:
     """Write the results as LaTeX, HTML and notebooks, for the paper or for your own derivation files."""

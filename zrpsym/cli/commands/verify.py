@@ -22,7 +22,7 @@ def command(
     as_json: options.Json = False,
     junit: options.Junit = None,
     github: options.Github = False,
-    jobs: options.Jobs = 1,
+    jobs: options.Jobs = options.JOBS,
     timeout: options.Timeout = 30,
 ) -> None:
     """Judge every formula of the paper, or of your own derivation files."""
