@@ -21,6 +21,7 @@ class Limit(NamedTuple):
 
 
 FORMULA_LENGTH = Limit("formula length", 20_000, "characters")
+CHAIN_LENGTH = Limit("chain length", 200, "links")
 NESTING = Limit("nesting", 60, "levels")
 EXPONENT = Limit("exponent size", 1_000_000, "in absolute value")
 NUMBER_SIZE = Limit("number size", 4_000_000, "bits")

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 
+from zrpsym import limits
 from zrpsym.claims.claim import Claim as Claim
 from zrpsym.claims.claim import Link, math, read_links
 from zrpsym.claims.prove import Finding, prove
@@ -29,6 +30,7 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
         return
     scope = Scope(claim.setting, claim.rules)
     links = read_links(claim.means or claim.text, scope.vocabulary)
+    limits.CHAIN_LENGTH.check(len(links))
     results = [_pending(claim, link, n, len(links), scope) for n, link in enumerate(links)]
     for n, link in enumerate(links):
         if len(links) > 1 or not n:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from zrpsym.kernel.decide import holds_throughout, simplified
 from zrpsym.kernel.domain import Domain, Relation, relation
-from zrpsym.kernel.expr import ZERO, Expr, number, substitute, symbol, walk
+from zrpsym.kernel.expr import ZERO, Expr, add, number, substitute, symbol, walk
 from zrpsym.kernel.signals import Stuck
 from zrpsym.model import beyond, disorder, eigenvectors, mft
 from zrpsym.model.cases import Case, find_case
@@ -22,6 +22,7 @@ T = TypeVar("T")
 RULES, ACTION = "hopping rules", "MFT action"
 RATES = ("p", "q", "alpha", "beta", "gamma", "delta")
 _POSITIVE = (*RATES, "z_l", "z_r")
+_solve, _optimum = cache(eigenvectors.solve), cache(mft.Optimum)  # for cases that share their rules or their action
 
 
 @cache
@@ -159,7 +160,8 @@ class Model:
     def solution(self, side: eigenvectors.Side) -> Solution:
         def solve() -> Solution:
             self._open[-1].add(RULES)
-            return eigenvectors.solve(self.rules, side, self.generic_domain)
+            mentioned = add([L, k, *(hop.rate for hop in self.rules.hops)])
+            return _solve(self.rules, side, self.generic_domain.near(mentioned))
 
         return self._once(f"#{side}", solve)
 
@@ -167,7 +169,8 @@ class Model:
         def start() -> mft.Optimum:
             self._open[-1].add(ACTION)
             action = substitute(mft.ACTION, {"nu": self.value("nu")})
-            return mft.Optimum(action, self.value("z_l"), self.value("z_r"), self.generic_domain)
+            ends = self.value("z_l"), self.value("z_r")
+            return _optimum(action, *ends, self.generic_domain.near(add([action, *ends, mft.x])))
 
         return self._once("#optimum", start)
 
