@@ -106,6 +106,7 @@ FALSE = [
     "sum(i^2, i, 1, n) = n*(n + 1)*(2*n - 1)/6 | n integer; n >= 1",
     "sum(1/(sqrt(i) + sqrt(i + 1)), i, 1, n) = sqrt(n + 1) | n integer; n >= 1",
     "product(i - 3, i, 1, n) > 0 | n integer; n >= 2",
+    "sum(log(2)*(1 + (n - 5)^a), i, 5, n) > 0 | n integer; n >= 4; a > 0",
 ]
 #: Both sides exist everywhere, and differ only where a divisor of the closed form is zero.
 FALSE_AT = {
@@ -133,6 +134,7 @@ MEANINGLESS = [
     "sum(1, i, 1, n) = n | n integer",
     "sum(i, i, 1, n) = n*(n + 1)/2 | n > 0",
     "sum(1/(i*(i + 1)), i, -n, n) = -1/n - 1/(n + 1) | n integer; n >= 1",
+    "0*sum(j*sum(f(i), i, 2, n), j, 1, n) + sum(f(i), i, 2, n) = sum(f(i), i, 2, n) | n integer; n >= 0",
     "limit(sin(x), x, oo) = 0",
     "limit(x^a, x, 0, 1) = 0",
 ]

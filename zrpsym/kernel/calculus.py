@@ -55,10 +55,12 @@ class Calculus:
         self._taken |= expr.symbols | (claimed.symbols if claimed else set())
         try:
             return self._resolve(expr, claimed if claimed and claimed.ops.isdisjoint(BINDERS) else None)
-        except NeedSign as request:  # a guess may ask for a split, which covers only the points where it is defined
-            if self.bound.isdisjoint(request.pivot.symbols):
-                self.field.convert(request.pivot)
-            raise
+        except NeedSign as request:
+            if not self.bound.isdisjoint(request.pivot.symbols):
+                raise
+            # A guess sees only the points where its range is not empty, and a split has to cover all.
+            possible = self.field.signs.of_ratio(self.field.convert(request.pivot))
+            raise NeedSign(request.pivot, possible, request.exactly) from None
 
     def _resolve(self, expr: Expr, claimed: Expr | None = None) -> Expr:
         if expr.ops.isdisjoint(BINDERS) or expr.op == "opaque":
@@ -85,7 +87,7 @@ class Calculus:
                 raise stuck from None
 
     def _by_recursion(self, expr: Expr) -> Expr:
-        total = self._running.resolve(expr)
+        total = self._running.resolve(expr, self._context)
         for order, facts in self._running.orders:
             self._lemma(order, facts, expr)
         return total

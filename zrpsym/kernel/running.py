@@ -35,10 +35,10 @@ class Running:
         self._resolved: dict[tuple[Expr, tuple[Relation, ...]], Expr] = {}
         self._normal, self._total = cache(self._normal_form), cache(self._unfolded)
 
-    def resolve(self, expr: Expr) -> Expr:
+    def resolve(self, expr: Expr, facts: tuple[Relation, ...]) -> Expr:
         """An elementary expression. What an earlier result already rests on is not listed in `orders` again."""
         self.orders = []
-        return self._resolve(expr, (), 0)
+        return self._resolve(expr, facts, 0)
 
     def _resolve(self, expr: Expr, facts: tuple[Relation, ...], depth: int) -> Expr:
         if expr.ops.isdisjoint(BINDERS) or expr.op == "opaque":
