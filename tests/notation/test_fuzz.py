@@ -248,6 +248,11 @@ def test_whatever_is_written_or_typeset_compiles(tmp_path):
         formulas.extend([name, *layout.broken(writer.latex(tree), 20), writer.typeset(text) or "x"])
 
     collect()
+    for accented in (r"\hat{\bar{x'}}^2", r"\vec{\mathbf{\bar{x^2}}}'", r"\hat{\bar{\dot{x_1}}}_2"):
+        formulas.append(writer.typeset(accented))
+    wide = " + ".join("abcdefghijklmn")
+    for script in ("'", " ^2"):
+        formulas += layout.broken(rf"\frac{{{wide}}}{{{wide}}}{script} + \sqrt{{{wide}}}{script}", 20)
     body = "\n\n".join(f"${formula}$" for formula in formulas)
     preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}"
     (tmp_path / "all.tex").write_text(f"{preamble}\n{body}\n\\end{{document}}")

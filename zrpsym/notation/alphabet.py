@@ -47,16 +47,17 @@ ELEMENTARY: dict[str, Callable[[Expr], Expr]] = {
 #: Functions that the kernel lacks. Read as names, they would silently become factors.
 UNSUPPORTED = words(
     "erf erfc erfi erfinv asin acos atan atan2 acot asec acsc asech acsch arcsin arccos arctan arccot arcsec arcsech "
-    "arccsch arsech arcsch max min Max Min argmax argmin sup factorial binomial binom floor ceil ceiling round sign "
+    "arccsch arsech arcsch max min Max Min argmax argmin sup binom floor ceil ceiling round sign "
     "sgn mod gcd lcm det Tr tr Re Im arg conj conjugate sinc cbrt root lg Ei Li Si Ci polylog digamma polygamma "
     "loggamma lgamma gammaln LambertW lambertw besselj besseli besselk bessely Heaviside heaviside DiracDelta hyper "
     "hypot pow Prob Pr Var Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln Sqrt ArcSinh "
     "ArcCosh ArcTanh ArcTan Sum Integrate Limit Derivative Integral"
 ).difference(ELEMENTARY)
 CALCULUS = words("diff limit integrate sum product when")
+COUNTING = words("factorial binomial")
 INFINITE = words("infinity inf oo")
 KEYWORDS = words("and for if where with otherwise else integer integers real positive negative nonzero")
-BUILT_IN = GREEK | CALCULUS | INFINITE | frozenset(ELEMENTARY)
+BUILT_IN = GREEK | CALCULUS | COUNTING | INFINITE | frozenset(ELEMENTARY)
 
 RELATIONS = words("= != < <= > >= := =:")
 #: Relations that state nothing exact.

@@ -122,6 +122,7 @@ def _integral(parser: Parser, token: Token) -> Expr:
         body = _integrand(parser, _body(parser, name), parser.tokens[d])
     if DIFFERENTIAL.op in body.ops:
         raise parser.error("a differential must be a factor of its own integrand", token)
+    parser.integrated.append(name)
     return integral(body, symbol(name), parser.read(sub), parser.read(sup))
 
 

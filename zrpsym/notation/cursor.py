@@ -149,7 +149,7 @@ class Cursor:
 
 
 _CAUSES = {
-    "!": "factorials are not supported: write a product",
+    "!": "it is not clear what this is the factorial of: put that in brackets",
     r"\ldots": "dots leave terms unstated: write a sum or a product",
     "%": "'%' has no meaning in a formula",
 }

@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator
 
 from zrpsym.errors import NotationError
-from zrpsym.notation.alphabet import ACCENTS, CLOSERS, ELEMENTARY, GREEK
+from zrpsym.notation.alphabet import ACCENTS, CLOSERS, COUNTING, ELEMENTARY, GREEK, words
 from zrpsym.notation.lexer import Token, is_latex
 from zrpsym.notation.vocabulary import Vocabulary
 
 _GLUED = re.compile(f"({'|'.join(sorted(ELEMENTARY, key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})")
 _LEFT_SIDE = re.compile(r"[^\s=+/(-]+(\(\w\))? *&? *=")
+_COUNTS = COUNTING | words(r"! \binom \prod \sum product sum")
 _END = Token("end", "", -1, -1)
 
 
@@ -20,10 +21,18 @@ def refuse_other_habits(tokens: list[Token], text: str, vocabulary: Vocabulary) 
     for at, token in enumerate(tokens):
         before, ahead = padded[at], padded[at + 1 : at + 6]
         causes = [*_of_name(before, ahead, vocabulary)] if token.kind == "name" else [*_of_sign(before, ahead, text)]
+        if token.text == "!=" and before.end == token.start and _may_be_factorial(tokens, at, text):
+            causes.append("'!=' may be a factorial or 'not equal': put a space after or before the !")
         if _starts_a_formula(before, token, text):
             causes.append("this line may go on with a product or start a new formula: put * or ; before it")
         for cause in causes if latex else [*causes, *_in_plain_text(before, ahead, vocabulary)]:
             raise NotationError(cause, text, token.start)
+
+
+def _may_be_factorial(tokens: list[Token], at: int, text: str) -> bool:
+    """Whether `!=` is typed so, and follows a lone number or stands in a formula that counts."""
+    counts = any(token.text in _COUNTS for token in tokens)
+    return text[tokens[at].start] == "!" and (counts or (at == 1 and tokens[0].kind == "number"))
 
 
 def _starts_a_formula(before: Token, token: Token, text: str) -> bool:

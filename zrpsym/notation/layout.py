@@ -137,7 +137,7 @@ def _pieces(units: list[str], limit: float, depth: int) -> list[_Piece]:
         if (
             parts
             and r"\prod" not in units[:at]
-            and _may_unstack(parts, before, units[at : at + 1])
+            and _may_unstack(parts, before, next((unit for unit in units[at:] if unit != " "), ""))
             and width(whole) > limit
         ):
             inner = _unstacked([part[1:-1] for part in parts], limit, depth)
@@ -180,8 +180,8 @@ def _arguments(units: list[str], at: int) -> list[str]:
     return parts if len(parts) == count and all(part[0] == "{" for part in parts) else []
 
 
-def _may_unstack(parts: list[str], before: str, after: list[str]) -> bool:
-    bound = before in ("^", "_", "/") or _WORDS.fullmatch("\\" + before.strip("\\{}")) or after == ["^"]
+def _may_unstack(parts: list[str], before: str, after: str) -> bool:
+    bound = before in ("^", "_", "/") or _WORDS.fullmatch("\\" + before.strip("\\{}")) or after in ("^", "_", "'")
     return not bound and not all(_DERIVATIVE.match(part) for part in parts)
 
 

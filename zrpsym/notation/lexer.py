@@ -83,6 +83,8 @@ _TOKEN = re.compile(
     |(?P<sign>\\not=|\\[a-zA-Z]+|\\.|\*\*|[<>!=:]=|=:|->|<>|\.\.\.?|.)""",
     re.VERBOSE | re.DOTALL,
 )
+_SCRIPT = r"\s*[_^]\s*(?:\\[a-zA-Z]+|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}|[^{\s])"
+_TWO_ENDS = re.compile(_SCRIPT + r"\s*[_^]")
 _EXPONENT = re.compile(r"[eE][-+]?[0-9]+")
 _WORD = re.compile(r"[a-zA-Z0-9]+")
 _SLASHED_DERIVATIVE = re.compile(r"(?<!\w)(d)(?:\^\d\s*)?[\w']*(?:\([\w, ]*\))?\s*/\s*\(?(d)[a-zA-Z]")
@@ -113,6 +115,7 @@ class _Lexer:
             self.source, self.at = display[0], display.end(1)
         self.side = ""  # set by \left or \right, for the delimiter that follows
         self.side_start = 0
+        self.opened: list[tuple[int, int] | None] = []  # for each open \left., its place in the tokens and the text
 
     def run(self) -> list[Token]:
         while match := _TOKEN.match(self.source, self.at):
@@ -145,11 +148,26 @@ class _Lexer:
     def _fail(self, cause: str, at: int) -> NotationError:
         return NotationError(cause, self.text, self.places[at])
 
+    def _delimiter(self, text: str) -> str:
+        r"""Respells \left. F \right|_a^b as [F]_a^b, since the unseen opener says where F starts."""
+        if self.side == "left":
+            self.opened.append((len(self.tokens), self.places[self.side_start]) if text == "." else None)
+            return text
+        unseen = self.opened.pop() if self.opened else None
+        if not (unseen and _SYNONYMS.get(text, text) == "|" and _TWO_ENDS.match(self.source, self.at)):
+            return text
+        at, start = unseen
+        self.tokens.insert(at, Token("sign", "[", start, start + 1, "left"))
+        return "]"
+
     def _sign(self, text: str, start: int) -> None:
+        text = self._delimiter(text) if self.side else text
         if text in _SIDES:
             self.side, self.side_start = _SIDES[text], start
         elif text == "." and self.side:
             self.side = ""
+        elif text in (r"\binom", r"\tbinom", r"\dbinom"):
+            self._emit("sign", r"\binom", start)
         elif text in _LETTERS or (text[0] == "\\" and (text[1:] in ELEMENTARY or text[1:] in UNSUPPORTED)):
             name = _LETTERS.get(text, text[1:])
             self._emit(*(("sign", text) if name == "sqrt" else ("name", name)), start, "upright")

@@ -2,7 +2,7 @@
 
     expression = term {("+" | "-" | "±") term}
     term       = factor {["*" | "/"] factor}
-    factor     = atom ["^" exponent]
+    factor     = atom ["!"] ["^" exponent]
 
 Where two readers of a formula could disagree about its meaning, the parser refuses it.
 """
@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from zrpsym import limits
 from zrpsym.kernel.expr import ONE, Expr, add, call, exp, mul, number, sqrt
-from zrpsym.notation import binders, derivatives, functions, names
+from zrpsym.notation import binders, counting, derivatives, functions, increments, names
 from zrpsym.notation.alphabet import ACCENTS, BRACKETS, CLOSERS, LOOSE_RELATIONS, RELATIONS, root, words
 from zrpsym.notation.cursor import Cursor, Span
 from zrpsym.notation.lexer import Token
@@ -43,6 +43,7 @@ class Parser(Cursor):
         super().__init__(text, vocabulary)
         self.bound: list[str] = []  # the variables of the enclosing sums, integrals and limits
         self.differentials: dict[int, int] = {}  # where each dx of an integral starts -> where it ends
+        self.integrated: list[str] = []  # the variables of the integrals that have been read
         self.expired: list[str] = []  # variables of sums and the like whose end no bracket marks
         self.abbreviations: dict[str, Expr] = {}  # what a closing "where N = ..." names
         self._until: tuple[str, ...] = ()
@@ -55,7 +56,7 @@ class Parser(Cursor):
         self._until, self.expired = until, []
         try:
             with self.nested():
-                terms = [self._signed_term()]
+                terms = [self._signed_term(is_first=True)]
                 while self.peek().text in SIGNS:
                     token, expired = self.peek(1), set(self.expired).difference(self.bound)
                     terms.append(self._signed_term())
@@ -91,9 +92,9 @@ class Parser(Cursor):
         finally:
             self.bound.pop()
 
-    def _signed_term(self) -> Expr:
-        signs = self._signs()
-        return _signed(signs, self.term())
+    def _signed_term(self, is_first: bool = False) -> Expr:
+        signs, term = self._signs(), self.term()
+        return _signed(signs, term if "|" in self._until else increments.barred(self, term, is_first))
 
     def _signs(self) -> list[str]:
         signs = []
@@ -129,7 +130,7 @@ class Parser(Cursor):
     def at_factor(self) -> bool:
         """Whether another factor follows, with no sign before it."""
         token = self.peek()
-        if token.text == "|" and self.peek(1).text == "_":
+        if token.text == "|" and self.peek(1).text in ("_", "^"):
             return False
         if token.text == "|" and token.style:
             return token.style == "left" or (self.vocabulary.operators and "|" not in self._until)
@@ -149,11 +150,11 @@ class Parser(Cursor):
                 raise self.error(r"a number before a fraction of numbers is ambiguous: put + or \cdot between them")
 
     def factor(self) -> Expr:
-        euler = self.peek().text == "e"
-        base = self.atom()
+        first = self.peek()
+        base = counting.exclaimed(self, self.atom(), first)
         if self.peek().text not in ("^", "**"):
             return base
-        return self.raised(base, self.exponent(), euler)
+        return self.raised(base, self.exponent(), first.text == "e")
 
     @staticmethod
     def raised(base: Expr, exponent: Expr, euler: bool = False) -> Expr:
@@ -170,7 +171,8 @@ class Parser(Cursor):
             return exponent
         with self.nested():
             exponent = _signed(self._signs(), self.factor())
-        if self.peek().kind == "name" and self.peek(-1).kind == "name" and self.touching():
+        runs_on = self.peek().kind == "name" and self.peek(-1).kind == "name" and self.touching()
+        if runs_on or self.peek(-1).text == "!":
             raise self.error("it is not clear where this exponent ends: put it in brackets", token)
         return exponent
 
@@ -181,8 +183,9 @@ class Parser(Cursor):
             return binders.DIFFERENTIAL
         if self.vocabulary.operators and (operator := _operator(self)) is not None:
             return operator
-        if (special := derivatives.read(self) or binders.read(self) or functions.read(self)) is not None:
-            return special
+        for reader in (derivatives.read, binders.read, counting.read, functions.read, increments.bracketed):
+            if (special := reader(self)) is not None:
+                return special
         if token.kind == "number":
             return self._number(self.take())
         if token.kind == "name" or token.text in ACCENTS or names.is_braced(self):

@@ -34,9 +34,10 @@ _SYMBOLS = (
 )
 _DELIMITERS = words(r"( ) [ ] | \| \{ \}") | _commands("langle rangle vert lvert rvert lfloor rfloor lbrace rbrace")
 _SIZES = frozenset(rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m"))
+_ACCENTS = _commands("hat tilde bar dot ddot vec check breve widehat widetilde overline underline")
 _ARGUMENTS = {
     **dict.fromkeys(_commands("frac tfrac dfrac binom"), 2),
-    **dict.fromkeys(_commands("hat tilde bar dot ddot vec check breve widehat widetilde overline underline"), 1),
+    **dict.fromkeys(_ACCENTS, 1),
     **dict.fromkeys(_commands("mathrm mathbf mathcal mathbb mathsf mathit mathfrak boldsymbol operatorname"), 1),
 }
 _TEMPLATES = {
@@ -169,7 +170,10 @@ class _Typesetter:
         if token == "{":
             return f"{{{self._until('}')}}}"
         if token in _ARGUMENTS:
-            return token + "".join(f"{{{self._argument()}}}" for _ in range(_ARGUMENTS[token]))
+            item = token + "".join(f"{{{self._argument()}}}" for _ in range(_ARGUMENTS[token]))
+            # amsmath moves the scripts out of nested accents, where they would meet those that follow
+            leaks = token in _ACCENTS and not _ACCENTS.isdisjoint(_TOKEN.findall(item)[1:]) and re.search("['^_]", item)
+            return f"{{{item}}}" if leaks else item
         if token in _TEMPLATES:
             return _TEMPLATES[token].format(*(self._argument() for _ in range(1 + (token == r"\inprod")))) + " "
         if token == r"\sqrt":

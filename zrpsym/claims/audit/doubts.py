@@ -129,7 +129,7 @@ def _holds_for(condition: str) -> str:
 
 def with_whole_ends(claim: Claim) -> Claim:
     """Whoever writes a sum from 1 to n means that n is a whole number, and at least 1 unless more is said."""
-    if not re.search("sum|prod", " ".join([claim.text, *claim.setting.define])):
+    if not re.search("sum|prod|binom|factorial|!(?!=)", " ".join([claim.text, *claim.setting.define])):
         return claim
     scope = Scope(claim.setting)
     if not scope.vocabulary.open:
