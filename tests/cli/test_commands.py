@@ -57,6 +57,19 @@ def test_show_derives_a_quantity_that_check_reads_back():
     assert zrpsym.check(formula, "symmetric").claims[0].verdict == "proved"
 
 
+def test_show_gives_a_short_form_and_the_names_in_it(run):
+    lines = run("show", "y_L").stdout.splitlines()
+    assert lines[1].strip() == "y_L = A + B*a"
+    assert {line.split()[1] for line in lines if line.startswith("  where")} == {"A", "B", "a"}
+    assert "no closed form" in run("show", "z_c").stdout
+
+
+@pytest.mark.parametrize(("key", "hint"), [("j_str", "did you mean j_star"), (r"\nu", "free parameter")])
+def test_show_helps_with_a_name_that_it_lacks(key, hint):
+    with pytest.raises(zrpsym.ZrpsymError, match=hint):
+        zrpsym.describe(key)
+
+
 def test_list_has_quantities_cases_and_claims(run):
     output = run("list").stdout
     assert all(word in output for word in ("epsilon_0", "totally-asymmetric", "barrier-free-current"))

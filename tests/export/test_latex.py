@@ -80,6 +80,18 @@ def test_no_difference_is_written_backwards(case, everything):
     assert not re.search(r"-q \+ p|q - p|\(-[^()]*\+|-1 \+", everything(case).replace("(-1)^n", ""))
 
 
+@pytest.mark.parametrize(
+    ("name", "where", "left"),
+    [("y_1", "general", "y_1"), ("x_{k+1}", "symmetric", "x_{k+1}"), ("F(0)", "mft", "F(0)"),
+     ("cumulant(2)", "general", r"\mathrm{cumulant}(2)")],
+)  # fmt: skip
+def test_a_quantity_at_other_arguments(name, where, left):
+    assert export(name, where, width=200).startswith(left + " = ")
+    rhs = export(name, where, rhs=True)
+    assert verdicts(f"{left} = {rhs}", where) == {"proved"}
+    assert not rhs.strip().endswith(" 0")
+
+
 def test_explicit_uses_only_parameters():
     letters = set(re.findall(r"\\?[a-zA-Z]+", export("y_k", rhs=True, explicit=True, width=500)))
     assert letters - {r"\frac", r"\left", r"\right", r"\mathrm", "e"} == {"L", "k", "p", "q", "s", r"\beta", r"\gamma"}
@@ -144,6 +156,8 @@ def test_a_manuscript_uses_the_package_by_name(tmp_path, everything):
         ("F", {"case": "general"}, "try --case mft"),
         ("A", {"case": "symmetric"}, "no value in the symmetric case"),
         ("z_c", {}, "no closed form"),
+        ("y_0", {}, "off the lattice"),
+        ("y_1", {"format": "python"}, "ask for y_k"),
         ("s_minus", {"case": "totally-asymmetric"}, "is -infinity"),
         ("A", {"case": "generall"}, "unknown case"),
         ("A", {"format": "fortran"}, "unknown format"),

@@ -7,16 +7,17 @@ from dataclasses import asdict, dataclass, field
 from os import PathLike
 from typing import Any
 
+from zrpsym.budget import Budget
 from zrpsym.claims.claim import Claim, math
 from zrpsym.claims.derivation import load
+from zrpsym.claims.export.formulas import Entry, Request, find_quantity, of_quantities, unknown
+from zrpsym.claims.export.printed import head
 from zrpsym.claims.record import Results
-from zrpsym.claims.verify import judge_sections
+from zrpsym.claims.verify import judge_sections, select
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import apply, symbol
 from zrpsym.model.cases import CASES
 from zrpsym.model.model import model
-from zrpsym.notation.reader import read_name
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class Derived:
     name: str
     meaning: str
     case: str
-    formula: str
+    formula: str  # empty if the model leaves the name open
+    definitions: tuple[str, ...]  # of the derived names in the formula
     uses: tuple[str, ...]
     claims: tuple[str, ...]
 
@@ -73,26 +75,27 @@ def describe(key: str | int, case: str | None = None, paths: Sequence[str | Path
     """A claim, an equation or a section, judged afresh; or a quantity, derived afresh."""
     sections = load(paths)
     claims = [claim for section in sections for claim in section.claims]
-    if all(claim.id != key for claim in claims) and (quantity := _quantity(str(key), case, claims)):
-        return Description(quantity=quantity)
+    if all(claim.id != key for claim in claims) and (request := find_quantity(str(key), case)):
+        return Description(quantity=_derived(request, claims))
+    try:
+        select(claims, str(key))
+    except ZrpsymError:
+        raise unknown(str(key), claims) from None
     labels = {c.id: c.id if c.equation is None else f"Eq. ({c.equation}) [{c.id}]" for c in claims}
     return Description(judge_sections(sections, [str(key)]), labels)
 
 
-def _quantity(key: str, case: str | None, claims: list[Claim]) -> Derived | None:
-    try:
-        name = read_name(key.partition("(")[0])
-    except ZrpsymError:
-        return None
-    for where in map(model, [case] if case else CASES):
-        for entry in where.quantities.values():
-            if entry.label == name:
-                arguments = [symbol(argument) for argument in where.arguments(entry.name)]
-                head = apply(entry.name, *arguments) if arguments else symbol(entry.name)
-                formula = math(Relation(head, "=", where.value(entry.name))).plain
-                uses = sorted(where.quantities[n].label if n in where.quantities else n for n in where.uses(entry.name))
-                introducing = tuple(claim.id for claim in claims if name in claim.introduces)
-                return Derived(
-                    name, entry.meaning, where.case.name, formula, tuple(n for n in uses if n != name), introducing
-                )
-    return None
+def _derived(request: Request, claims: list[Claim]) -> Derived:
+    """In the form that `export` gives; or where there is none, as the model has it."""
+    where, entry = model(request.case), model(request.case).quantities[request.name]
+    (short,) = of_quantities([request._replace(with_definitions=True)], Budget(), 1)
+    if isinstance(short, ZrpsymError) and request.at:
+        raise short
+    trees = short.trees if isinstance(short, Entry) else ((head(where, entry.name), where.value(entry.name)),)
+    formula, *definitions = (
+        "" if left is form else math(Relation(left, "=", form)).plain for left, form in reversed(trees)
+    )
+    uses = sorted(where.quantities[n].label if n in where.quantities else n for n in where.uses(entry.name))
+    uses = [name for name in uses if name != entry.label]
+    introducing = tuple(claim.id for claim in claims if entry.label in claim.introduces)
+    return Derived(entry.label, entry.meaning, request.case, formula, tuple(definitions), tuple(uses), introducing)

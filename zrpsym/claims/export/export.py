@@ -46,7 +46,7 @@ def export(
     if not keys and not everything:
         raise ZrpsymError("name a quantity, a claim or an equation, or ask for all; `zrpsym list` shows them")
     request = Request(case or "general", "", explicit, definitions or format in _LANGUAGES)
-    entries = [entry for key in keys for entry in _entries(key, case, request, paths, budget)]
+    entries = [entry for key in keys for entry in _entries(key, case, request, format, paths, budget)]
     entries += _everything(request, budget, jobs) if everything else []
     if format in _LANGUAGES:
         from zrpsym.claims.export.code import source
@@ -75,12 +75,15 @@ def _check_options(format: str, rhs: bool, label: str | None, name_denominators:
 
 
 def _entries(
-    key: str, case: str | None, request: Request, paths: Sequence[str | PathLike[str]], budget: Budget
+    key: str, case: str | None, request: Request, format: str, paths: Sequence[str | PathLike[str]], budget: Budget
 ) -> list[Entry]:
     found = find_quantity(key, case)
     if found is None:
         return of_claims(key, load(paths), budget)
-    (entry,) = of_quantities([request._replace(case=found[0], name=found[1])], budget, 1)
+    if found.at and format not in FORMATS[:3]:
+        label = model(found.case).quantities[found.name].label
+        raise ZrpsymError(f"the format {format} takes a quantity by its name: ask for {label}, not {key}")
+    (entry,) = of_quantities([request._replace(case=found.case, name=found.name, at=found.at)], budget, 1)
     if isinstance(entry, ZrpsymError):
         raise entry
     return [entry if entry.case == request.case else replace(entry, remarks=(f"In the case {entry.case}.",))]

@@ -56,9 +56,20 @@ class Forms:
         if value in (INFINITY, -INFINITY):
             raise Undefined(f"{label} is {plain(value)} in the {self.model.case.name} case")
         for form in self._candidates(name, PARAMETERS, True) if explicit else self._preferred(name):
-            if self._is_proved(name, form):
+            if self._is_proved(head(self.model, name), form):
                 return form
         raise ZrpsymError(f"no form of {label} could be proved equal to its value")
+
+    def placed(self, left: Expr, explicit: bool = False) -> Expr:
+        """The form at other arguments, as for y_1. It is explicit where its names would hide an argument."""
+        name = name_of(left)
+        for spelt_out in dict.fromkeys([explicit, True]):
+            form = self.shortest(name, spelt_out)
+            form = substitute(form, dict(zip(self.model.arguments(name), left.args, strict=True)))
+            for candidate in (tidy(form, with_a=False), form):
+                if self._is_proved(left, candidate):
+                    return candidate
+        raise ZrpsymError(f"no form of {plain(left)} could be proved equal to its value")
 
     def _preferred(self, name: str) -> Iterator[Expr]:
         """What is printed for this very case; then the most explicit form that is short; then the shortest."""
@@ -118,9 +129,9 @@ class Forms:
         return refute(obligation.statement, obligation.domain, attempts) is None
 
     @cache  # noqa: B019
-    def _is_proved(self, name: str, form: Expr) -> bool:
+    def _is_proved(self, left: Expr, form: Expr) -> bool:
         """By the kernel, unless writing out its names gives the derived value itself."""
-        scope, claim = self._scope.afresh(), Relation(head(self.model, name), "=", form)
+        scope, claim = self._scope.afresh(), Relation(left, "=", form)
         same = scope.bind(claim.lhs) is scope.bind(form)
         return same or prove(Link(claim, (), ""), scope, search=False).verdict == "proved"
 

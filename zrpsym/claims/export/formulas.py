@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import pairwise
@@ -19,11 +20,11 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.domain import Relation
 from zrpsym.kernel.expr import Expr
 from zrpsym.model.cases import CASES
-from zrpsym.model.model import model
+from zrpsym.model.model import Model, model
 from zrpsym.model.scope import Scope
 from zrpsym.notation import writer
 from zrpsym.notation.lexer import is_latex
-from zrpsym.notation.reader import read_formulas, read_name
+from zrpsym.notation.reader import read_expression, read_formulas, read_name
 from zrpsym.notation.vocabulary import Formula
 
 
@@ -43,7 +44,8 @@ class Entry:
 def quantity_entry(case: str, *trees: tuple[Expr, Expr]) -> Entry:
     """The entry of the quantity that the last of these pairs defines."""
     left, form = trees[-1]
-    label = model(case).quantities[name_of(left)].label
+    where, name = model(case), name_of(left)
+    label = where.quantities[name].label if left is head(where, name) else writer.plain(left)
     return Entry(label, case, writer.latex(left), "=", writer.latex(form), trees=trees)
 
 
@@ -52,19 +54,29 @@ class Request(NamedTuple):
     name: str
     explicit: bool = False
     with_definitions: bool = False
+    at: str = ""  # the quantity as it was asked for, if that is at other arguments than its usual ones
 
 
-def find_quantity(key: str, case: str | None) -> tuple[str, str] | None:
-    """The case and the model's name of a quantity. With no case given, it is the first that has the quantity."""
-    try:
-        label = read_name(key.partition("(")[0])
-    except ZrpsymError:
-        return None
-    for where in map(model, [case] if case else CASES):
-        for entry in where.quantities.values():
-            if label in (entry.label, entry.name):
-                return where.case.name, entry.name
+def find_quantity(key: str, case: str | None) -> Request | None:
+    """A quantity, such as `y_k`, `y_1` or `F(0)`. With no case given, it is in the first case that has it."""
+    models = [model(name) for name in ([case] if case else CASES)]
+    with suppress(ZrpsymError):
+        label = read_name(key)
+        for where in models:
+            for entry in where.quantities.values():
+                if label in (entry.label, entry.name):
+                    return Request(where.case.name, entry.name)
+    for where in models:
+        with suppress(ZrpsymError):
+            if (name := name_of(left := _read(key, where))) in where.quantities:
+                return Request(where.case.name, name, at="" if left is head(where, name) else key)
     return None
+
+
+def _read(key: str, where: Model) -> Expr:
+    """With the names of the usual arguments, as in cumulant(n), beside those of the model."""
+    usual = {argument for entry in where.quantities.values() for argument in entry.arguments}
+    return read_expression(key, replace(where.vocabulary, symbols=where.vocabulary.symbols | usual))
 
 
 def of_quantities(requests: Sequence[Request], budget: Budget, jobs: int) -> list[Entry | ZrpsymError]:
@@ -79,14 +91,15 @@ def _derive(request: Request) -> Iterator[Entry]:
     known = forms(request.case)
     trees: dict[str, tuple[Expr, Expr]] = {}
 
-    def define(name: str) -> None:
-        form = known.shortest(name, request.explicit)
+    def define(left: Expr) -> None:
+        name, explicit = name_of(left), request.explicit
+        form = known.shortest(name, explicit) if left is head(known.model, name) else known.placed(left, explicit)
         for other in known.names_in(form) if request.with_definitions else ():
             if other not in trees:
-                define(other)
-        trees[name] = head(known.model, name), form
+                define(head(known.model, other))
+        trees[name] = left, form
 
-    define(request.name)
+    define(_read(request.at, known.model) if request.at else head(known.model, request.name))
     yield quantity_entry(request.case, *trees.values())
 
 
@@ -96,7 +109,7 @@ def of_claims(key: str, sections: list[Derivation], budget: Budget) -> list[Entr
     try:
         chosen = select(claims, key)
     except ZrpsymError:
-        raise _unknown(key, claims) from None
+        raise unknown(key, claims) from None
     entries = []
     for claim, results in zip(chosen, judge_all(chosen, budget=budget), strict=True):
         if failed := next((result for result in results if result.status() or result.verdict == "unchecked"), None):
@@ -108,9 +121,13 @@ def of_claims(key: str, sections: list[Derivation], budget: Budget) -> list[Entr
     return entries
 
 
-def _unknown(key: str, claims: list[Claim]) -> ZrpsymError:
+def unknown(key: str, claims: list[Claim]) -> ZrpsymError:
+    """Why a key that is no claim, and no quantity of the case, finds nothing."""
     if elsewhere := find_quantity(key, None):
-        return ZrpsymError(f"{key} is not a derived quantity of this case; try --case {elsewhere[0]}")
+        return ZrpsymError(f"{key} is not a derived quantity of this case; try --case {elsewhere.case}")
+    with suppress(ZrpsymError):
+        if any(read_name(key) in model(case).vocabulary.symbols for case in CASES):
+            return ZrpsymError(f"{key} is a free parameter or a variable, so it has no formula")
     labels = [entry.label for case in CASES for entry in model(case).quantities.values()]
     near = get_close_matches(key, dict.fromkeys([*labels, *(claim.id for claim in claims)]), 3)
     hint = f"did you mean {', '.join(near)}?" if near else "`zrpsym list` shows them"

@@ -27,7 +27,7 @@ from zrpsym.claims.export.monomials import (
     weighs_a_site,
     written,
 )
-from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, call, exp, mul, symbol, transform, walk, when
+from zrpsym.kernel.expr import BINDERS, ONE, ZERO, Expr, add, call, exp, mul, symbol, transform, walk, when
 
 _MOST_TERMS = 24  # a longer polynomial never makes a short formula
 _MOST_FACTORINGS = 400  # nor does one that takes more work than this
@@ -54,6 +54,8 @@ def tidy(expr: Expr, with_a: bool) -> Expr:
     if not expr.args:
         return expr
     parts = expr.with_args(tidy(arg, with_a) for arg in expr.args)
+    if parts.op == "add" and ZERO in parts.args:
+        parts = add(term for term in parts.args if term is not ZERO)
     if parts.args == (ZERO,) and parts.op in _AT_ZERO:
         return _AT_ZERO[parts.op]
     if parts.args == (ONE,) and parts.op in ("log", "sqrt"):

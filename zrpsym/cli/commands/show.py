@@ -27,7 +27,9 @@ def command(
         return
     if quantity := found.quantity:
         terminal.say(f"{quantity.name}: {quantity.meaning}, in the {quantity.case} case", bold=True)
-        terminal.say(f"  {quantity.formula}")
+        terminal.say(f"  {quantity.formula or 'It has no closed form.'}")
+        for definition in quantity.definitions:
+            terminal.say(f"  where {definition}")
         terminal.say(f"  derived from: {', '.join(quantity.uses) or 'its definition'}")
         terminal.say(f"  appears in: {', '.join(quantity.claims) or 'no claim'}")
     for result in found.results.claims:
