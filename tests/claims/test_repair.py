@@ -81,9 +81,16 @@ def test_failing_those_a_quantity_gets_its_short_derived_form(formula):
     assert len(result.correction.plain) < 40
 
 
-@pytest.mark.parametrize(("formula", "case"), [("k = 1", "general"), ("x = y", "algebra"), ("j_star > 0", "general")])
+@pytest.mark.parametrize(
+    ("formula", "case"),
+    [("k = 1", "general"), ("x = y", "algebra"), ("j_star > 0", "general"), ("x^2 + y^2 = 1", "algebra")],
+)
 def test_no_repair_is_better_than_an_empty_one(formula, case):
     assert repaired(formula, case=case).correction is None
+
+
+def test_a_wrong_fraction_stays_one_fraction():
+    assert repaired(r"\sum_{i=1}^3 x/i = \frac{11}{2} x", case="algebra").correction.plain.endswith("= 11/6*x")
 
 
 def test_what_only_the_sieve_accepts_is_not_offered():

@@ -86,7 +86,7 @@ def missing_parts(sieve: Sieve, names: Sequence[Expr]) -> list[Missing]:
             with suppress(NoValue):
                 pairs = [(need, value(part.node)) for need, value in zip(needs, values, strict=True)]
                 found += _missing_at(part, pairs, table)
-    return sorted(found, key=lambda entry: entry.cost)
+    return sorted(found, key=lambda entry: (entry.cost, entry.kind == "number" and entry.mended().op == "div"))
 
 
 def _missing_at(place: Place, pairs: list[tuple[arb, Value]], table: _Monomials) -> Iterator[Missing]:

@@ -234,7 +234,8 @@ class _Search:
         lhs, op, rhs = self.statement
         if op == "=" and (self.scope.vocabulary.open or not self.statement.has("integral")):
             factor, term = self._normal(lhs / rhs), self._normal(lhs - rhs)
-            found = [(factor, mul([factor, rhs]), "factor")] if factor and factor is not ZERO else []
+            restates = rhs.op == "num"  # the factor would be the whole left side
+            found = [(factor, mul([factor, rhs]), "factor")] if factor and factor is not ZERO and not restates else []
             found += [(term, rhs + term, "term")] if term and rhs is not ZERO else []
             for part, side, kind in sorted(found, key=lambda entry: entry[0].size):
                 if part.symbols and part.size <= min(_SMALL, max(lhs.size, rhs.size)):
