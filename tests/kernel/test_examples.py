@@ -52,6 +52,8 @@ CALCULUS = [
     "limit(x*log(x), x, 0, 1) = 0",
     "limit(log(a^n + b^n)/n, n, oo) = log(a) | a > b > 0",
     "limit(a*x, x, oo) = -oo | a < 0",
+    "limit(abs(a*x)/abs(x), x, 0) = abs(a)",
+    "(a^2 - 2)*integral(exp((a^2 - 2)*x), x, 0, 1) = exp(a^2 - 2) - 1",
     "limit(sum(i, i, 1, n)/n^2, n, oo) = 1/2",
     "integral(1/(1 + x^2), x, -oo, oo) = pi",
     "integral(log(x), x, 0, 1) = -1",
@@ -100,6 +102,7 @@ FALSE = [
     "limit(exp(-a*x), x, oo) = 0",
     "limit(abs(x)/x, x, 0) = 1",
     "limit(1/x, x, 0) = oo",
+    "limit(x/(a*b - 1 + x), x, 0) = 0",
     "limit(a*x, x, oo) = oo | a != 0",
     "integral(1/(2 + cos(x)), x, 0, 2*pi) = 0",
     "integral(x^2, x, 0, 1) = 1/3 + 10^(-60)",
@@ -115,6 +118,15 @@ FALSE_AT = {
     "limit(tanh(a*x), x, oo) = 1 | a >= 0": {"a": 0},
     "integral(cos(n*x), x, 0, pi) = 0 | n integer": {"n": 0},
 }
+#: Likewise, but no counterexample is found: it is irrational, or the rules of differentiation do not reach it.
+FALSE_SOMEWHERE = [
+    "limit(x/(a^2 - 2 + x), x, 0) = 0",
+    "limit(x/(cos(a) + x), x, 0) + 0/a = 0",
+    "limit(x/(sum(f(i), i, 1, n) + x), x, 0) = 0 | n integer; n >= 1",
+    "product((a^2 - 2)^2, i, 1, n) > 0 | n integer; n >= 1",
+    "diff(x*abs(x), x) > 0",
+    "diff(abs(x)^3, x) != 0",
+]
 #: Undefined on all or much of the domain, or claimed of no point at all.
 MEANINGLESS = [
     "1 = 2 | x > 1; x < 0",
@@ -168,7 +180,7 @@ def test_no_condition_hides_a_point_where_both_sides_exist(text):
     assert decide(*problem(text), search=False).verdict == "undecided"
 
 
-@pytest.mark.parametrize("text", MEANINGLESS)
+@pytest.mark.parametrize("text", MEANINGLESS + FALSE_SOMEWHERE)
 def test_not_proved(text):
     assert decided(text).verdict != "proved"
 
@@ -185,6 +197,10 @@ def test_a_limit_that_differs_at_one_index_refutes_nothing():
         ("(x^2 - 1)/(x - 1) = x + 1 | x > 1", ""),
         ("log(x^2) = 2*log(abs(x))", "x != 0"),
         ("diff(abs(x), x) = x/abs(x)", "x != 0"),
+        ("diff(1/x, x) < 0", "x != 0"),
+        ("limit(sin(a*x)/(a*x), x, 0) = 1", "a != 0"),
+        ("x^2*sum(x^(-i), i, 1, 2) = 1 + x", "x != 0"),
+        ("a/limit(a + x, x, 0) = 1", "a != 0"),
         ("0*integral(x*exp(-abs(exp(1/a) - 2)), x, 0, 1) = 0", "a != 0"),
         ("1/sqrt(1 - x^2)^2 = 1/(1 - x^2) | 1 - x^2 >= 0", "1 - x^2 != 0"),
     ],

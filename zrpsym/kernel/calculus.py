@@ -70,7 +70,8 @@ class Calculus:
         places = [self._resolve(place) for place in expr.args[2:]]
         if expr.op not in ("sum", "product"):
             return self._closed_form(expr, places, None)
-        if (terms := self._written_out(expr, places)) is not None:
+        if (indices := self.indices(expr, places)) is not None:
+            terms = [self._resolve(substitute(expr.args[0], {expr.args[1].value: n})) for n in indices]
             return add(terms) if expr.op == "sum" else mul(terms)
         if propose.has_arbitrary_function(*expr.args[:2]):
             return self._by_recursion(expr)
@@ -155,7 +156,8 @@ class Calculus:
         # The product with 0 keeps the demand that the function itself be defined.
         return substitute(derivative(body, variable.value) + 0 * body, {variable.value: point})
 
-    def _written_out(self, node: Expr, ends: list[Expr]) -> list[Expr] | None:
+    def indices(self, node: Expr, ends: list[Expr]) -> list[Expr] | None:
+        """Those of a sum or product, if its ends are numbers."""
         if any("infinity" in end.ops or not self.bound.isdisjoint(end.symbols) for end in ends):
             return None
         lower, upper = (self.field.convert(end).rational() for end in ends)
@@ -164,9 +166,7 @@ class Calculus:
         if lower.denominator != 1 or upper.denominator != 1 or upper < lower - 1:
             raise Stuck("the ends of {} are not integers in order", node)
         limits.UNROLLED_TERMS.check(int(upper - lower))
-        body, variable = node.args[:2]
-        places = range(int(lower), int(upper) + 1)
-        return [self._resolve(substitute(body, {variable.value: number(n)})) for n in places]
+        return [number(n) for n in range(int(lower), int(upper) + 1)]
 
     def _at(self, primitive: Expr, variable: Expr, end: Expr) -> Expr:
         if "infinity" in end.ops:

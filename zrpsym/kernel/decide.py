@@ -9,13 +9,14 @@ from zrpsym.kernel import budget
 from zrpsym.kernel.balls import Principal
 from zrpsym.kernel.calculus import Calculus
 from zrpsym.kernel.cases import MAX_DEPTH, Case, Failure, Proof
-from zrpsym.kernel.domain import POSITIVE, Counterexample, Decision, Domain, Relation
-from zrpsym.kernel.expr import BINDERS, Expr, symbol, transform
+from zrpsym.kernel.domain import ALLOWED, NULL, POSITIVE, Counterexample, Decision, Domain, Relation
+from zrpsym.kernel.expr import BINDERS, Expr, transform
 from zrpsym.kernel.field import in_field
 from zrpsym.kernel.generators import Layout
 from zrpsym.kernel.monotone import follows_from_slope
 from zrpsym.kernel.points import Search, witness
 from zrpsym.kernel.points import refute as refute
+from zrpsym.kernel.poles import is_undefined
 from zrpsym.kernel.sampling import samples
 from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Singular, Stuck
 
@@ -23,6 +24,7 @@ from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Singular, St
 _PROOF_TIME, _SEARCH_TIME = 12.0, 3.0
 _EMPTY = "no point was found that satisfies the assumptions, so the domain may be empty"
 _NO_VALUE = "no point was found that satisfies the assumptions and keeps every denominator non-zero"
+_OPEN = "it holds where {} is not 0; where that is 0, both sides may still exist, and it was not decided"
 _STEPS = {
     "diff": "differentiation",
     "limit": "exact series",
@@ -46,10 +48,13 @@ def decide(statement: Relation, domain: Domain, search: bool = True) -> Decision
     conditions = []
     for condition in proof.conditions:
         exception = _where_zero(condition, statement, domain)
-        if exception.verdict == "refuted":
-            return exception if search else Decision("undecided", reason="it fails where {} is 0", subject=condition)
-        if exception.verdict != "proved" or exception.conditions:
+        if exception is None or exception.conditions:
             conditions.append(Relation(_shown(condition), "!="))
+        elif exception.verdict == "refuted" and search:
+            return exception
+        elif exception.verdict != "proved" and exception.reason != _EMPTY:
+            reason = "it fails where {} is 0" if exception.verdict == "refuted" else _OPEN
+            return Decision("undecided", reason=reason, subject=_shown(condition))
     return Decision("proved", tuple(conditions), method=_method(proof))
 
 
@@ -124,27 +129,21 @@ def _shown(expr: Expr) -> Expr:
     return transform(expr, lambda node: node.args[0] if node.op == "opaque" else node)
 
 
-def _where_zero(condition: Expr, statement: Relation, domain: Domain) -> Decision:
-    """A limit, sum or integral can exist, with another value, where a divisor of its closed form is zero."""
+def _where_zero(condition: Expr, statement: Relation, domain: Domain) -> Decision | None:
+    """The verdict where a divisor is zero, or None if the formula has no value there.
+
+    A limit, sum or integral can exist, with another value, where its closed form does not. So can a derivative, but
+    it has no jumps, so only a strict inequality can fail.
+    """
+    jumps = any(map(statement.has, ["limit", "sum", "product", "integral"]))
+    if not jumps and not (statement.has("diff") and (statement.has("when") or not ALLOWED[statement.op] & NULL)):
+        return None
     fact = Relation(condition, "=")
-    closed = any(map(statement.has, ["limit", "sum", "product", "integral"])) and "opaque" not in condition.ops
-    if closed and fact not in domain.facts:
-        names: dict[Expr, Expr] = {}
-        gap = statement.lhs - statement.rhs
-        outside = transform(gap, lambda e: names.setdefault(e, symbol(f"#{len(names)}")) if e.op in BINDERS else e)
-        if not _is_undefined(outside, domain.given(fact)):
-            with budget.allowing(_SEARCH_TIME):
-                return decide(statement, domain.given(fact))
-    return Decision("undecided")
-
-
-def _is_undefined(expr: Expr, domain: Domain) -> bool:
-    with budget.allowing(_SEARCH_TIME), suppress(Stuck, Contradiction, budget.OutOfTime):
-        try:
-            in_field(domain, Layout(), lambda field: field.convert(expr))
-        except Singular:
-            return True
-    return False
+    with budget.allowing(_SEARCH_TIME):
+        if is_undefined(statement.lhs - statement.rhs, domain.given(fact)):
+            return None
+    with budget.allowing(_SEARCH_TIME):
+        return Decision("undecided") if fact in domain.facts else decide(statement, domain.given(fact))
 
 
 def _doubt(proof: Proof, domain: Domain) -> str:

@@ -56,6 +56,10 @@ class Field:
         )
         return whole and all(c.q == 1 for c in poly.coeffs())
 
+    def vanishes(self, value: Ratio) -> bool:
+        """A quick test for zero: by the normal form, or as a multiple of what a fact sets to zero."""
+        return value.is_zero() or any((value.num % poly).is_zero() for poly in self.facts.vanishing)
+
     def is_zero(self, value: Ratio, angles: bool = True) -> bool:
         rest = value.num
         for poly in self.facts.vanishing:
@@ -116,7 +120,8 @@ class Field:
     def convert(self, expr: Expr) -> Ratio:
         value = self._values.get(expr)
         if value is None:
-            value = self._values[expr] = self.ring.reduced(self._convert(expr))
+            value = self.ring.reduced(self._convert(expr))
+            value = self._values[expr] = self.ring.zero if self.facts.vanishing and self.vanishes(value) else value
             if len(value.num) > 50:
                 budget.check()
         return value
@@ -124,7 +129,7 @@ class Field:
     def divisor(self, expr: Expr) -> Ratio:
         """The value of something that has to be non-zero, with that condition noted."""
         value = self.convert(expr)
-        if value.is_zero() or any((value.num % poly).is_zero() for poly in self.facts.vanishing):
+        if self.vanishes(value):
             raise Singular(expr)
         if expr.op != "num":
             self.divisors[expr] = value

@@ -130,6 +130,8 @@ class _Expansion:
                 return self._exp(self.of(args[0]), expr)
             case "log":
                 return self._log(self.of(args[0]), expr)
+            case "abs" if not self.of(args[0]).terms:
+                return self.of(args[0])  # only an order of error is known, and that has no sign
             case "abs":
                 return self.of(args[0] if self._eventual_sign(args[0]) == POSITIVE else -args[0])
             case "when" if self.t.value not in args[0].symbols:
@@ -147,7 +149,7 @@ class _Expansion:
 
     def _trimmed(self, rate: Rate, order: int, terms: list[Ratio]) -> Series:
         terms = [self.ring.reduced(term) for term in terms]
-        skipped = next((n for n, term in enumerate(terms) if not term.is_zero()), len(terms))
+        skipped = next((n for n, term in enumerate(terms) if not self.field.vanishes(term)), len(terms))
         return Series(rate, order + skipped, terms[skipped:])
 
     def _combined(self, a: Rate, b: Rate, weight: Fraction | int = 1) -> Rate:
