@@ -186,6 +186,7 @@ def test_nothing_is_evaluated():
         ("Gamma(3) = 2", "not supported", "Gamma"),
         (r"\operatorname{Ai}(x) = 1", "not supported", r"\op"),
         (r"\max_j [sj] = 1", "over a variable", r"\max"),
+        ("x = y for x > 0, x + y = 1", "a condition or another formula", "x + y"),
         ("5!! = 15", "double factorial", "!"),
         ("3!=7", "may be a factorial", "!="),
         ("n!=n*(n-1)!", "may be a factorial", "!="),
@@ -362,3 +363,18 @@ def test_large_input_within_the_limits_is_read():
     assert read_expression("9" * 9000, OPEN) is number(10**9000 - 1)
     assert read_expression(r"\frac{" * 55 + "x" + "}{2}" * 55, OPEN).depth == 56
     assert len(read_expression("x+" * 9000 + "x", OPEN).args) == 9001
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("a = b for x > 0, x - y > 0", [2]),
+        ("a = b if x > 0 and x*y != 1, 2*x < 3*y", [3]),
+        ("a = b for p > 0 and p + q = 1", [2]),
+        ("a = b for x > 0, c + d = b for x < 0", [1, 1]),
+        (r"a = b \quad \text{for } x > 0, \qquad x - y > 0", [1, 0]),
+        ("a = b for x > 0; x - y > 0", [1, 0]),
+    ],
+)
+def test_a_list_of_conditions_goes_on_after_its_word(text, counts):
+    assert [len(formula.conditions) for formula in read_formulas(text, OPEN)] == counts

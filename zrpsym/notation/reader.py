@@ -142,8 +142,10 @@ def _at_full_stop(parser: Parser) -> bool:
 def _conditions(parser: Parser) -> tuple[Relation, ...]:
     """Reads up to the start of the next formula."""
     facts: list[Relation] = []
+    announced = False  # by a word such as "for"
     while parser.peek().kind != "end":
         separators = _separators(parser)
+        announced |= not set(separators).isdisjoint(_CONDITION_WORDS)
         if not separators:
             raise parser.unexpected()
         if parser.peek().text == "(" and _holds_statement(parser):
@@ -152,7 +154,7 @@ def _conditions(parser: Parser) -> tuple[Relation, ...]:
                 facts += _facts(parser)
                 while _separators(parser):
                     facts += _facts(parser)
-        elif _introduces_condition(parser, separators, bool(facts)):
+        elif _introduces_condition(parser, separators, bool(facts)) or (announced and _goes_on(parser, separators)):
             facts += _facts(parser)
         else:
             break
@@ -163,6 +165,21 @@ def _introduces_condition(parser: Parser, separators: list[str], continued: bool
     if not set(separators).isdisjoint(_CONDITION_WORDS):
         return True
     return ";" not in separators and (continued or "and" not in separators) and _at_range(parser)
+
+
+def _goes_on(parser: Parser, separators: list[str]) -> bool:
+    """Whether a list of conditions goes on, as in "for x > 0, x - y > 0". What has conditions of its own ends it."""
+    end = parser.at
+    while parser.token(end).text not in ("", ";", ",", GAP, "and", *_CONDITION_WORDS):
+        end += 1
+    texts = [token.text for token in parser.tokens[parser.at : end]]
+    while parser.token(end).text in (",", GAP):
+        end += 1
+    if not set(separators) <= {",", "and"} or parser.token(end).text in _CONDITION_WORDS:
+        return False
+    if "=" in texts and "and" not in separators:
+        raise parser.error("this may be a condition or another formula: put 'and' or ';' before it")
+    return {":=", "=:"}.isdisjoint(texts)
 
 
 def _holds_statement(parser: Parser) -> bool:
