@@ -144,6 +144,7 @@ def test_a_comment_lasts_to_the_end_of_its_section(verdicts):
         ("assume x > 0,5", "decimal comma"),
         ("check x = x", "the formula comes from the manuscript"),
         ("alias N", "alias N = L"),
+        ("define f(x)", "`define` alone before the equation"),
     ],
 )
 def test_a_bad_comment_is_named_with_its_line(tex, comment, cause):

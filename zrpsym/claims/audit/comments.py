@@ -13,6 +13,7 @@ _SCOPE = re.compile(r"(document|section|equation)\b\s*:?\s*")
 _NEXT = re.compile(rf";\s*(?=(?:{'|'.join(KEYS)})\b)")
 _KEY = re.compile(r"([^\s:=]*)\s*[:=]?\s*(.*)", re.DOTALL)
 _ALIAS = re.compile(r"\s+as\s+|->|\\to\b|:=|=")
+_NAME = re.compile(r"\\?\w+(\(\w+\))?")
 _SHORT = {"symbol": "symbols", "function": "functions", "expected": "expect", "erratum": "expect"}
 #: Keys that are about one equation, unless the comment names a wider scope.
 _OF_ONE_EQUATION = (*SWITCHES, "limit", "scale", "signs", "note")
@@ -36,6 +37,8 @@ def _value(key: str, text: str, place: Place) -> Any:
         return text not in ("off", "false")
     if key in KEYS and not text:
         raise ZrpsymError(f"{place}: {key} needs a value")
+    if key == "define" and _NAME.fullmatch(text):
+        raise ZrpsymError(f"{place}: write `define` alone before the equation, or `define name := formula`")
     if key != "alias":
         return text
     pairs = [[name.strip() for name in _ALIAS.split(pair)] for pair in re.split(r"[,;](?![^{]*\})", text)]
