@@ -28,8 +28,6 @@ def compiled(folder, body, packages="amsmath,amssymb"):
 
 def test_every_quantity_reads_back_and_is_proved(case, everything):
     lines = everything(case).splitlines()
-    if case == "disordered":  # `check` does not finish with the sign of the divisor tau_k
-        lines.remove(r"\lambda_k = \frac{z_c - \bar{z}_k}{\tau_k}")
     assert len(lines) > 10
     assert [line for line in lines if verdicts(line, case) != {"proved"}] == []
 

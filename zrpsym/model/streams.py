@@ -22,7 +22,7 @@ from zrpsym.model.rules import k, s
 _SIGNS = {"J_plus": ">", "J_minus": ">", "tau_": ">"} | dict.fromkeys(["z_bar_", "A", "B", "C", "D"], "=")
 _HEAVY = {"I", "s_star", "s_up", "s_down", "k_max", "z_max"}
 _SMALL = 64  # larger facts are left out, which only widens the domain
-_SECONDS = 3.0
+_SECONDS = 10.0
 _TILT = symbol("#tilt")
 _lemma = lru_cache(maxsize=256)(holds_throughout)
 
