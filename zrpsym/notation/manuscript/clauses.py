@@ -42,6 +42,7 @@ class Clause:
     #: The strongest thing between this and the clause before: nothing, a gap, a comma, or a stop.
     after: Literal["", "gap", "comma", "stop"] = ""
     after_gap: bool = False
+    is_listed: bool = True  # only a comma or "and" stands between this and the clause before
     line: int = 0  # of the typeset display
     last_line: int = 0
     at_margin: bool = False  # first on its line, and left of every &
@@ -65,13 +66,17 @@ def clauses(atoms: list[Atom], one_formula: bool) -> list[Clause]:
     is_aligned = any(atom.text == "&" and not atom.depth for atom in atoms)
     found: list[Clause] = []
     formula = Clause()  # the last one that is not a condition, and so may go on in the next line
-    for piece in _pieces(atoms):
+    pieces = list(_pieces(atoms))
+    for piece, following in zip(pieces, [*pieces[1:], Clause()], strict=False):
         last = formula if found and piece.line > found[-1].last_line else found[-1] if found else None
         if last and last.atoms and _continues(piece, last, is_aligned, one_formula):
             last.extend(piece)
             continue
         if found and piece.after and not piece.role and _is_aside(piece):
             piece.role = "remark"
+        after_condition = found and found[-1].role == "for" and found[-1].relations
+        if after_condition and piece.is_listed and piece.relations and following.role != "for":
+            piece.role = "for"  # as in "for p > 0, p + q = 1"
         is_equation = piece.role in ("", "where") and any(EXACT.get(sign) in EQUALS for sign in piece.relations)
         if not found or (piece.role in ("", "where") and piece.line > found[-1].last_line) or is_equation:
             formula = piece
@@ -158,10 +163,13 @@ def _separator(atoms: list[Atom], at: int, before: Atom) -> str | None:
         return "where"
     if _FOR.fullmatch(atom.words):
         return "for"
-    return "and" if _AND.fullmatch(atom.words) and not re.search(r"[()]", atom.words) else None
+    if atom.words.strip(" ,~") == "and":
+        return "and"
+    return "stop" if _AND.fullmatch(atom.words) and not re.search(r"[()]", atom.words) else None
 
 
 def _note_separator(piece: Clause, kind: str) -> None:
+    piece.is_listed &= kind in ("comma", "and")
     if kind == "gap":
         piece.after, piece.after_gap = piece.after or "gap", True
     elif kind == "comma":
