@@ -188,6 +188,7 @@ def test_nothing_is_evaluated():
         (r"\max_j [sj] = 1", "over a variable", r"\max"),
         ("x = y for x > 0, x + y = 1", "a condition or another formula", "x + y"),
         ("5!! = 15", "double factorial", "!"),
+        (r"n!=\prod_{i=1}^n i", "may be a factorial", "!="),
         ("3!=7", "may be a factorial", "!="),
         ("n!=n*(n-1)!", "may be a factorial", "!="),
         ("2^n! = 1", "where this exponent ends", "n!"),
@@ -373,6 +374,7 @@ def test_large_input_within_the_limits_is_read():
         ("a = b for p > 0 and p + q = 1", [2]),
         ("a = b for x > 0, c + d = b for x < 0", [1, 1]),
         (r"a = b \quad \text{for } x > 0, \qquad x - y > 0", [1, 0]),
+        ("sum(r^i, i, 0, 1) = (1 - r^2)/(1 - r) for r!=1", [1]),
         ("a = b for x > 0; x - y > 0", [1, 0]),
     ],
 )

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 
 from zrpsym.errors import NotationError
-from zrpsym.notation.alphabet import ACCENTS, CLOSERS, COUNTING, ELEMENTARY, GREEK, words
+from zrpsym.notation.alphabet import ACCENTS, CLOSERS, COUNTING, ELEMENTARY, GREEK, RELATIONS, words
 from zrpsym.notation.lexer import Token, is_latex
 from zrpsym.notation.vocabulary import Vocabulary
 
 _GLUED = re.compile(f"({'|'.join(sorted(ELEMENTARY, key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})")
 _LEFT_SIDE = re.compile(r"[^\s=+/(-]+(\(\w\))? *&? *=")
-_COUNTS = COUNTING | words(r"! \binom \prod \sum product sum")
+_COUNTS, _SERIES = COUNTING | words(r"! \binom"), words(r"\prod \sum product sum")
 _END = Token("end", "", -1, -1)
 
 
@@ -30,8 +30,9 @@ def refuse_other_habits(tokens: list[Token], text: str, vocabulary: Vocabulary) 
 
 
 def _may_be_factorial(tokens: list[Token], at: int, text: str) -> bool:
-    """Whether `!=` is typed so, and follows a lone number or stands in a formula that counts."""
-    counts = any(token.text in _COUNTS for token in tokens)
+    """Whether `!=` is typed so, and follows a lone number, stands among factorials, or is all that leads to a series."""
+    texts = [token.text for token in tokens]
+    counts = not _COUNTS.isdisjoint(texts) or (RELATIONS.isdisjoint(texts[:at]) and not _SERIES.isdisjoint(texts[at:]))
     return text[tokens[at].start] == "!" and (counts or (at == 1 and tokens[0].kind == "number"))
 
 
