@@ -30,7 +30,7 @@ def refuse_other_habits(tokens: list[Token], text: str, vocabulary: Vocabulary) 
 
 
 def _may_be_factorial(tokens: list[Token], at: int, text: str) -> bool:
-    """Whether `!=` is typed so, and follows a lone number, stands among factorials, or is all that leads to a series."""
+    """Whether `!=` is typed so, and follows a lone number, stands among factorials, or comes before a series."""
     texts = [token.text for token in tokens]
     counts = not _COUNTS.isdisjoint(texts) or (RELATIONS.isdisjoint(texts[:at]) and not _SERIES.isdisjoint(texts[at:]))
     return text[tokens[at].start] == "!" and (counts or (at == 1 and tokens[0].kind == "number"))
