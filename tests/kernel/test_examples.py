@@ -27,12 +27,16 @@ ROOTS_AND_LOGS = [
     "4*atan(1/5) - atan(1/239) = pi/4",
     "(-1)^(n*(n + 1)) = 1 | n integer",
     "x^0 = 1",
+    "x^3 = 2*x + 1 | x^2 = x + 1; x < 0",
 ]
 SIGNS = [
     "abs(abs(x) - abs(y)) <= abs(x - y)",
     "x^3 + y^3 + z^3 >= 3*x*y*z | x > 0; y > 0; z > 0",
     "x^6 - 3*x^5 + 3*x^4 - x + 2 > 0",
     "n^2 >= n | n integer",
+    "n*(n + 1) >= 0 | n integer",
+    "2^n >= 2 | n integer; n > 0",
+    "a*(cosh(b + c) - cosh(x) + (x - b - c)*sinh(x)) >= 0 | a > 0",
     "(x - y)*(log(x) - log(y)) >= 0 | x > 0; y > 0",
     "cosh(x) < y | y > 1; abs(x) < acosh(y)",
     "a*cosh(s/2)^2 < c | 0 < a < c; abs(s) < 2*acosh(sqrt(c/a))",
@@ -89,6 +93,10 @@ FALSE = [
     "abs((x^2 - 2)^2 - 10^(-20)) = (x^2 - 2)^2 - 10^(-20)",
     "(x - pi)^2 > 10^(-12)",
     "(x - 17/13)^2 > 0",
+    "x^2 != 2",
+    "x = sqrt(2) | x^2 = 2",
+    "2^n > 2 | n integer; n > 0",
+    "n < -1 | n integer; n < 0",
     "x^6 - 3*x^5 + 3*x^4 - x > 0 | x > 1/10",
     "exp(x) >= 1 + x + x^2/2",
     "exp(x*y) > 1 + x*y | y > 0",
@@ -120,7 +128,7 @@ FALSE_AT = {
 }
 #: Likewise, but no counterexample is found: it is irrational, or the rules of differentiation do not reach it.
 FALSE_SOMEWHERE = [
-    "limit(x/(a^2 - 2 + x), x, 0) = 0",
+    "limit(x/(a^3 - 2 + x), x, 0) = 0",
     "limit(x/(cos(a) + x), x, 0) + 0/a = 0",
     "limit(x/(sum(f(i), i, 1, n) + x), x, 0) = 0 | n integer; n >= 1",
     "product((a^2 - 2)^2, i, 1, n) > 0 | n integer; n >= 1",
@@ -133,6 +141,9 @@ MEANINGLESS = [
     "x = x | 0 < n < 1; n integer",
     "x = x | x^2 < 0",
     "x/x = 1 | x = 0",
+    "n^4 = 4 | n^2 = 2; n integer",
+    "x^4 = 4 | x^2 = 2; x^3 = 2",
+    "0/(x - sqrt(2)) = 0 | x^2 = 2; x > 0",
     "(cosh(x)^2 - sinh(x)^2 - 1)/(cosh(x)^2 - sinh(x)^2 - 1) = 1",
     "0/(sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)) = 0",
     "(abs(x) + x)/(abs(x) + x) = 1",
@@ -243,5 +254,5 @@ def test_the_two_sides_are_shown_apart(text, sides):
 def test_a_counterexample_is_as_plain_as_can_be():
     ((_, x),) = decided("asin(sin(x)) = x").counterexample.point
     assert x.value in (2, 3)
-    ((_, x),) = decided("(x - pi)^2 > 10^(-6)").counterexample.point
+    ((_, x),) = decided("(x - pi)^2 >= 10^(-6)").counterexample.point
     assert x.value in (Fraction("3.141"), Fraction("3.142"))

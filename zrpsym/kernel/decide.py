@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 
 from zrpsym.kernel import budget
 from zrpsym.kernel.balls import Principal
@@ -17,6 +18,7 @@ from zrpsym.kernel.monotone import follows_from_slope
 from zrpsym.kernel.points import Search, witness
 from zrpsym.kernel.points import refute as refute
 from zrpsym.kernel.poles import is_undefined
+from zrpsym.kernel.quadratics import solutions
 from zrpsym.kernel.sampling import samples
 from zrpsym.kernel.signals import Contradiction, NeedSign, NotReal, Singular, Stuck
 
@@ -153,7 +155,8 @@ def _doubt(proof: Proof, domain: Domain) -> str:
         if witnessed and (case.thin or not conditions):
             continue
         part = domain.given(*case.domain.facts)
-        found = witness(case.statement, conditions, part, case.layout.solved)
+        tries = (witness(case.statement, conditions, part, each) for each in solutions(part, case.layout.solved))
+        found = next(filter(None, tries), None)
         if found and found.fails:
             return "algebra and ball arithmetic disagree; please report this"
         if not found and not case.thin and _has_point(part, case.layout.solved):
@@ -186,6 +189,9 @@ def _plain_looks(searches: list[Search], failure: Failure, domain: Domain) -> It
 
 
 def _close_looks(searches: list[Search], statement: Relation, domain: Domain) -> Iterator[Counterexample | None]:
+    for search in searches:
+        roots = islice(solutions(search.domain, search.solved), 1, None)
+        yield from (search._replace(solved=solved).plainly(24) for solved in roots)
     yield from (search.closely() for search in searches)
     yield from (search.near_edges(domain) for search in searches)
     yield from (decide(weaker, domain).counterexample for weaker in _one_sided(statement) if searches)

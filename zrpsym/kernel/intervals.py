@@ -47,10 +47,12 @@ class Intervals:
     def _stated(self, slot: int) -> Iterator[Interval]:
         lower, upper = self.lower.get(slot, []), self.upper.get(slot, [])
         sign = self.ring.generators[slot].sign
+        whole = not sign & NULL and self.field.is_integer(self.ring.variable(slot).num)
+        least, strict = (self.ring.one, False) if whole else (self.ring.zero, not sign & NULL)
         if sign in (POSITIVE, NONNEGATIVE):
-            lower = [*lower, Bound(self.ring.zero, sign == POSITIVE)]
+            lower = [*lower, Bound(least, strict)]
         if sign in (NEGATIVE, NONPOSITIVE):
-            upper = [*upper, Bound(self.ring.zero, sign == NEGATIVE)]
+            upper = [*upper, Bound(-least, strict)]
         yield from ((start, end) for start in lower for end in upper)
         yield from ((start, None) for start in lower)
         yield from ((None, end) for end in upper)

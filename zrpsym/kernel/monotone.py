@@ -14,23 +14,31 @@ from zrpsym.kernel.generators import Layout
 from zrpsym.kernel.points import refute
 from zrpsym.kernel.signals import Contradiction, Stuck
 
-_MAX_ORDER = 5
+_MAX_ORDER, _MAX_SYMBOLS = 5, 4
 _REVERSED = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 
 
 def follows_from_slope(statement: Relation, domain: Domain, order: int = 1) -> bool:
     """Whether it holds or is tight at some x = start, and its gap moves the right way from there to any x."""
     gap = statement.lhs - statement.rhs
-    if statement.op not in _REVERSED or order > _MAX_ORDER or len(gap.symbols) > 3 or not gap.ops.isdisjoint(BINDERS):
+    too_large = order > _MAX_ORDER or len(gap.symbols) > _MAX_SYMBOLS
+    if statement.op not in _REVERSED or too_large or not gap.ops.isdisjoint(BINDERS):
         return False
-    try:
-        return any(
-            _from(start, x, gap, statement.op, domain, order)
-            for x in map(symbol, sorted(gap.symbols))
-            for start in _starts(gap, x, domain)
+    loose = []  # these cost more, so they wait
+    with suppress(Stuck):
+        for x in map(symbol, sorted(gap.symbols)):
+            for start in _starts(gap, x, domain):
+                first = substitute(gap, {x.value: start})
+                if not _holds(Relation(first, "="), domain):
+                    loose.append((first, x, start))
+                elif _from(start, x, gap, statement.op, domain, order):
+                    return True
+        weak = statement.op[0] + "="  # it is enough that the gap does not shrink
+        return order <= 2 and any(
+            _holds(Relation(first, statement.op), domain) and _from(start, x, gap, weak, domain, order)
+            for first, x, start in loose
         )
-    except Stuck:
-        return False
+    return False
 
 
 def _starts(gap: Expr, x: Expr, domain: Domain) -> Iterator[Expr]:
@@ -41,16 +49,14 @@ def _starts(gap: Expr, x: Expr, domain: Domain) -> Iterator[Expr]:
     layout = Layout()
     with suppress(Stuck, Contradiction):
         in_field(domain.given(Relation(derivative(gap, x.value), "=")), layout, lambda _: None)
-    if x in layout.solved and layout.solved[x] not in plain:
-        yield layout.solved[x]
+    for unknown, value in layout.solved.items():
+        if unknown is x and value not in plain:
+            yield value
+        elif x.value in value.symbols and x.value not in (rate := derivative(value, x.value)).symbols:
+            yield (unknown - substitute(value, {x.value: ZERO})) / rate
 
 
 def _from(start: Expr, x: Expr, gap: Expr, op: str, domain: Domain, order: int) -> bool:
-    first = substitute(gap, {x.value: start})
-    if not _holds(Relation(first, "="), domain):
-        if order > 2 or not _holds(Relation(first, op), domain):
-            return False
-        op = op[0] + "="  # it is enough that the gap does not shrink
     return all(_on_side(gap, op, x, start, side, domain, order) for side in "><")
 
 

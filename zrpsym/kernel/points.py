@@ -10,10 +10,10 @@ from flint import acb, arb, fmpq
 
 from zrpsym.kernel import budget, edges
 from zrpsym.kernel.balls import NoValue, Point, Principal, Value, precision, sign_of
-from zrpsym.kernel.domain import ALLOWED, NEGATIVE, POSITIVE, Counterexample, Domain, Relation
+from zrpsym.kernel.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Counterexample, Domain, Relation
 from zrpsym.kernel.expr import INFINITY, Expr, apply, number, substitute, symbol
 from zrpsym.kernel.ratio import fraction
-from zrpsym.kernel.sampling import BITS, Sample, T, lies_in, samples
+from zrpsym.kernel.sampling import BITS, Sample, T, is_exactly_zero, lies_in, samples
 from zrpsym.kernel.signals import Stuck
 
 
@@ -88,7 +88,11 @@ class Search(NamedTuple):
         lhs, rhs = (_side(point, sample.concrete(side)) for side in (self.statement.lhs, self.statement.rhs))
         if isinstance(lhs, str) or isinstance(rhs, str):
             return lhs, rhs, None
-        return lhs, rhs, point.value(sample.concrete(self.gap)) if self.gap else lhs - rhs
+        gap = point.value(sample.concrete(self.gap)) if self.gap else lhs - rhs
+        close = self.solved and not ALLOWED[self.statement.op] & NULL and isinstance(gap, arb) and gap.contains(0)
+        if close and is_exactly_zero(sample.concrete(self.statement.lhs - self.statement.rhs), sample, self.domain):
+            return lhs, rhs, fmpq(0)
+        return lhs, rhs, gap
 
     def _has_real_side(self, sample: Sample) -> bool:
         for side in (self.statement.lhs, self.statement.rhs):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
+from inspect import CO_GENERATOR
+from types import FrameType
 
 from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain
@@ -74,10 +76,10 @@ def _from_sympy(operation: str, body: Expr, *place: Expr) -> Expr | None:
 
     left, tracer = _CALLS, sys.gettrace()
 
-    def count(*_: object) -> None:
+    def count(frame: FrameType, *_: object) -> None:
         nonlocal left
         left -= 1
-        if left < 0:
+        if left < 0 and not frame.f_code.co_flags & CO_GENERATOR:  # one that is being closed would swallow it
             raise _OutOfCalls
 
     try:

@@ -12,11 +12,13 @@ from typing import Literal, NamedTuple
 
 from flint import fmpq
 
+from zrpsym.errors import LimitError
 from zrpsym.kernel import budget
 from zrpsym.kernel.balls import NoValue, Point, Value, precision, sign_of
 from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import ALLOWED, ANY, Domain, Relation
-from zrpsym.kernel.expr import INFINITY, Expr, substitute, symbol, transform, walk
+from zrpsym.kernel.domain import ALLOWED, ANY, NULL, Domain, Relation
+from zrpsym.kernel.expr import INFINITY, Expr, number, substitute, symbol, transform, walk
+from zrpsym.kernel.ratio import fraction
 from zrpsym.kernel.signals import Contradiction, Stuck
 
 #: Readable values come in order, and later attempts draw from more of them.
@@ -167,18 +169,21 @@ def _holds(fact: Relation, sample: Sample, domain: Domain) -> bool:
     value = point.value(fact.lhs) - point.value(fact.rhs)
     if fact.op == "integer":
         return isinstance(value, fmpq) and value.q == 1
-    if fact.op == "=" and sign_of(value) == ANY and sample.solved:
-        return _solved_exactly(fact, domain, sample.solved)
+    if ALLOWED[fact.op] & NULL and sign_of(value) == ANY and sample.solved:
+        return is_exactly_zero(fact.lhs - fact.rhs, sample, domain)
     return not sign_of(value) & ~ALLOWED[fact.op]
 
 
-def _solved_exactly(fact: Relation, domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
-    """Balls cannot confirm an equality between irrationals, but algebra can."""
+def is_exactly_zero(expr: Expr, sample: Sample, domain: Domain) -> bool:
+    """Balls cannot confirm that an irrational expression is zero at the point, but algebra can."""
     from zrpsym.kernel.field import in_field
     from zrpsym.kernel.generators import Layout
 
-    others = Domain(tuple(f for f in domain.facts if f.op != "="), domain.positive_functions)
-    return in_field(others, Layout(solved=dict(solved)), lambda field: field.convert(fact.lhs - fact.rhs).is_zero())
+    there = substitute(expr, {name: number(fraction(value)) for name, value in sample.values.items()})
+    anywhere = Domain((), domain.positive_functions)
+    with suppress(Stuck, Contradiction, LimitError):
+        return in_field(anywhere, Layout(), lambda field: field.convert(there).is_zero())
+    return False
 
 
 def _choose(
