@@ -45,7 +45,9 @@ def manuscript(folder, count):
 
 def seconds(command):
     start = time.perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    status = subprocess.run(command, stdout=subprocess.DEVNULL).returncode
+    if status != (os.environ.get("ZRPSYM_PAPER") in command):  # the paper's audit finds its errata
+        raise RuntimeError(f"{command} exited with {status}")
     return time.perf_counter() - start
 
 
