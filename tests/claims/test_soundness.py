@@ -90,3 +90,17 @@ def test_what_a_proof_needs_is_listed(formula, setting, condition):
 def test_a_scale_cannot_make_a_falsehood_true(formula, scale):
     with pytest.raises(ZrpsymError, match="scale"):
         judge(Claim("scaled", formula, Setting(scale=scale)))
+
+
+@pytest.mark.parametrize(
+    ("assume", "verdicts"),
+    [
+        ("x > 0", ["proved", "refuted"]),
+        ("x < 0", ["refuted", "proved"]),
+        ("x > -1", ["refuted"] * 2),
+        ("x > 1", ["refuted"] * 2),
+    ],
+)
+def test_a_written_limit_comes_from_the_side_that_is_assumed(assume, verdicts):
+    formulas = (f"limit(abs(x)/x, x, 0) = {value}" for value in (1, -1))
+    assert [judged(formula, case="algebra", assume=assume).verdict for formula in formulas] == verdicts

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.kernel.decide import holds_throughout
@@ -28,6 +29,17 @@ def side_of_approach(approach: tuple[Expr, Expr, int], assumed: Mapping[Relation
                 f"a name that moves with {plain(variable)} needs a definition, and not an assumption"
             )
     return sides[0]
+
+
+def within(node: Expr, domain: Domain) -> Expr:
+    """A limit that names no side is taken from the only one that the domain's plain inequalities leave, if so."""
+    body, variable, point = node.args
+    if node.value or "infinity" in point.ops:
+        return node
+    rest = replace(domain, facts=tuple(fact for fact in domain.facts if variable.value not in fact.symbols))
+    facts = [f for f in domain.facts if variable.value in f.symbols and f.op in ("<", "<=", ">", ">=")]
+    sides = [side for side in (1, -1) if all(_holds_near(fact, variable, point, side, rest) for fact in facts)]
+    return limit(body, variable, point, sides[0]) if len(sides) == 1 else node
 
 
 def _holds_near(fact: Relation, variable: Expr, point: Expr, side: int, rest: Domain) -> bool:

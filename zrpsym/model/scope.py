@@ -13,7 +13,7 @@ from zrpsym.kernel.derivative import derivative
 from zrpsym.kernel.domain import Domain, Relation, relation
 from zrpsym.kernel.expr import BINDERS, ZERO, Expr, apply, call, diff, limit, substitute, symbol
 from zrpsym.model import mft
-from zrpsym.model.approach import side_of_approach
+from zrpsym.model.approach import side_of_approach, within
 from zrpsym.model.declarations import Declarations, Definition
 from zrpsym.model.lattice import linear, tightest
 from zrpsym.model.model import ACTION, RATES, model
@@ -323,7 +323,11 @@ class Scope:
         ends, needs = [place.value for place in places], [fact for place in places for fact in place.needs]
         for fact in inside.needs:
             needs += self._throughout(fact, node, ends, local) if variable.value in fact.symbols else [fact]
-        return _gathered(node.with_args([inside.value, variable, *ends]), needs)
+        bound = node.with_args([inside.value, variable, *ends])
+        if node.op == "limit" and variable.value not in local:
+            plain_facts = (fact for fact in (*self.model.domain.facts, *self.assumed) if fact.is_polynomial)
+            bound = within(bound, Domain(tuple(fact for fact in plain_facts if not any(map(self.hides, fact.symbols)))))
+        return _gathered(bound, needs)
 
     def _throughout(self, fact: Relation, binder: Expr, ends: list[Expr], local: _Names) -> list[Relation]:
         """What makes a fact about a bound variable hold over its whole range."""
@@ -335,15 +339,15 @@ class Scope:
         if fact.op == "integer" and op != "integral" and fact.lhs.ops <= {"num", "sym", "add", "neg"}:
             return [fact.substitute({variable.value: ends[0]})] if fact.lhs is not variable else []
         place = symbol("#place")
-        within = [
+        inside = [
             relation(place, sign, end)
             for sign, end in zip((">=", "<="), ends, strict=True)
             if "infinity" not in end.ops
         ]
-        if op != "integral" and self._always(fact.substitute({variable.value: place}), within, local):
+        if op != "integral" and self._always(fact.substitute({variable.value: place}), inside, local):
             return []
         linear = variable.value not in derivative(fact.lhs - fact.rhs, variable.value).symbols
-        if linear and len(within) == 2 and fact.op not in ("integer", "!="):
+        if linear and len(inside) == 2 and fact.op not in ("integer", "!="):
             return [fact.substitute({variable.value: end}) for end in ends]
         raise ZrpsymError(f"cannot show that {plain(fact)} over the whole range of {plain(variable)}")
 
