@@ -20,10 +20,10 @@ EQUATIONS = 124
 #: The most that each may take, as a multiple of the baseline.
 TARGETS = {"verify": 10, "verify --jobs 1": 10, "check": 2, "--help": 0.5, "audit": 15}
 _SHAPES = [
-    r"(x + N y)^3 = x^3 + 3 \cdot N x^2 y + 3 \cdot N^2 x y^2 + N^3 y^3",
-    r"\sinh(x + N y) = \sinh x \cosh(N y) + \cosh x \sinh(N y)",
-    r"\frac{1}{x + N} - \frac{1}{x + N + y} = \frac{y}{(x + N)(x + N + y)}",
-    r"\int_0^1 e^{N t + x} dt = \frac{e^x (e^{N} - 1)}{N}",
+    r"(X + N y)^3 = X^3 + 3 \cdot N X^2 y + 3 \cdot N^2 X y^2 + N^3 y^3",
+    r"\sinh(X + N y) = \sinh X \cosh(N y) + \cosh X \sinh(N y)",
+    r"\frac{1}{X + N} - \frac{1}{X + N + y} = \frac{y}{(X + N)(X + N + y)}",
+    r"\int_0^1 e^{N t + X} dt = \frac{e^{X} (e^{N} - 1)}{N}",
 ]
 
 
@@ -33,8 +33,9 @@ class Cost(NamedTuple):
 
 
 def manuscript(folder, count):
-    """A file of that many true equations, no two alike."""
-    equations = (_SHAPES[n % len(_SHAPES)].replace("N", str(n + 2)) for n in range(count))
+    """A file of that many true equations. No two share the symbol X, and the later ones are no harder."""
+    shapes = (_SHAPES[n % len(_SHAPES)] for n in range(count))
+    equations = (shape.replace("N", str(2 + n % 7)).replace("X", f"x_{{{n}}}") for n, shape in enumerate(shapes))
     body = "".join(f"\\begin{{equation}} {equation} \\end{{equation}}\n" for equation in equations)
     path = Path(folder, f"equations-{count}.tex")
     path.write_text(
