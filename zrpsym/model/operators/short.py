@@ -10,7 +10,7 @@ from zrpsym.kernel.expr import Expr, add, mul, number, substitute, symbol, trans
 from zrpsym.model.operators import sites
 from zrpsym.model.scope import Scope
 
-_LONGEST, _MOST_TERMS = 3, 12
+_LONGEST, _MOST_TERMS = 5, 12
 
 
 def instances(statement: Relation, scope: Scope) -> Iterator[tuple[Relation, list[Relation]]]:
