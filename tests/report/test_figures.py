@@ -95,3 +95,15 @@ def test_arrows_run_downwards_between_boxes_that_do_not_overlap():
         assert all(abs(x - other) > 0.99 * width for other, level in places.values() if level == row and other != x)
         assert all(abs(x - other) > width / 2 for route in routes for other, level in route[1:-1] if level == row)
     assert len(set(places.values())) == len(graph)
+
+
+def test_noise_in_the_layout_does_not_reach_the_bytes():
+    def padded(pad):
+        def draw(figure):
+            figure.get_layout_engine().set(w_pad=pad)
+            for axes in figure.subplots(1, 2):
+                axes.plot([0, 1])
+
+        return picture("sketch", 1, draw).saved
+
+    assert padded(0.04) == padded(0.04 + 1e-14) != padded(0.05)

@@ -45,12 +45,22 @@ def picture(name: str, height: float, draw: Callable[[Figure], None]) -> Picture
         figure = Figure(figsize=(WIDTH, height), layout="constrained")
         draw(figure)
         plotted = fingerprint(figure)
+        _fix_layout(figure)
         return Picture(name, {kind: _saved(figure, kind) for kind in _METADATA}, plotted)
 
 
 def fingerprint(figure: Figure) -> str:
     """A hash of the curves, areas and words that were put in the figure, to the resolution that can be seen."""
     return digest(json.dumps([list(_contents(axes)) for axes in figure.axes]))
+
+
+def _fix_layout(figure: Figure) -> None:
+    """The last bits of a solved layout vary from run to run, and an SVG names its clip paths by a hash of them."""
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    for axes in figure.axes:
+        left, bottom, width, height = (step * _RESOLUTION for step in _rounded(axes.get_position(original=True).bounds))
+        axes.set_position((left, bottom, width, height))
 
 
 def _saved(figure: Figure, kind: str) -> bytes:
