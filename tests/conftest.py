@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -28,6 +29,14 @@ def run(tmp_path):
         return subprocess.run(command, capture_output=True, text=True, **{"cwd": tmp_path, **options})
 
     return start
+
+
+@pytest.fixture
+def interruptible():
+    """Lets Ctrl-C reach the programs that a test starts. In a shell's background job they would inherit ignoring it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(scope="session")

@@ -96,7 +96,7 @@ def test_a_closed_pipe_ends_quietly():
         assert process.stderr.read() == b""
 
 
-def test_ctrl_c_ends_quietly(tmp_path):
+def test_ctrl_c_ends_quietly(tmp_path, interruptible):
     source = "from zrpsym import Derivation\nimport time\nprint('running', flush=True)\ntime.sleep(60)\n"
     (tmp_path / "slow.py").write_text(source)
     with start("verify", str(tmp_path)) as process:

@@ -109,7 +109,7 @@ def test_a_plot_that_cannot_be_saved_is_refused_before_the_work(run, tmp_path):
     assert "cannot write taken/exp.png" in done.stderr
 
 
-def test_ctrl_c_is_quiet():
+def test_ctrl_c_is_quiet(interruptible):
     command = [sys.executable, "-m", "zrpsym", "eval", "exp(s)", "s=0..1:10^7", "--csv"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         process.stdout.readline()
