@@ -20,22 +20,29 @@ def paper():
     return Path(path)
 
 
+def command(arguments):
+    return [sys.executable, "-m", "zrpsym", *map(str, arguments)]
+
+
 @pytest.fixture
 def run(tmp_path):
     """Runs the program in an empty folder."""
 
-    def start(*arguments, **options):
-        command = [sys.executable, "-m", "zrpsym", *map(str, arguments)]
-        return subprocess.run(command, capture_output=True, text=True, **{"cwd": tmp_path, **options})
+    def finished(*arguments, **options):
+        return subprocess.run(command(arguments), capture_output=True, text=True, **{"cwd": tmp_path, **options})
 
-    return start
+    return finished
 
 
 @pytest.fixture
-def interruptible():
-    """Lets Ctrl-C reach the programs that a test starts. In a shell's background job they would inherit ignoring it."""
+def start():
+    """Starts the program with its output in pipes, and heeding Ctrl-C, which a shell's background job would ignore."""
+
+    def running(*arguments):
+        return subprocess.Popen(command(arguments), stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
+    yield running
     signal.signal(signal.SIGINT, before)
 
 

@@ -84,22 +84,16 @@ def test_the_public_names_all_exist():
     assert all(callable(getattr(zrpsym, name)) for name in zrpsym.__all__)
 
 
-def start(*arguments):
-    return subprocess.Popen(
-        [sys.executable, "-m", "zrpsym", *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    )
-
-
-def test_a_closed_pipe_ends_quietly():
+def test_a_closed_pipe_ends_quietly(start):
     with start("list") as process:
         process.stdout.close()
-        assert process.stderr.read() == b""
+        assert process.stderr.read() == ""
 
 
-def test_ctrl_c_ends_quietly(tmp_path, interruptible):
+def test_ctrl_c_ends_quietly(start, tmp_path):
     source = "from zrpsym import Derivation\nimport time\nprint('running', flush=True)\ntime.sleep(60)\n"
     (tmp_path / "slow.py").write_text(source)
     with start("verify", str(tmp_path)) as process:
         process.stderr.readline()
         process.send_signal(signal.SIGINT)
-        assert (process.stderr.read().strip(), process.wait()) == (b"", 130)
+        assert (process.stderr.read().strip(), process.wait()) == ("", 130)

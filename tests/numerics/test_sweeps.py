@@ -1,8 +1,6 @@
 import csv
 import json
 import signal
-import subprocess
-import sys
 from fractions import Fraction
 
 import numpy as np
@@ -109,17 +107,15 @@ def test_a_plot_that_cannot_be_saved_is_refused_before_the_work(run, tmp_path):
     assert "cannot write taken/exp.png" in done.stderr
 
 
-def test_ctrl_c_is_quiet(interruptible):
-    command = [sys.executable, "-m", "zrpsym", "eval", "exp(s)", "s=0..1:10^7", "--csv"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+def test_ctrl_c_is_quiet(start):
+    with start("eval", "exp(s)", "s=0..1:10^7", "--csv") as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert (process.communicate()[1].strip(), process.returncode) == ("", 130)
 
 
-def test_a_closed_pipe_is_quiet():
-    command = [sys.executable, "-m", "zrpsym", "eval", "exp(s)", "s=0..1:10^7", "--csv"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+def test_a_closed_pipe_is_quiet(start):
+    with start("eval", "exp(s)", "s=0..1:10^7", "--csv") as process:
         assert process.stdout.readline() == "s,value,status\n"
         process.stdout.close()
         assert process.stderr.read() == ""
