@@ -21,7 +21,7 @@ from zrpsym.model.patterns import argument_of
 from zrpsym.model.recurrence import Recurrence
 from zrpsym.model.rules import ZRP, Rules, k
 from zrpsym.model.setting import Setting
-from zrpsym.model.variables import Variables, called
+from zrpsym.model.variables import Variables, bearing_on, called, require_untied
 from zrpsym.notation.reader import read_approach, read_expression, read_facts
 from zrpsym.notation.writer import plain
 
@@ -147,19 +147,20 @@ class Scope:
             needs = _on_one_lattice(needs)
         generic = self._generic()
         shown = {fact: fact.map(self.bind) for fact in (*assumed, *generic)} | {fact: fact for fact in needs}
-        standing = self._standing()
+        standing, given = self._standing(), {fact: shown[fact] for fact in assumed}
+        require_untied(statement, given)
         if self.approach:
             variable, point, side = self.approach
             if self.bind(variable) is not variable:
                 raise ZrpsymError(f"the limit is in {plain(variable)}, which is not a free parameter of this case")
-            point, on_the_way = self.bind(point), {fact: shown[fact] for fact in assumed}
+            point = self.bind(point)
             shown = {text: fact for text, fact in shown.items() if variable.value not in fact.symbols}
             standing = [fact for fact in standing if variable.value not in fact.symbols]
-            side = side_of_approach((variable, point, side), on_the_way, self._domain([*standing, *shown.values()]))
+            side = side_of_approach((variable, point, side), given, self._domain([*standing, *shown.values()]))
             statement = statement.map(lambda body: limit(body, variable, point, side))
         free = statement.symbols.union(*(fact.symbols for text, fact in shown.items() if text not in generic))
         shown = {text: fact for text, fact in shown.items() if text in assumed or fact.symbols <= free}
-        facts = _bearing_on(statement.symbols.union(*(fact.symbols for fact in shown.values())), standing)
+        facts = bearing_on(statement.symbols.union(*(fact.symbols for fact in shown.values())), standing)
         stated = [text for text, fact in shown.items() if fact not in standing and not _is_plain(text, assumed)]
         stated += [fact for fact in assumed if fact not in shown]  # they speak of the variable of the limit
         stated += [fact for fact in facts if self._comes_from_definition(fact)]
@@ -307,7 +308,7 @@ class Scope:
 
     def _always(self, fact: Relation, given: Sequence[Relation] = (), local: _Names = frozenset()) -> bool:
         """Whether the case implies the fact. Its bounds on n, say, are not bounds on a variable of that name."""
-        facts = _bearing_on(fact.symbols.union(*(other.symbols for other in given)), self.model.domain.facts)
+        facts = bearing_on(fact.symbols.union(*(other.symbols for other in given)), self.model.domain.facts)
         facts = [other for other in facts if other.symbols.isdisjoint(self._names.arbitrary)]
         facts = [other for other in facts if other.op == "integer" or other.symbols.isdisjoint(local)]
         return fact.op != "integer" and holds_throughout(fact, Domain((*facts, *given))) == ()
@@ -382,14 +383,3 @@ def _is_plain(fact: Relation, assumed: list[Relation]) -> bool:
 
 def _gathered(value: Expr, needs: Iterable[Relation]) -> Bound:
     return Bound(value, tuple(dict.fromkeys(needs)))
-
-
-def _bearing_on(names: _Names, facts: Iterable[Relation]) -> list[Relation]:
-    """The facts that are linked to the names, directly or through each other."""
-    facts = list(facts)
-    while True:
-        linked = [fact for fact in facts if not fact.symbols or not names.isdisjoint(fact.symbols)]
-        wider = names.union(*(fact.symbols for fact in linked))
-        if wider == names:
-            return linked
-        names = wider

@@ -5,13 +5,15 @@ Closed forms are written in the free parameters, so a name that is tied to those
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.expr import Expr, walk
+from zrpsym.kernel.domain import Relation
+from zrpsym.kernel.expr import BINDERS, Expr, walk
 from zrpsym.model.declarations import Definition
 from zrpsym.model.model import RATES, Model
+from zrpsym.notation.writer import plain
 
 #: Names that no one takes for a mere dummy, since some case has them as parameters.
 _PHYSICAL = frozenset([*RATES, "z_l", "z_r", "nu"])
@@ -62,6 +64,38 @@ class Variables(NamedTuple):
             if entry := self.definitions.get(name):
                 pending |= {*entry.body.symbols, *called(entry.body)} - {*entry.arguments} - found
         return found
+
+
+def require_untied(statement: Relation, assumed: Mapping[Relation, Relation]) -> None:
+    """Refuse to hold a name fixed that an assumed equation ties to a variable. `assumed` takes written to bound forms.
+
+    `x = ...` only says at which x a derivative, or what stands outside a sum or an integral, is meant.
+    """
+    equations = {written: fact for written, fact in assumed.items() if fact.op == "="}
+    for node in walk(statement.lhs, statement.rhs) if equations else ():
+        if node.op not in BINDERS:
+            continue
+        body, variable = node.args[:2]
+        ties = {fact: text for text, fact in equations.items() if node.op == "limit" or text.lhs is not variable}
+        linked = [fact for fact in bearing_on(variable.symbols, ties) if fact.symbols]
+        if tied := body.symbols & {name for fact in linked for name in fact.symbols} - variable.symbols:
+            name, given = min(tied), "; ".join(plain(ties[fact]) for fact in linked)
+            point = "" if node.op == "limit" else f"; to mean one point, assume {variable.value} = ..."
+            raise ZrpsymError(
+                f"{given} ties {name} to {variable.value}, which varies here: "
+                f"a name that moves with {variable.value} needs a definition, and not an assumption{point}"
+            )
+
+
+def bearing_on(names: frozenset[str], facts: Iterable[Relation]) -> list[Relation]:
+    """The facts that are linked to the names, directly or through each other."""
+    facts = list(facts)
+    while True:
+        linked = [fact for fact in facts if not fact.symbols or not names.isdisjoint(fact.symbols)]
+        wider = names.union(*(fact.symbols for fact in linked))
+        if wider == names:
+            return linked
+        names = wider
 
 
 def called(expr: Expr) -> set[str]:
