@@ -105,6 +105,24 @@ def test_what_a_proof_takes_for_granted_is_listed(tex, body, condition):
     assert (result.verdict, condition in map(str, result.conditions)) == ("proved", True)
 
 
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (r"\frac{d}{dx}(x y) = y", "unchecked"),
+        (r"\int_0^1 y\,dx = y", "unchecked"),
+        (r"\lim_{x\to 0} (x + y) = y", "unchecked"),
+        (r"\sum_{x=1}^3 y = 3y", "unchecked"),
+        (r"\frac{d}{dx}(x y) = 4x", "proved"),
+        (r"\frac{\partial}{\partial x}(x y) = y", "proved"),
+        (r"y + \frac{d}{dx} x^2 = y + 2x", "proved"),
+        (r"\frac{d}{dy} y^2 = 2y", "proved"),
+        (r"\frac{d}{dt}(t y) = y", "proved"),
+    ],
+)
+def test_a_name_that_moves_with_the_variable_is_not_held_fixed(verdicts, formula, expected):
+    assert verdicts("Let $y = 2x$. Then\n" + numbered(formula)) == expected
+
+
 def test_a_formula_is_not_proved_from_itself(verdicts):
     assert verdicts("Since $a + b = 1$, we have" + numbered("b + a = 1")) == "unchecked"
 

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from zrpsym.claims.audit.definitions import Definition
-from zrpsym.claims.audit.doubts import Question, judged, judged_where_real, unchecked, with_whole_ends
+from zrpsym.claims.audit.doubts import Question, comment, judged, judged_where_real, unchecked, with_whole_ends
 from zrpsym.claims.audit.notation_file import squeezed
 from zrpsym.claims.record import Result
 from zrpsym.errors import ZrpsymError
@@ -91,6 +91,19 @@ class Statements:
 
 def reconsider(job: tuple[Question, Result, list[Given]]) -> Iterator[Result]:
     question, result, earlier = job
+    yield from (_with_names_moving if result.verdict == "proved" else _with_premises)(question, result, earlier)
+
+
+def _with_names_moving(question: Question, result: Result, ties: list[Given]) -> Iterator[Result]:
+    """After y = 2x, a proof of d(xy)/dx = y that holds y fixed is not about what the author wrote."""
+    cause = f"it holds if its other names are constants, but {_named(ties)} may tie them to the variable"
+    yield unchecked(result, f"{cause}: if so, {_advice(ties)}; if not, {comment('check')}")
+    again = _under(question, ties)
+    if again and again.verdict == "proved":
+        yield result
+
+
+def _with_premises(question: Question, result: Result, earlier: list[Given]) -> Iterator[Result]:
     doubtful = result
     if result.verdict == "refuted":
         doubtful = unchecked(result, f"it may rest on {_named(earlier)}: if so, {_advice(earlier)}")
