@@ -240,6 +240,12 @@ def walk(*roots: Expr) -> Iterator[Expr]:
             stack.extend(reversed(node.args))
 
 
+def bound_names(*roots: Expr, binders: frozenset[str] = BINDERS) -> frozenset[str]:
+    """The variables of the derivatives, limits, integrals, sums and products."""
+    nodes = walk(*(root for root in roots if root.ops & binders))
+    return frozenset(node.args[1].value for node in nodes if node.op in binders)
+
+
 #: The functions that are defined through exp, log, powers, sin, cos and atan.
 DEFINITIONS: dict[str, Callable[[Expr], Expr]] = {
     "sqrt": lambda x: x ** Fraction(1, 2),

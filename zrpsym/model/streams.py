@@ -13,7 +13,7 @@ from itertools import chain
 from zrpsym.kernel import budget, points
 from zrpsym.kernel.decide import decide, holds_throughout
 from zrpsym.kernel.domain import Decision, Domain, Relation, relation
-from zrpsym.kernel.expr import BINDERS, Expr, exp, substitute, symbol, walk
+from zrpsym.kernel.expr import BINDERS, Expr, bound_names, exp, substitute, symbol
 from zrpsym.model.model import Model
 from zrpsym.model.patterns import argument_of
 from zrpsym.model.rules import k, s
@@ -61,7 +61,7 @@ class _Streams:
         signs = _SIGNS | ({"tau_": "="} if model.case.disordered else {})  # the kernel cannot order its sums
         self.patterns = [_unsigned(model.value(name), op) for name, op in signs.items() if name in used]
         self.eigenvalue, self.currents = model.value("epsilon_0"), (model.value("J_plus"), model.value("J_minus"))
-        self.bound = {node.args[1].value for node in walk(statement.lhs, statement.rhs) if node.op in BINDERS}
+        self.bound = bound_names(statement.lhs, statement.rhs)
         self.names: dict[Expr, Expr] = {}
         self.signs: list[Relation] = []
         self.lemmas: dict[Relation, None] = {}

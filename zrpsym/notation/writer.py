@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import BINDERS, FUNCTIONS, ONE, Expr, mul, number, substitute, symbol, walk
+from zrpsym.kernel.expr import BINDERS, FUNCTIONS, ONE, Expr, bound_names, mul, number, substitute, symbol, walk
 from zrpsym.notation.spelling import is_letter, latex_name, script
 from zrpsym.notation.typesetting import typeset as typeset
 from zrpsym.notation.vocabulary import PLUS_MINUS
@@ -125,7 +125,7 @@ class Writer:
         text, space = "", "" if self.small else " "
         for place, term in enumerate(node.args):
             part = self.text(term)
-            reach = {inner.args[1].value for inner in walk(term) if inner.op in BINDERS} if term.ops & BINDERS else ()
+            reach = bound_names(term)
             if self.latex and reach and any(not later.symbols.isdisjoint(reach) for later in node.args[place + 1 :]):
                 part = self.bracketed(part)
             sign = re.match(r"-|±|∓|\\pm |\\mp ", part)

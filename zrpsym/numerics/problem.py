@@ -7,7 +7,7 @@ from typing import Any
 
 from zrpsym.errors import NotationError, ZrpsymError
 from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import BINDERS, ZERO, Expr, substitute, symbol, walk
+from zrpsym.kernel.expr import ZERO, Expr, bound_names, substitute, symbol
 from zrpsym.model.cases import CASES
 from zrpsym.model.model import RATES, model
 from zrpsym.model.quantities import Undefined as NoSuchValue
@@ -154,7 +154,7 @@ class Problem:
 
     def _bind(self, expr: Expr, ties: tuple[Tie, ...], hopping: Rates | None, length: int | None) -> Bound:
         """The model is solved afresh at the ties, except where the formula varies a tied parameter."""
-        varied = frozenset[str]().union(*(node.args[1].symbols for node in walk(expr) if node.op in BINDERS))
+        varied = bound_names(expr)
         solved = tuple((name, value) for name, value in ties if varied.isdisjoint((name, *value.symbols)))
         approached = tuple(tie for tie in ties if tie not in solved)
         try:

@@ -19,7 +19,7 @@ from zrpsym.claims.audit.scopes import Entry
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.record import Result, Verdict
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.expr import BINDERS, Expr, walk
+from zrpsym.kernel.expr import BINDERS, Expr, bound_names
 from zrpsym.model.model import model
 from zrpsym.model.setting import Setting
 from zrpsym.notation import writer
@@ -138,8 +138,7 @@ class Planner:
         if not step.names.isdisjoint(context.model_names):  # what is said of any parameter may bear on a quantity
             step.parameters = frozenset(model(setting.case).parameters)
         step.called = frozenset(name for name in step.names if name in reading.vocabulary.functions or name[-1] == "_")
-        binders = BINDERS - {"diff"} if r"\partial" in text else BINDERS
-        step.varied = frozenset(node.args[1].value for node in walk(lhs, rhs) if node.op in binders)
+        step.varied = bound_names(lhs, rhs, binders=BINDERS - {"diff"} if r"\partial" in text else BINDERS)
         if not is_meant and not entry.chain.cases:
             tentative = defining.tentative_definition(entry, reading, self.definitions)
             is_value = {lhs.op, rhs.op} <= {"sym", "apply", "num"} or (lhs.op in ("sym", "apply") and not rhs.symbols)

@@ -94,20 +94,21 @@ def _resting_on_others(steps: list[Step]) -> Iterator[tuple[Step, tuple[Question
     for _, run in groupby(steps, lambda step: step.entry.maths.sentence):
         for step in sorted(run, key=lambda step: step.entry.is_claimed):  # its sentence may explain a display after it
             result, question, given = step.result, step.question, step.given
-            if result and question and not question.is_meant and (earlier := _what_matters(step, result, statements)):
-                yield step, (question, result, earlier)
+            if result and question and not question.is_meant:
+                said = statements.bearing_on(step.names | step.parameters, step.called, step.entry.maths)
+                if earlier := (_ties if result.verdict == "proved" else _premises)(step, said):
+                    yield step, (question, result, earlier)
             if given and (result is None or result.verdict == "unchecked"):
                 statements.add(given)
 
 
-def _what_matters(step: Step, result: Result, statements: Statements) -> list[Given]:
+def _ties(step: Step, earlier: list[Given]) -> list[Given]:
     """A proof stands whatever is said of its symbols, unless one that it held fixed moves with its variable."""
-    if result.verdict == "proved" and not step.varied:
-        return []
-    earlier = statements.bearing_on(step.names | step.parameters, step.called, step.entry.maths)
-    if result.verdict == "proved":
-        ties = [each for each in earlier if each.definition and each.definition.name not in step.varied]
-        return ties if any(each.definition and step.varied & each.definition.names for each in ties) else []
+    ties = [each for each in earlier if each.definition and each.definition.name not in step.varied]
+    return ties if any(each.definition and step.varied & each.definition.names for each in ties) else []
+
+
+def _premises(step: Step, earlier: list[Given]) -> list[Given]:
     defined = step.given.definition.name if step.given and step.given.definition else None
     matters = any(not defined or (defined in each.names and each.kind != "range") for each in earlier)
     return earlier if matters else []
