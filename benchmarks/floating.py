@@ -5,8 +5,8 @@ from random import Random
 
 import mpmath
 
-from zrpsym.kernel.expr import ONE
-from zrpsym.notation.vocabulary import PLUS_MINUS
+from zrpsym.syntax.vocabulary import PLUS_MINUS
+from zrpsym.terms.expr import ONE
 
 mp = mpmath.mp.clone()
 mp.dps = 150

@@ -14,14 +14,14 @@ from multiprocessing import get_context
 from time import process_time
 from typing import NamedTuple
 
-from zrpsym.budget import Budget, run_all
+from zrpsym.algebra.derivative import derivative
 from zrpsym.claims.claim import read_links
 from zrpsym.claims.derivation import load
-from zrpsym.kernel.decide import decide
-from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.expr import ONE, substitute, transform, walk
-from zrpsym.model.scope import Scope
-from zrpsym.notation.vocabulary import PLUS_MINUS
+from zrpsym.prove.decide import decide
+from zrpsym.syntax.vocabulary import PLUS_MINUS
+from zrpsym.terms.expr import ONE, substitute, transform, walk
+from zrpsym.verdict.budget import Budget, run_all
+from zrpsym.zrp.scope import Scope
 
 MAXIMA_TARGET, SIMPLIFY_TARGET, SECONDS = 3, 50, 30
 #: Of a chain, the first side is compared with the last. Of an erratum, the correction is taken.
@@ -110,7 +110,7 @@ def _maxima(problems):
 def _simplify(problem):
     import sympy
 
-    from zrpsym.kernel.bridge import to_sympy
+    from zrpsym.search.bridge import to_sympy
 
     statement, domain = problem
     positive = {fact.lhs.value for fact in domain.facts if fact.op == ">" and fact.rhs.value == 0}

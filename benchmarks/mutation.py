@@ -13,17 +13,17 @@ from typing import NamedTuple
 
 from floating import differs
 
-from zrpsym.budget import Budget, run_all
-from zrpsym.claims import edits
+from zrpsym.algebra.signals import Stuck
 from zrpsym.claims.claim import Claim, Link, read_links
 from zrpsym.claims.derivation import load
 from zrpsym.claims.prove import is_operator, prove
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.signals import Stuck
-from zrpsym.model.operators import short
-from zrpsym.model.operators.domain import lattice_of
-from zrpsym.model.scope import Scope
-from zrpsym.notation.writer import plain
+from zrpsym.repair import edits
+from zrpsym.syntax.writer import plain
+from zrpsym.verdict.budget import Budget, run_all
+from zrpsym.zrp.operators import short
+from zrpsym.zrp.operators.domain import lattice_of
+from zrpsym.zrp.scope import Scope
 
 
 class Mutant(NamedTuple):

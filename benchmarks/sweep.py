@@ -8,8 +8,8 @@ from typing import NamedTuple
 import sympy
 
 from zrpsym import sweep
-from zrpsym.kernel.bridge import to_sympy
-from zrpsym.model.model import model
+from zrpsym.search.bridge import to_sympy
+from zrpsym.zrp.model import model
 
 TARGET = 20
 VALUES = {"L": "40", "k": "7", "p": "1", "q": "1/2", "alpha": "1/3", "beta": "7/10", "gamma": "1/5", "delta": "1/10"}

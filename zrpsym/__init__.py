@@ -7,15 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from zrpsym.budget import Budget
-    from zrpsym.claims.audit.run import audit
     from zrpsym.claims.catalogue import catalogue, describe
     from zrpsym.claims.check import check, check_file
     from zrpsym.claims.derivation import Derivation
-    from zrpsym.claims.export.export import export
-    from zrpsym.claims.record import Result, Results
+    from zrpsym.claims.export import export
     from zrpsym.claims.verify import verify
     from zrpsym.errors import ZrpsymError
+    from zrpsym.manuscript.run import audit
     from zrpsym.numerics.condensation import condensation
     from zrpsym.numerics.cross_checks import cross_checks
     from zrpsym.numerics.disorder import disordered_chain
@@ -23,6 +21,8 @@ if TYPE_CHECKING:
     from zrpsym.numerics.plots import draw_phase_diagram
     from zrpsym.numerics.vectorize import vectorize
     from zrpsym.report.build import write_report
+    from zrpsym.verdict.budget import Budget
+    from zrpsym.verdict.record import Result, Results
 
 __version__ = "0.1.0"
 __all__ = [
@@ -49,13 +49,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "budget": "Budget",
-    "claims.audit.run": "audit",
+    "verdict.budget": "Budget",
+    "manuscript.run": "audit",
     "claims.catalogue": "catalogue describe",
     "claims.check": "check check_file",
     "claims.derivation": "Derivation",
-    "claims.export.export": "export",
-    "claims.record": "Result Results",
+    "claims.export": "export",
+    "verdict.record": "Result Results",
     "claims.verify": "verify",
     "errors": "ZrpsymError",
     "numerics.condensation": "condensation",

@@ -10,8 +10,8 @@ import zrpsym
 from zrpsym.claims.derivation import load
 from zrpsym.claims.judge import judge
 from zrpsym.claims.run import judge_all
-from zrpsym.kernel.expr import symbol
-from zrpsym.model.rules import ZRP, Rules
+from zrpsym.terms.expr import symbol
+from zrpsym.zrp.rules import ZRP, Rules
 
 CLAIMS = {claim.id: claim for section in load() for claim in section.claims}
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from zrpsym.model.rules import ZRP, gamma
 from zrpsym.numerics.cross_checks import FLOOR, cross_checks
+from zrpsym.zrp.rules import ZRP, gamma
 
 
 def test_every_quantity_converges_to_its_closed_form():

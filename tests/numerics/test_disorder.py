@@ -14,10 +14,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from zrpsym import ZrpsymError
-from zrpsym.kernel.balls import Point, precision
-from zrpsym.model.model import model
+from zrpsym.algebra.balls import Point, precision
 from zrpsym.numerics.brute_force import Chain, solve
 from zrpsym.numerics.disorder import disordered_chain
+from zrpsym.zrp.model import model
 
 ENDS = {"alpha": 1, "beta": 2, "gamma": 3, "delta": 4}
 RIGHTWARD, LEFTWARD = ["0.2", "1.5", "0.7", "1.1"], ["0.9", "0.3", "1.2", "0.1"]

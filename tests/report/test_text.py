@@ -8,10 +8,10 @@ import pytest
 from markdown_it import MarkdownIt
 
 import zrpsym
-from zrpsym.claims.record import Math
 from zrpsym.report.conditions import ranges
 from zrpsym.report.difference import marked
 from zrpsym.report.mathml import mathml
+from zrpsym.verdict.record import Math
 
 MARKUP = (
     r"\input{x} <script>alert(1)</script> 5% a&b x_1 #2 ^~ {{7*7}} <<7*7>> [l](u) *b* a|b --> \(y\) !` \end{document}"

@@ -7,17 +7,17 @@ from dataclasses import asdict, dataclass, field
 from os import PathLike
 from typing import Any
 
-from zrpsym.budget import Budget
 from zrpsym.claims.claim import Claim, math
 from zrpsym.claims.derivation import load
-from zrpsym.claims.export.formulas import Entry, Request, find_quantity, of_quantities, unknown
-from zrpsym.claims.export.printed import head
-from zrpsym.claims.record import Results
+from zrpsym.claims.exported import Entry, Request, find_quantity, of_quantities, unknown
+from zrpsym.claims.printed import head
 from zrpsym.claims.verify import judge_sections, select
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.domain import Relation
-from zrpsym.model.cases import CASES
-from zrpsym.model.model import model
+from zrpsym.terms.domain import Relation
+from zrpsym.verdict.budget import Budget
+from zrpsym.verdict.record import Results
+from zrpsym.zrp.cases import CASES
+from zrpsym.zrp.model import model
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from os import PathLike
 
-from zrpsym.budget import Budget
 from zrpsym.claims.claim import Claim
-from zrpsym.claims.record import Results
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress, judge_all, outcomes, records
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
-from zrpsym.model.scope import Scope
-from zrpsym.model.setting import Setting
+from zrpsym.meaning.setting import Setting
+from zrpsym.verdict.budget import Budget
+from zrpsym.verdict.record import Results
+from zrpsym.zrp.scope import Scope
 
 Texts = str | Iterable[str]
 

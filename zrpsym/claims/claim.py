@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from zrpsym.claims.record import Math, Result, Verdict
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import Expr
-from zrpsym.model.rules import ZRP, Rules
-from zrpsym.model.setting import Setting
-from zrpsym.notation import writer
-from zrpsym.notation.reader import read_formulas
-from zrpsym.notation.vocabulary import Vocabulary
+from zrpsym.meaning.setting import Setting
+from zrpsym.syntax import writer
+from zrpsym.syntax.reader import read_formulas
+from zrpsym.syntax.vocabulary import Vocabulary
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import Expr
+from zrpsym.verdict.record import Math, Result, Verdict
+from zrpsym.zrp.rules import ZRP, Rules
 
 
 @dataclass(frozen=True)

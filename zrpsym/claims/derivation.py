@@ -14,8 +14,8 @@ from typing import Any, Literal
 from zrpsym.claims.claim import Claim
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
-from zrpsym.model.cases import find_case
-from zrpsym.model.setting import FIELDS, Setting
+from zrpsym.meaning.setting import FIELDS, Setting
+from zrpsym.zrp.cases import find_case
 
 _made: ContextVar[list[Derivation]] = ContextVar("derivations")
 _RECORDED = {"equation": int, "correction": str, "note": str, "affects": str, "slip": bool, "means": str}

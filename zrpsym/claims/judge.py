@@ -10,12 +10,12 @@ from zrpsym import limits
 from zrpsym.claims.claim import Claim as Claim
 from zrpsym.claims.claim import Link, math, read_links
 from zrpsym.claims.prove import Finding, prove
-from zrpsym.claims.record import Math, Result
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import Expr, apply, symbol, walk
-from zrpsym.model.scope import Scope
-from zrpsym.notation import writer
+from zrpsym.syntax import writer
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import Expr, apply, symbol, walk
+from zrpsym.verdict.record import Math, Result
+from zrpsym.zrp.scope import Scope
 
 
 def judge(claim: Claim) -> list[Result]:
@@ -47,7 +47,7 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
     yield list(results)
     for n, link in enumerate(links):
         if results[n].verdict == "refuted" and not results[n].correction and claim.repair:
-            from zrpsym.claims.repair import repair
+            from zrpsym.repair import repair
 
             if found := repair(link, scope):
                 results[n] = replace(results[n], correction=found.formula, repair=found.change)

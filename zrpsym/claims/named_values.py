@@ -7,13 +7,13 @@ from contextlib import suppress
 
 from flint import acb, arb, fmpq
 
+from zrpsym.algebra.balls import NoValue, Point, precision
+from zrpsym.algebra.signals import Stuck
 from zrpsym.claims.claim import math
-from zrpsym.claims.record import Math
-from zrpsym.kernel.balls import NoValue, Point, precision
-from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import BINDERS, Expr
-from zrpsym.kernel.signals import Stuck
-from zrpsym.model.scope import Scope
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import BINDERS, Expr
+from zrpsym.verdict.record import Math
+from zrpsym.zrp.scope import Scope
 
 _DIGITS = 8
 

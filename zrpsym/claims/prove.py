@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from zrpsym.algebra.derivative import derivative
 from zrpsym.claims.claim import Link, math
 from zrpsym.claims.named_values import named_values
-from zrpsym.claims.record import Counterexample, Math, Verdict
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.decide import decide, holds_throughout
-from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import Decision, Domain, Relation
-from zrpsym.kernel.expr import ONE, Expr, apply, exp, mul, substitute, symbol, transform
-from zrpsym.kernel.points import refute
-from zrpsym.model import mft
-from zrpsym.model.scope import Obligation, Scope
-from zrpsym.model.streams import in_streams
-from zrpsym.notation import writer
-from zrpsym.notation.operators import has_operators
-from zrpsym.notation.vocabulary import PLUS_MINUS
+from zrpsym.prove.decide import decide, holds_throughout
+from zrpsym.search.points import refute
+from zrpsym.syntax import writer
+from zrpsym.syntax.operators import has_operators
+from zrpsym.syntax.vocabulary import PLUS_MINUS
+from zrpsym.terms.domain import Decision, Domain, Relation
+from zrpsym.terms.expr import ONE, Expr, apply, exp, mul, substitute, symbol, transform
+from zrpsym.verdict.record import Counterexample, Math, Verdict
+from zrpsym.zrp import mft
+from zrpsym.zrp.abstraction import in_streams
+from zrpsym.zrp.scope import Obligation, Scope
 
 _EITHER_SIGN = Math("for one of the two signs", r"\text{for one of the two signs}")
 _z, _n = symbol("z"), symbol("n")
@@ -83,7 +83,7 @@ def is_operator(statement: Relation) -> bool:
 
 def _decide(written: Relation, link: Link, scope: Scope, search: bool, compared: str = "") -> Finding:
     if is_operator(written):
-        from zrpsym.model.operators.decide import decide_operators
+        from zrpsym.zrp.operators.decide import decide_operators
 
         return _worded(decide_operators(written, scope, link.conditions, search), written, (), scope, compared)
     obligation = scope.obligation(written, link.conditions)

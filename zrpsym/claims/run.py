@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from zrpsym.budget import Budget, Outcome, run_all
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.judge import stages
-from zrpsym.claims.record import Result
 from zrpsym.errors import ZrpsymError
+from zrpsym.verdict.budget import Budget, Outcome, run_all
+from zrpsym.verdict.record import Result
 
 Progress = Callable[[int, int], None]  # told how many claims are done, and of how many
 DEFAULT_BUDGET = Budget()

@@ -8,12 +8,12 @@ from dataclasses import replace
 from difflib import get_close_matches
 from os import PathLike
 
-from zrpsym.budget import Budget
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.derivation import Derivation, load
-from zrpsym.claims.record import Result, Results, Section
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress, judge_all
 from zrpsym.errors import ZrpsymError
+from zrpsym.verdict.budget import Budget
+from zrpsym.verdict.record import Result, Results, Section
 
 Path = str | PathLike[str]
 

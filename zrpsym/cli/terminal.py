@@ -12,9 +12,9 @@ from typing import Any
 import typer
 
 from zrpsym.claims import formats
-from zrpsym.claims.record import VERDICTS, Result, Results
 from zrpsym.claims.run import Progress
 from zrpsym.files import write_file
+from zrpsym.verdict.record import VERDICTS, Result, Results
 
 _COLOURS = {"proved": "green", "refuted": "red", "undecided": "yellow", "unchecked": "yellow"}
 

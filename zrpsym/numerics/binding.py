@@ -6,8 +6,16 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.domain import Relation, relation
-from zrpsym.kernel.expr import (
+from zrpsym.numerics.calculus import differentiated
+from zrpsym.numerics.degenerate import Tie
+from zrpsym.numerics.digits import Supercritical
+from zrpsym.numerics.parameters import Need
+from zrpsym.numerics.place import refusal
+from zrpsym.numerics.profile import first_site
+from zrpsym.numerics.rates import MOMENTS, Rates
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.domain import Relation, relation
+from zrpsym.terms.expr import (
     BINDERS,
     INFINITY,
     ONE,
@@ -21,16 +29,8 @@ from zrpsym.kernel.expr import (
     transform,
     when,
 )
-from zrpsym.model.model import Model
-from zrpsym.model.rules import L, k
-from zrpsym.notation.writer import plain
-from zrpsym.numerics.calculus import differentiated
-from zrpsym.numerics.degenerate import Tie
-from zrpsym.numerics.digits import Supercritical
-from zrpsym.numerics.parameters import Need
-from zrpsym.numerics.place import refusal
-from zrpsym.numerics.profile import first_site
-from zrpsym.numerics.rates import MOMENTS, Rates
+from zrpsym.zrp.model import Model
+from zrpsym.zrp.rules import L, k
 
 _z_c = symbol("z_c")
 _THRESHOLDS = {"s_plus": "s_up", "s_minus": "s_down"}

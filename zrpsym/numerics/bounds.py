@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from flint import arb, ctx
 
-from zrpsym.kernel.balls import NoValue
-from zrpsym.kernel.expr import ONE, Expr, add, exp, log, symbol
+from zrpsym.algebra.balls import NoValue
 from zrpsym.numerics.digits import to_mpmath
 from zrpsym.numerics.place import Place
+from zrpsym.terms.expr import ONE, Expr, add, exp, log, symbol
 
 n = symbol("n")
 #: Each of these names its argument once, so that no width is lost to dependence.

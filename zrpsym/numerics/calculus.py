@@ -9,17 +9,17 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from zrpsym import limits
+from zrpsym.algebra.balls import NoValue, Principal, Value, precision
+from zrpsym.algebra.derivative import derivative
+from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.balls import NoValue, Principal, Value, precision
-from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.expr import INFINITY, ONE, Expr, fresh, number, substitute, transform, walk, when
-from zrpsym.kernel.signals import Stuck
 from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Infinite, Undefined, to_fraction, to_mpmath
 from zrpsym.numerics.geometric import geometric_sum
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import ELEMENTARY, Place, Rule, refusal
 from zrpsym.numerics.rates import rates_for
+from zrpsym.terms.expr import INFINITY, ONE, Expr, fresh, number, substitute, transform, walk, when
 
 _EXACT_TERMS, _QUICK_TERMS = 50, 20_000
 _QUICK_BITS, _ESTIMATE_BITS = 8000, 700  # where quadrature gives way to a closed form; where an estimate stops

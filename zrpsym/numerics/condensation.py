@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.expr import INFINITY, ONE, Expr, apply, symbol
-from zrpsym.model.rules import L, k
 from zrpsym.numerics import profile
 from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Undefined, bits_for, infinite, missing
 from zrpsym.numerics.inputs import merged
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.problem import Problem
 from zrpsym.numerics.rates import brief
+from zrpsym.terms.expr import INFINITY, ONE, Expr, apply, symbol
+from zrpsym.zrp.rules import L, k
 
 _z_c, _z_init = symbol("z_c"), symbol("z_init")
 

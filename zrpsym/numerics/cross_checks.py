@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from zrpsym.kernel.balls import Point, precision
-from zrpsym.model.model import Model, model
-from zrpsym.model.rules import ZRP, Rules
+from zrpsym.algebra.balls import Point, precision
 from zrpsym.numerics.brute_force import Chain, Floats, Solution, solve
 from zrpsym.numerics.brute_force_mft import Action
+from zrpsym.zrp.model import Model, model
+from zrpsym.zrp.rules import ZRP, Rules
 
 LATTICE = {"p": "1", "q": "1/2", "alpha": "1/5", "beta": "5/4", "gamma": "3/4", "delta": "1/10", "s": "3/10"}
 HOPPING: dict[str, Callable[[int], float]] = {"1": lambda n: 1, "n": lambda n: n, "1 + 3/n": lambda n: 1 + 3 / n}

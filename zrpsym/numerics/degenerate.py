@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from functools import cache
 
+from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import relation
-from zrpsym.kernel.expr import ONE, ZERO, Expr, substitute, symbol, when
-from zrpsym.model.eigenvectors import Side, balance
-from zrpsym.model.harmonics import factored
-from zrpsym.model.model import Model
-from zrpsym.model.quantities import Undefined
-from zrpsym.model.recurrence import Mode, Solution, replace_sequence
-from zrpsym.model.rules import L, k
-from zrpsym.notation.writer import plain
+from zrpsym.process.recurrence import Mode, Solution, replace_sequence
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.domain import relation
+from zrpsym.terms.expr import ONE, ZERO, Expr, substitute, symbol, when
+from zrpsym.zrp.eigenvectors import Side, balance
+from zrpsym.zrp.model import Model
+from zrpsym.zrp.quantities import Undefined
+from zrpsym.zrp.rules import L, k
+from zrpsym.zrp.tilt_dependence import factored
 
 #: A parameter, and the special value that it has: ("q", p) or ("gamma", 0).
 Tie = tuple[str, Expr]

@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple
 from flint import arb, ctx, fmpq, fmpz
 
 from zrpsym import limits
+from zrpsym.algebra.balls import Value
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.balls import Value
 
 Status = Literal["guaranteed", "estimate", "supercritical", "undefined"]
 DEFAULT_DIGITS = 20

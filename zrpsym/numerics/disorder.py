@@ -1,6 +1,6 @@
 """A chain with site-dependent rates, evaluated in O(L) steps with guaranteed digits.
 
-The forms are those of `zrpsym.model.disorder` with their denominators multiplied out. What remains are sums of products
+The forms are those of `zrpsym.zrp.disorder` with their denominators multiplied out. What remains are sums of products
 of rates, with no subtraction, so nothing cancels and any rate may be zero.
 """
 
@@ -17,8 +17,8 @@ from typing import Any, NamedTuple
 from flint import arb, fmpq, fmpz
 
 from zrpsym import limits
+from zrpsym.algebra.balls import precision
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.balls import precision
 from zrpsym.numerics.digits import bits_for, to_mpmath
 from zrpsym.numerics.inputs import exact
 

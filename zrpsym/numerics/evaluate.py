@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.expr import Expr
 from zrpsym.numerics.condensation import normalisability_warning
 from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Status, Undefined, bits_for, missing
 from zrpsym.numerics.inputs import as_expr, merged
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.problem import Problem
+from zrpsym.terms.expr import Expr
 
 
 class NumericsWarning(UserWarning):

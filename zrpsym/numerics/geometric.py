@@ -6,10 +6,10 @@ from functools import reduce
 from math import comb
 from typing import NamedTuple
 
-from zrpsym.kernel.balls import NoValue
-from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.expr import DEFINITIONS, ONE, ZERO, Expr, add, exp, number, substitute
+from zrpsym.algebra.balls import NoValue
+from zrpsym.algebra.derivative import derivative
 from zrpsym.numerics.place import Place
+from zrpsym.terms.expr import DEFINITIONS, ONE, ZERO, Expr, add, exp, number, substitute
 
 _MOST_TERMS, _MOST_POWER = 2000, 12
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
-from zrpsym.kernel.balls import NoValue, Value
-from zrpsym.kernel.expr import Expr, log
+from zrpsym.algebra.balls import NoValue, Value
 from zrpsym.numerics.digits import to_fraction
 from zrpsym.numerics.place import Place
+from zrpsym.terms.expr import Expr, log
 
 _MOST_DEGREE = 60
 _Quotient = tuple[fmpq_poly, fmpq_poly]

@@ -14,12 +14,12 @@ from flint import fmpq, fmpz
 
 from zrpsym import limits
 from zrpsym.errors import LimitError, ZrpsymError
-from zrpsym.kernel.expr import ONE, Expr, number, substitute
-from zrpsym.notation.reader import read_expression, read_name
-from zrpsym.notation.vocabulary import Vocabulary
-from zrpsym.notation.writer import plain
 from zrpsym.numerics.digits import Undefined, to_fraction
 from zrpsym.numerics.place import ELEMENTARY, Place
+from zrpsym.syntax.reader import read_expression, read_name
+from zrpsym.syntax.vocabulary import Vocabulary
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.expr import ONE, Expr, number, substitute
 
 #: A value on an axis, as the table shows it and as it is.
 Entry = tuple[str, "Expr | fmpq"]

@@ -12,11 +12,11 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from zrpsym.kernel.balls import NoValue, Value, precision
-from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import FUNCTIONS, Expr, number
+from zrpsym.algebra.balls import NoValue, Value, precision
 from zrpsym.numerics.digits import Number, Undefined, bits_for, rounded, to_fraction
 from zrpsym.numerics.place import Place
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import FUNCTIONS, Expr, number
 
 _OPERATORS = {"add": operator.add, "mul": operator.mul, "div": operator.truediv, "pow": operator.pow}
 _UNARY: dict[str, Any] = {"neg": operator.neg, "opaque": operator.pos} | {f: getattr(arb, f, abs) for f in FUNCTIONS}

@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
-from zrpsym.kernel.balls import NoValue, Value
-from zrpsym.kernel.expr import DEFINITIONS, Expr, exp, log
+from zrpsym.algebra.balls import NoValue, Value
 from zrpsym.numerics.hypergeometric import gauss
 from zrpsym.numerics.place import Place
+from zrpsym.terms.expr import DEFINITIONS, Expr, exp, log
 
 
 class Ratio(NamedTuple):

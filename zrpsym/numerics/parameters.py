@@ -8,11 +8,11 @@ from typing import NamedTuple
 from flint import fmpq
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Relation, relation
-from zrpsym.kernel.expr import ONE, Expr, exp, substitute, symbol
-from zrpsym.model.model import RATES, Model
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.rates import brief
+from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Relation, relation
+from zrpsym.terms.expr import ONE, Expr, exp, substitute, symbol
+from zrpsym.zrp.model import RATES, Model
 
 _L, _p, _q, _a, _nu_tilde = map(symbol, ("L", "p", "q", "a", "nu_tilde"))
 _z_l, _z_r, _z_0, _gap = map(symbol, ("z_l", "z_r", "z_0", "Delta_mu"))

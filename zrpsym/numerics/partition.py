@@ -10,8 +10,7 @@ from math import comb, factorial, perm
 from flint import arb, arb_poly, ctx, fmpq
 
 from zrpsym import limits
-from zrpsym.kernel.balls import NoValue, Value, precision
-from zrpsym.kernel.expr import INFINITY, ZERO, Expr, add, limit, log, number, substitute, symbol, transform
+from zrpsym.algebra.balls import NoValue, Value, precision
 from zrpsym.numerics import near_radius, rewrite
 from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Undefined, to_fraction
@@ -19,6 +18,7 @@ from zrpsym.numerics.hypergeometric import as_rational
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.roots import secant
+from zrpsym.terms.expr import INFINITY, ZERO, Expr, add, limit, log, number, substitute, symbol, transform
 
 #: Within this fraction of the radius, the tail is expanded rather than summed.
 _NEAR = 0.01

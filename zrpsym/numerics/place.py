@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeVar
 
 from flint import arb, ctx, fmpq
 
-from zrpsym.kernel.balls import NoValue, Point, Value, precision
-from zrpsym.kernel.expr import FUNCTIONS, Expr, add, substitute
-from zrpsym.notation.writer import plain
+from zrpsym.algebra.balls import NoValue, Point, Value, precision
 from zrpsym.numerics import rewrite
 from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infinite, rounded
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.expr import FUNCTIONS, Expr, add, substitute
 
 T = TypeVar("T")
 

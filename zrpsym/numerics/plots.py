@@ -14,11 +14,11 @@ from flint import arb
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import write_file
-from zrpsym.kernel.expr import INFINITY, apply, number, symbol
-from zrpsym.model.rules import k
 from zrpsym.numerics.digits import Infinite, Undefined
 from zrpsym.numerics.inputs import exact
 from zrpsym.numerics.place import Place
+from zrpsym.terms.expr import INFINITY, apply, number, symbol
+from zrpsym.zrp.rules import k
 
 if TYPE_CHECKING:
     from zrpsym.numerics.condensation import Condensation

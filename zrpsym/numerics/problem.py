@@ -6,13 +6,6 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from zrpsym.errors import NotationError, ZrpsymError
-from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import ZERO, Expr, bound_names, substitute, symbol
-from zrpsym.model.cases import CASES
-from zrpsym.model.model import RATES, model
-from zrpsym.model.quantities import Undefined as NoSuchValue
-from zrpsym.notation.reader import read_expression
-from zrpsym.notation.vocabulary import Vocabulary
 from zrpsym.numerics import calculus, parameters, profile
 from zrpsym.numerics.binding import Binder, Bound
 from zrpsym.numerics.degenerate import Tie, degenerate
@@ -20,6 +13,13 @@ from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
 from zrpsym.numerics.place import ELEMENTARY, Place, refusal
 from zrpsym.numerics.rates import RULE, Rates, rates_for
+from zrpsym.syntax.reader import read_expression
+from zrpsym.syntax.vocabulary import Vocabulary
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import ZERO, Expr, bound_names, substitute, symbol
+from zrpsym.zrp.cases import CASES
+from zrpsym.zrp.model import RATES, model
+from zrpsym.zrp.quantities import Undefined as NoSuchValue
 
 _RULES = {**calculus.RULES, "rates": RULE, "first_site": profile.RULE}
 _MAY_VANISH = (*RATES, "z_l", "z_r", "nu")

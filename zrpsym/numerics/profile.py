@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from zrpsym.kernel.balls import Value
-from zrpsym.kernel.expr import ZERO, Expr, number, substitute, transform
-from zrpsym.model.rules import L, Rules, k
+from zrpsym.algebra.balls import Value
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import Place, Rule
 from zrpsym.numerics.roots import first_true
+from zrpsym.terms.expr import ZERO, Expr, number, substitute, transform
+from zrpsym.zrp.rules import L, Rules, k
 
 #: Stands for k in what a node carries, so that k is not among the node's symbols.
 _SITE = Expr("site")

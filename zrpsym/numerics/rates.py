@@ -7,18 +7,18 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 
+from zrpsym.algebra.balls import NoValue, Value, precision
+from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.balls import NoValue, Value, precision
-from zrpsym.kernel.decide import holds_throughout
-from zrpsym.kernel.derivative import derivative
-from zrpsym.kernel.domain import Domain, relation
-from zrpsym.kernel.expr import INFINITY, ONE, Expr, exp, number, substitute, symbol, when
-from zrpsym.notation.writer import plain
 from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Infinite, Supercritical, Undefined
 from zrpsym.numerics.partition import Partition
 from zrpsym.numerics.place import Place, Rule, Unresolved
 from zrpsym.numerics.roots import crossing
+from zrpsym.prove.decide import holds_throughout
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.domain import Domain, relation
+from zrpsym.terms.expr import INFINITY, ONE, Expr, exp, number, substitute, symbol, when
 
 #: The highest derivative of Z that each function of the fugacity needs.
 MOMENTS = {"Z": 0, "rho": 1, "variance": 2}

@@ -12,14 +12,14 @@ from functools import lru_cache
 from math import lcm
 from typing import NamedTuple
 
-from zrpsym.budget import Budget, run_all
+from zrpsym.algebra.field import Field, in_field
+from zrpsym.algebra.generators import Layout
+from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
 from zrpsym.errors import LimitError
-from zrpsym.kernel.calculus import Calculus
-from zrpsym.kernel.domain import Domain, Relation
-from zrpsym.kernel.expr import INFINITY, ZERO, Expr, exp, fresh, limit, substitute, symbol, transform, walk
-from zrpsym.kernel.field import Field, in_field
-from zrpsym.kernel.generators import Layout
-from zrpsym.kernel.signals import Contradiction, NeedSign, Stuck
+from zrpsym.prove.calculus import Calculus
+from zrpsym.terms.domain import Domain, Relation
+from zrpsym.terms.expr import INFINITY, ZERO, Expr, exp, fresh, limit, substitute, symbol, transform, walk
+from zrpsym.verdict.budget import Budget, run_all
 
 _LARGE = 2000  # past this, an integer is kept out of exponents
 _SPLITS = 40

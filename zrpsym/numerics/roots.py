@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from flint import arb, ctx
 
-from zrpsym.kernel.balls import NoValue, precision
+from zrpsym.algebra.balls import NoValue, precision
 
 _ROUGH_BITS = 1000
 

@@ -16,13 +16,13 @@ from flint import arb
 from numpy.typing import ArrayLike, NDArray
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.kernel.domain import Relation
-from zrpsym.kernel.expr import FUNCTIONS, Expr, exp, log
 from zrpsym.numerics.digits import Undefined, missing
 from zrpsym.numerics.evaluate import NumericsWarning
 from zrpsym.numerics.inputs import exact, merged
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.problem import Problem
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import FUNCTIONS, Expr, exp, log
 
 Floats = NDArray[np.float64]
 _EPSILON, _TINY, _TOLERANCE = 2.0**-51, 1e-307, 1e-12

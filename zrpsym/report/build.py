@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
-from zrpsym.budget import Budget
-from zrpsym.claims.record import Results
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress
 from zrpsym.claims.verify import verify
 from zrpsym.errors import ZrpsymError
 from zrpsym.report.document import CONTENTS
 from zrpsym.report.folder import MANIFEST, Folder, Output, digest
 from zrpsym.report.pdf import compiled, find_pdflatex
+from zrpsym.verdict.budget import Budget
+from zrpsym.verdict.record import Results
 
 Place = str | os.PathLike[str]
 _COMPILED = {"report.pdf": "report.tex", "errata.pdf": "errata.tex"}

@@ -6,13 +6,13 @@ import inspect
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from zrpsym.claims.record import Results
 from zrpsym.report import gallery
 from zrpsym.report.document import Block, Entry, Figure, Heading, Paragraph
 from zrpsym.report.ledger import Ledger
 from zrpsym.report.notebook import Code, Notebook, call
 from zrpsym.report.pictures import STYLE, WIDTH
 from zrpsym.report.text import Span, text
+from zrpsym.verdict.record import Results
 
 _SHOW = '''def show(*ids):
     """These claims, each with its verdict."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from zrpsym.claims.record import Result, Results, Section
 from zrpsym.report.conditions import Definitions
 from zrpsym.report.document import Block, Document, Figure, Heading, Paragraph, Picture, Table
 from zrpsym.report.entries import entry, quoted
@@ -13,6 +12,7 @@ from zrpsym.report.errata import erratum, place
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, grouped, verdicts
 from zrpsym.report.methods import INTRODUCTION, MEANINGS, step_counts
 from zrpsym.report.text import Span, Text, counted, joined, prose, text
+from zrpsym.verdict.record import Result, Results, Section
 
 #: For a section's number, the figures that follow each of its items; a negative index counts from the end.
 Placed = Mapping[str, Mapping[int, Sequence[Figure]]]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from zrpsym.claims.record import Math
-from zrpsym.notation.layout import width
 from zrpsym.report import display
 from zrpsym.report.text import Span, Text, inline, joined, text
+from zrpsym.syntax.layout import width
+from zrpsym.verdict.record import Math
 
 _BOUND = re.compile(r"(?P<left>[^<>=,]+?) (?P<sign>[<>]|\\[lg]eq?) (?P<right>[^<>=,]+)")
 _TURNED = {">": "<", r"\ge": r"\le", r"\geq": r"\leq"}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from zrpsym.notation.layout import broken, width
 from zrpsym.report.document import Row
+from zrpsym.syntax.layout import broken, width
 
 #: The room for a displayed formula, in the units of `layout.width`.
 DISPLAY = 66

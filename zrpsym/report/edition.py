@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from zrpsym.claims.record import Results
 from zrpsym.report import chapters, compose, graph, paper
 from zrpsym.report.document import CONTENTS, STAMP, Block, Document, Figure, Files, Paragraph, Picture
 from zrpsym.report.entries import quoted
@@ -17,6 +16,7 @@ from zrpsym.report.markdown import markdown
 from zrpsym.report.notebook import Notebook
 from zrpsym.report.text import prose, text
 from zrpsym.report.webpage import webpage
+from zrpsym.verdict.record import Results
 
 
 class Edition(NamedTuple):

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from zrpsym.claims.record import Math, Result
 from zrpsym.report import display
 from zrpsym.report.conditions import Definitions, formulas, is_limit
 from zrpsym.report.document import Entry, Row
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, verdicts
 from zrpsym.report.methods import proofs
 from zrpsym.report.text import Span, Text, joined, text
+from zrpsym.verdict.record import Math, Result
 
 
 def entry(ledger: Ledger, links: Links, definitions: Definitions, before: Links = ()) -> Entry:

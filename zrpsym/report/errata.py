@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from zrpsym.claims.record import Counterexample, Math, Result
 from zrpsym.report import display
 from zrpsym.report.conditions import formulas
 from zrpsym.report.difference import marked
 from zrpsym.report.document import Comparison, Erratum
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id
 from zrpsym.report.text import Span, Text, decimal, joined, text
+from zrpsym.verdict.record import Counterexample, Math, Result
 
 
 def erratum(ledger: Ledger, links: Links) -> Erratum:

@@ -7,10 +7,10 @@ import unicodedata
 
 from pylatexenc.latexencode import unicode_to_latex
 
-from zrpsym.notation.writer import typeset
 from zrpsym.report.document import Document
 from zrpsym.report.rendering import ANGLES, environment
 from zrpsym.report.text import Span
+from zrpsym.syntax.writer import typeset
 
 _SPECIAL = {
     **{character: "\\" + character for character in "#$%&_{}"},

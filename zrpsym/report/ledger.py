@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from zrpsym.claims.record import VERDICTS, Result, Results
 from zrpsym.report.text import Span, Text, prose
+from zrpsym.verdict.record import VERDICTS, Result, Results
 
 #: The records of one claim: one for each link of its chain.
 Links = tuple[Result, ...]

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from zrpsym.claims.record import Result
+from zrpsym.verdict.record import Result
 
 _SHORTER = {
     "collecting like operators, for arbitrary u(n), then polynomial identities": "operator algebra",

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import redirect_stdout
 from typing import Any
 
-from zrpsym.claims.record import Result, Results
 from zrpsym.report.document import STAMP, Block, Heading, Paragraph, Picture
 from zrpsym.report.markdown import markdown
 from zrpsym.report.text import prose
+from zrpsym.verdict.record import Result, Results
 
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from zrpsym import __version__
-from zrpsym.claims.record import Results
 from zrpsym.report import compose, tables
 from zrpsym.report.document import Block, Document, Figure, Heading, Index, Paragraph, Picture
 from zrpsym.report.gallery import PLATES
 from zrpsym.report.ledger import Ledger, anchor, verdicts
 from zrpsym.report.text import Span, Text, counted, prose, text
+from zrpsym.verdict.record import Results
 
 EQUATIONS = 124
 TITLE = "Density profiles, dynamics, and condensation in the ZRP conditioned on an atypical current"

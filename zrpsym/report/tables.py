@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
-from zrpsym.kernel.expr import symbol
-from zrpsym.notation import writer
 from zrpsym.numerics.cross_checks import DESCRIPTION, CrossCheck, cross_checks
 from zrpsym.numerics.evaluate import sweep
 from zrpsym.report.compose import row
 from zrpsym.report.document import Block, Paragraph, Table
 from zrpsym.report.gallery import CONDENSING, CONDENSING_RATES, RESERVOIRS, STRONG, SYMMETRIC, WEAK
 from zrpsym.report.text import Span, Text, decimal, prose, text
+from zrpsym.syntax import writer
+from zrpsym.terms.expr import symbol
 
 DIGITS = 30
 _ASSIGNMENT = re.compile(r"(\w+) = (-?[\dn/]+(?: \+ [\dn/]+)?)")

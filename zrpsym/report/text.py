@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
-from zrpsym.notation.layout import broken, width
-from zrpsym.notation.writer import typeset
+from zrpsym.syntax.layout import broken, width
+from zrpsym.syntax.writer import typeset
 
 
 class Span(NamedTuple):

@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 from zrpsym.cli import options
 
 if TYPE_CHECKING:
-    from zrpsym.claims.record import Results
+    from zrpsym.verdict.record import Results
 
 
 def command(
@@ -25,11 +25,11 @@ def command(
     timeout: options.Timeout = 30,
 ) -> None:
     """Judge the formulas of a manuscript, from its LaTeX source."""
-    from zrpsym.budget import Budget
     from zrpsym.claims import formats
-    from zrpsym.claims.audit.run import audit
     from zrpsym.cli import terminal
     from zrpsym.files import write_file
+    from zrpsym.manuscript.run import audit
+    from zrpsym.verdict.budget import Budget
 
     with terminal.progress_bar("Judging") as progress:
         results = audit(file, notation, jobs, Budget(timeout), progress, case)
@@ -52,8 +52,8 @@ def command(
 
 
 def _print(results: Results, every: bool) -> None:
-    from zrpsym.claims.audit.plan import SKIPPED
     from zrpsym.cli import terminal
+    from zrpsym.manuscript.plan import SKIPPED
 
     for result in results.claims:
         if every or result.status(strict=True) or (result.verdict == "unchecked" and result.reason != SKIPPED):

@@ -25,9 +25,9 @@ def command(
     timeout: options.Timeout = 30,
 ) -> None:
     """Prove or refute a formula, and look for its repair."""
-    from zrpsym.budget import Budget
     from zrpsym.claims.check import check, check_file
     from zrpsym.cli import terminal
+    from zrpsym.verdict.budget import Budget
 
     budget, facts, names = Budget(timeout), assume or (), define or ()
     if formula is not None and file is None:

@@ -32,9 +32,9 @@ def command(
     timeout: options.Timeout = 30,
 ) -> None:
     """Print proved formulas as LaTeX, or as Python, C or Mathematica code."""
-    from zrpsym.budget import Budget
-    from zrpsym.claims.export.export import export
+    from zrpsym.claims.export import export
     from zrpsym.files import write_file
+    from zrpsym.verdict.budget import Budget
 
     text = export(
         names or (),

@@ -19,8 +19,8 @@ def command(
 ) -> None:
     """List the quantities, the cases and the paper's claims."""
     from zrpsym.claims.catalogue import catalogue
-    from zrpsym.claims.record import SCHEMA
     from zrpsym.cli import terminal
+    from zrpsym.verdict.record import SCHEMA
 
     tables = {name: rows for name, rows in catalogue().items() if part in (None, name)}
     if as_json:

@@ -18,9 +18,9 @@ def command(
     timeout: options.Timeout = 30,
 ) -> None:
     """Write the results as LaTeX, HTML and notebooks, for the paper or for your own derivation files."""
-    from zrpsym.budget import Budget
     from zrpsym.cli import terminal
     from zrpsym.report.build import write_report
+    from zrpsym.verdict.budget import Budget
 
     with terminal.progress_bar("Judging") as progress:
         report = write_report(

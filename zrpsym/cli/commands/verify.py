@@ -8,7 +8,7 @@ from typer import Argument, Option
 from zrpsym.cli import options
 
 if TYPE_CHECKING:
-    from zrpsym.claims.record import Results
+    from zrpsym.verdict.record import Results
 
 
 def command(
@@ -26,9 +26,9 @@ def command(
     timeout: options.Timeout = 30,
 ) -> None:
     """Judge every formula of the paper, or of your own derivation files."""
-    from zrpsym.budget import Budget
     from zrpsym.claims.verify import verify
     from zrpsym.cli import terminal
+    from zrpsym.verdict.budget import Budget
 
     # In `--only 64 71`, the later words arrive among the paths.
     more = [word for word in paths or [] if only and not Path(word).exists() and not word.endswith((".py", "/"))]
@@ -42,8 +42,8 @@ def command(
 
 def _print(results: Results, every: bool) -> None:
     from zrpsym.claims.formats import label
-    from zrpsym.claims.record import Results
     from zrpsym.cli import terminal
+    from zrpsym.verdict.record import Results
 
     errata = [result for result in results.claims if result.as_recorded]
     groups = {

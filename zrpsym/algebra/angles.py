@@ -1,0 +1,72 @@
+"""Sines, cosines and arctangents as generators."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import gcd
+from typing import TYPE_CHECKING
+
+from zrpsym.algebra.generators import Generator
+from zrpsym.algebra.ratio import Poly, Ratio, variables
+from zrpsym.terms.domain import POSITIVE
+from zrpsym.terms.expr import PI, Expr, call, sqrt
+
+if TYPE_CHECKING:
+    from zrpsym.algebra.field import Field
+
+Turn = tuple[Ratio, Ratio]  # (cos, sin) of an angle
+_MAX_MULTIPLE = 64
+
+
+class Angles:
+    def __init__(self, field: Field) -> None:
+        self.field, self.ring = field, field.ring
+
+    def turn(self, angle: Ratio) -> Turn:
+        """The cosine and sine, by the addition theorems over the monomials of the angle."""
+        result = self.ring.one, self.ring.zero
+        for c, unit in self.ring.summands(angle):
+            step, n = self._elementary(unit, c)
+            for _ in range(abs(n)):
+                (a, b), (cos, sin) = result, (step[0], step[1] if n > 0 else -step[1])
+                result = self.ring.reduced(a * cos - b * sin), self.ring.reduced(a * sin + b * cos)
+        return result
+
+    def _elementary(self, unit: Ratio, c: Fraction) -> tuple[Turn, int]:
+        """A turn, and how many times it makes up c * unit."""
+        convert, angle = self.field.convert, self.ring.written(unit)
+        if angle is PI and (12 * c).denominator == 1:
+            cos, sin = (convert((sqrt(6) + sign * sqrt(2)) / 4) for sign in (1, -1))
+            return (cos, sin), int(12 * c) % 24
+        if angle.op == "atan" and c.denominator == 1 and abs(c) <= _MAX_MULTIPLE:
+            cos = convert(1 / sqrt(1 + angle.args[0] ** 2))
+            return (cos, cos * convert(angle.args[0])), int(c)
+        if PI in angle.args and c.denominator == 1:
+            turns = unit * convert(PI).inverse()
+            if turns.den.is_one() and self.field.is_integer(turns.num):
+                return (self.field.powers.alternating(turns.num), self.ring.zero), int(c) % 2
+        parts = self.ring.root_for(Expr("angle", (angle,)), c, _MAX_MULTIPLE)
+        share = Fraction(1, parts) if parts else abs(c)
+        cosine, sine = (call(name, share.numerator * angle / share.denominator) for name in ("cos", "sin"))
+        cos = self.ring.adjoin(cosine, Generator("cos", cosine, inner=unit.scaled(share)))
+        sin = self.ring.adjoin(sine, Generator("sin", sine, inner=unit.scaled(share)), (2, 1 - cos.num**2))
+        return (cos, sin), int(c / share)
+
+    def atan(self, value: Ratio) -> Ratio:
+        if value.is_zero():
+            return value
+        if value.num.leading_coefficient() < 0:
+            return -self.atan(-value)
+        meaning = call("atan", self.ring.written(value))
+        return self.ring.adjoin(meaning, Generator("atan", meaning, inner=value))
+
+    def is_zero(self, poly: Poly) -> bool:
+        """Whether a combination of arctangents vanishes: its sine does, and it lies between -pi and pi."""
+        slopes = [poly.derivative(slot) for slot in variables(poly) if self.ring.generators[slot].kind == "atan"]
+        if not slopes or not all(slope.is_constant() for slope in slopes):
+            return False
+        angle = self.ring.whole(poly / gcd(*(int(slope.leading_coefficient().p) for slope in slopes)))
+        pi, sign = self.field.convert(PI), self.field.signs.of_ratio
+        return (
+            self.field.is_zero(self.turn(angle)[1], angles=False) and sign(pi - angle) == sign(pi + angle) == POSITIVE
+        )

@@ -1,0 +1,225 @@
+"""Conversion of an elementary expression to a rational function of generators, on one domain.
+
+The invariant: at every point of the domain where all of `divisors` are non-zero, the expression is defined
+and equals its Ratio, with each generator taking the value of its meaning.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from typing import TypeVar
+
+from zrpsym.algebra import deadline, signs
+from zrpsym.algebra.angles import Angles
+from zrpsym.algebra.facts import Facts
+from zrpsym.algebra.generators import Generator, Layout, Ring
+from zrpsym.algebra.pivots import split_for
+from zrpsym.algebra.powers import Powers
+from zrpsym.algebra.probes import Probes
+from zrpsym.algebra.ratio import Poly, Ratio, factored, product, total, variables
+from zrpsym.algebra.signals import Restart, Singular, Stuck
+from zrpsym.algebra.signs import Signs
+from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain, one_sided, settled
+from zrpsym.terms.expr import DEFINITIONS, Expr
+
+T = TypeVar("T")
+_RESTARTS, _HALF = 200, Fraction(1, 2)
+
+
+def in_field(domain: Domain, layout: Layout, work: Callable[[Field], T]) -> T:
+    """Run `work` in a field for the domain, again and again until the layout stops changing."""
+    for _ in range(_RESTARTS):
+        deadline.check()
+        try:
+            return work(Field(domain, layout))
+        except Restart:
+            continue
+    raise Stuck("the formula needs too many generators")
+
+
+class Field:
+    def __init__(self, domain: Domain, layout: Layout) -> None:
+        self.domain, self.layout, self.ring = domain, layout, Ring(layout)
+        self.divisors: dict[Expr, Ratio] = {}
+        self._values: dict[Expr, Ratio] = {}
+        self.probes, self.facts = Probes(self.ring, domain), Facts(self)
+        self.powers, self.angles, self.signs = Powers(self), Angles(self), Signs(self)
+        self.facts.start()
+
+    def is_integer(self, poly: Poly) -> bool:
+        """Whether the polynomial has integer coefficients, and integer symbols for variables."""
+        generators = (self.ring.generators[slot] for slot in variables(poly))
+        whole = all(
+            g.meaning.op == "sym" and g.root == 1 and g.meaning.value in self.facts.integers for g in generators
+        )
+        return whole and all(c.q == 1 for c in poly.coeffs())
+
+    def vanishes(self, value: Ratio) -> bool:
+        """A quick test for zero: by the normal form, or as a multiple of what a fact sets to zero."""
+        return value.is_zero() or any((value.num % poly).is_zero() for poly in self.facts.vanishing)
+
+    def is_zero(self, value: Ratio, angles: bool = True) -> bool:
+        rest = value.num
+        for poly in self.facts.vanishing:
+            rest %= poly
+        if rest.is_zero():
+            return True
+        # Generators can be dependent, as in sqrt(3 + 2 sqrt(2)) = 1 + sqrt(2). The rules for signs see that.
+        kinds = self.ring.kinds(value.num)
+        if kinds.isdisjoint(["root", "log", "atan", "sin", "cos"]) or self.probes.signs(value.num) & NONZERO:
+            return False
+        if angles and "atan" in kinds and any(self.angles.is_zero(factor) for factor, _ in factored(value.num)[1]):
+            return True
+        return self.signs.of(value.num) == NULL
+
+    # Signs
+
+    def sign(self, expr: Expr) -> int:
+        """The possible signs of an expression, from its normal form and from its shape."""
+        sign = self.signs.of_ratio(self.convert(expr))
+        return sign if settled(sign) else sign & self._sign_by_shape(expr) or sign
+
+    def _sign_by_shape(self, expr: Expr) -> int:
+        match expr.op:
+            case "add":
+                return reduce(signs.plus, map(self.sign, expr.args))
+            case "mul":
+                return reduce(signs.times, map(self.sign, expr.args))
+            case "div":
+                return signs.times(self.sign(expr.args[0]), self.sign(expr.args[1]) & NONZERO)
+            case "neg":
+                return signs.times(NEGATIVE, self.sign(expr.args[0]))
+            case "sinh" | "tanh" | "coth" | "asinh" | "atanh":
+                return self.sign(expr.args[0])
+            case "sqrt" | "abs" | "acosh":
+                return NONNEGATIVE
+        return ANY
+
+    def side(self, value: Ratio) -> int:
+        """The possible signs, which are all >= 0 or all <= 0; or a request to split the domain."""
+        return self._demand(value, one_sided)
+
+    def exact_sign(self, value: Ratio) -> int:
+        """The one sign of the value on the whole domain; or a request to split the domain."""
+        return self._demand(value, settled)
+
+    def is_positive(self, value: Ratio) -> bool:
+        """Whether the value is positive everywhere, or else nowhere; or a request to split the domain."""
+        return bool(self.side(value) & POSITIVE) and self.exact_sign(value) == POSITIVE
+
+    def _demand(self, value: Ratio, enough: Callable[[int], bool]) -> int:
+        sign = self.signs.of_ratio(value)
+        if not enough(sign):
+            raise split_for(self, value, enough)
+        return sign
+
+    # Conversion
+
+    def convert(self, expr: Expr) -> Ratio:
+        value = self._values.get(expr)
+        if value is None:
+            value = self.ring.reduced(self._convert(expr))
+            value = self._values[expr] = self.ring.zero if self.facts.vanishing and self.vanishes(value) else value
+            if len(value.num) > 50:
+                deadline.check()
+        return value
+
+    def divisor(self, expr: Expr) -> Ratio:
+        """The value of something that has to be non-zero, with that condition noted."""
+        value = self.convert(expr)
+        if self.vanishes(value):
+            raise Singular(expr)
+        if expr.op != "num":
+            self.divisors[expr] = value
+        return value
+
+    def _convert(self, expr: Expr) -> Ratio:
+        args, convert = expr.args, self.convert
+        match expr.op:
+            case "add":
+                return total([convert(arg) for arg in args])
+            case "mul":
+                return product([convert(arg) for arg in args])
+            case "neg":
+                return -convert(args[0])
+            case "div":
+                return convert(args[0]) * self.divisor(args[1]).inverse()
+            case "num":
+                return self.ring.constant(expr.value)
+            case "sym":
+                return self._symbol(expr)
+            case "pow":
+                return self._power(expr)
+            case "exp":
+                return self.powers.exp(convert(args[0]))
+            case "log":
+                self.divisor(args[0])
+                return self.powers.log(self._studied(args[0]), expr)
+            case "abs":
+                value = self._studied(args[0])
+                return -value if self.side(value) & NEGATIVE else value
+            case "cos" | "sin":
+                return self.angles.turn(convert(args[0]))[expr.op == "sin"]
+            case "atan":
+                return self.angles.atan(convert(args[0]))
+            case "when":
+                return convert(args[1] if self.is_positive(convert(args[0])) else args[2])
+            case "pi":
+                return self.ring.adjoin(expr, Generator("pi", expr, POSITIVE))
+            case "apply":
+                positive = expr.value[0] in self.domain.positive_functions and expr.value[1] == 0
+                key = (expr.value, *(convert(arg).key() for arg in args))
+                return self.ring.adjoin(key, Generator("opaque", self.layout.put(expr), POSITIVE if positive else ANY))
+            case "opaque":
+                expr = self.layout.put(expr)
+                return self.ring.adjoin(expr, Generator("opaque", expr, expr.value or ANY))
+            case "sinh" | "cosh":
+                growing = self.powers.exp(convert(args[0]))
+                return (growing + (growing.inverse() if expr.op == "cosh" else -growing.inverse())).scaled(_HALF)
+            case op if op in DEFINITIONS:
+                return convert(DEFINITIONS[op](args[0]))
+            case "diverges" | "infinity":
+                raise Stuck("a side is infinite")
+        raise Stuck("{} is not an elementary expression", expr)
+
+    def _symbol(self, expr: Expr) -> Ratio:
+        if expr in self.layout.solved:
+            return self.convert(self.layout.solved[expr])
+        unit = self.layout.quotients.get(expr)
+        meaning = expr / unit if unit else expr
+        root = self.layout.roots.get(meaning, 1)
+        # A quotient or a root enters the layout only after the sign that it needs has been proved.
+        sign = POSITIVE if unit or expr in self.layout.quotients.values() else self.facts.signs.get(expr, ANY)
+        generator = Generator("symbol", meaning, sign & NONNEGATIVE or NULL if root > 1 else sign, root)
+        value = self.ring.adjoin(meaning, generator) ** root
+        return value * self.convert(unit) if unit else value
+
+    def _studied(self, expr: Expr) -> Ratio:
+        """The value, after telling `signs` what the shape shows and the expanded form may hide."""
+        value = self.convert(expr)
+        if expr.op == "add" and not one_sided(self.signs.of_ratio(value)):
+            sign = self._sign_by_shape(expr)
+            if one_sided(sign):
+                self.signs.assume(value, sign)
+        return value
+
+    def _power(self, expr: Expr) -> Ratio:
+        base, exponent = self.convert(expr.args[0]), self.convert(expr.args[1])
+        rational = exponent.rational()
+        if rational is not None:
+            if rational < 0:
+                self.divisor(expr.args[0])
+            return self.powers.root(base if rational.denominator == 1 else self._studied(expr.args[0]), rational, expr)
+        sign = self.exact_sign(self._studied(expr.args[0]))
+        if sign == NULL:
+            direction = self.exact_sign(exponent)
+            if direction == NEGATIVE:
+                raise Singular(expr.args[0])
+            return self.ring.zero if direction == POSITIVE else self.ring.one
+        if sign == POSITIVE:
+            return self.powers.exp(exponent * self.powers.log(base, expr))
+        if not (exponent.den.is_one() and self.is_integer(exponent.num)):
+            raise Stuck("the base of {} can be negative; narrow the domain with an assumption", expr)
+        return self.powers.alternating(exponent.num) * self.powers.exp(exponent * self.powers.log(-base, expr))

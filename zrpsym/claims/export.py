@@ -1,0 +1,111 @@
+"""Exporting quantities and claims."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from os import PathLike
+
+from zrpsym.claims.derivation import load
+from zrpsym.claims.export import documents
+from zrpsym.claims.exported import Entry, Request, find_quantity, of_claims, of_quantities, quantity_entry
+from zrpsym.errors import ZrpsymError
+from zrpsym.syntax.layout import LINE
+from zrpsym.verdict.budget import Budget
+from zrpsym.zrp.model import model
+from zrpsym.zrp.quantities import Undefined
+
+_LANGUAGES = ("python", "c", "mathematica")
+FORMATS = ("latex", "equation", "align", "sty", *_LANGUAGES)
+_BUDGET = Budget()
+
+
+def export(
+    names: str | int | Iterable[str | int] = (),
+    case: str | None = None,
+    *,
+    format: str = "latex",
+    everything: bool = False,
+    rhs: bool = False,
+    label: str | None = None,
+    name_denominators: bool = False,
+    definitions: bool = False,
+    explicit: bool = False,
+    width: float = LINE,
+    paths: Sequence[str | PathLike[str]] = (),
+    jobs: int = 1,
+    budget: Budget = _BUDGET,
+) -> str:
+    """Quantities, claims and equations as text in one of FORMATS. Whatever is returned has just been proved.
+
+    `everything` adds each quantity that has a closed form in the case. `rhs` leaves out the left sides.
+    `definitions` adds the formulas of the names that are used, and `explicit` uses none but the parameters.
+    """
+    keys = [str(key) for key in ([names] if isinstance(names, str | int) else names)]
+    _check_options(format, rhs, label, name_denominators, width)
+    if not keys and not everything:
+        raise ZrpsymError("name a quantity, a claim or an equation, or ask for all; `zrpsym list` shows them")
+    request = Request(case or "general", "", explicit, definitions or format in _LANGUAGES)
+    entries = [entry for key in keys for entry in _entries(key, case, request, format, paths, budget)]
+    entries += _everything(request, budget, jobs) if everything else []
+    if format in _LANGUAGES:
+        from zrpsym.derive.code import source
+
+        return source(list({entry.key: entry for entry in entries}.values()), format, skip=everything)
+    entries = _with_definitions(entries)
+    if format == "sty":
+        return documents.package(entries, request.case, width)
+    entries, where = documents.with_named_denominators(entries) if name_denominators else (entries, [])
+    if format == "latex":
+        return documents.bare(entries, where, rhs, width)
+    return (documents.align if format == "align" else documents.equations)(entries, where, label, width)
+
+
+def _check_options(format: str, rhs: bool, label: str | None, name_denominators: bool, width: float) -> None:
+    if format not in FORMATS:
+        raise ZrpsymError(f"unknown format {format!r}; the formats are {', '.join(FORMATS)}")
+    if rhs and (format != "latex" or name_denominators):
+        raise ZrpsymError("the right-hand side alone is for bare LaTeX, with no environment and no named denominators")
+    if label is not None and format not in ("equation", "align"):
+        raise ZrpsymError("a label needs the format equation or align")
+    if name_denominators and format not in FORMATS[:3]:
+        raise ZrpsymError("denominators are named only in the formats latex, equation and align")
+    if not width >= 20:
+        raise ZrpsymError("the width must be at least 20 letters")
+
+
+def _entries(
+    key: str, case: str | None, request: Request, format: str, paths: Sequence[str | PathLike[str]], budget: Budget
+) -> list[Entry]:
+    found = find_quantity(key, case)
+    if found is None:
+        return of_claims(key, load(paths), budget)
+    if found.at and format not in FORMATS[:3]:
+        label = model(found.case).quantities[found.name].label
+        raise ZrpsymError(f"the format {format} takes a quantity by its name: ask for {label}, not {key}")
+    (entry,) = of_quantities([request._replace(case=found.case, name=found.name, at=found.at)], budget, 1)
+    if isinstance(entry, ZrpsymError):
+        raise entry
+    return [entry if entry.case == request.case else replace(entry, remarks=(f"In the case {entry.case}.",))]
+
+
+def _everything(request: Request, budget: Budget, jobs: int) -> list[Entry]:
+    requests = [request._replace(name=name) for name in model(request.case).quantities]
+    if not requests:
+        raise ZrpsymError(f"the case {request.case} has no quantities")
+    entries = []
+    for entry in of_quantities(requests, budget, jobs):
+        if isinstance(entry, Entry):
+            entries.append(entry)
+        elif not isinstance(entry, Undefined):
+            raise entry
+    return entries
+
+
+def _with_definitions(entries: list[Entry]) -> list[Entry]:
+    """The entries, followed by one for each name that they use, and each only once."""
+    used = [quantity_entry(entry.case, tree) for entry in entries for tree in reversed(entry.trees[:-1])]
+    distinct: dict[tuple[str, str], Entry] = {}
+    for entry in entries + used:
+        distinct.setdefault((entry.case, entry.key), entry)
+    return list(distinct.values())

@@ -1,0 +1,53 @@
+"""What the derivations print for a quantity. These forms are proposals: most hold only in another case."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cache
+
+from zrpsym.claims.derivation import load
+from zrpsym.errors import ZrpsymError
+from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.operators import has_operators
+from zrpsym.syntax.reader import read_formulas
+from zrpsym.terms.expr import BINDERS, Expr, apply, symbol, walk
+from zrpsym.zrp.model import Model
+
+
+def head(model: Model, name: str) -> Expr:
+    """The left side of a quantity's formula, such as y_k or F(j)."""
+    arguments = [symbol(argument) for argument in model.arguments(name)]
+    return apply(name, *arguments) if arguments else symbol(name)
+
+
+def name_of(node: Expr) -> str:
+    return str(node.value if node.op == "sym" else node.value[0] if node.op == "apply" else "")
+
+
+@cache
+def printed_forms(model: Model, name: str) -> dict[Expr, bool]:
+    """Each closed form that is equated to the name, and whether that is for the whole of this very case."""
+    left = head(model, name)
+    known = {*model.parameters, *model.quantities, *model.case.tied, *left.symbols}
+    calculus = BINDERS - model.value(name).ops
+    found: dict[Expr, bool] = {}
+    for sides, for_this_case in _chains(model):
+        for side in sides if left in sides else ():
+            unsolved = any(name_of(node) == name or (node.op == "apply" and node.value[1]) for node in walk(side))
+            if side.symbols <= known and side.ops.isdisjoint(calculus) and not unsolved:
+                found[side] = found.get(side) or for_this_case
+    return found
+
+
+@cache
+def _chains(model: Model) -> list[tuple[tuple[Expr, ...], bool]]:
+    found = []
+    for claim in (claim for section in load() for claim in section.claims):
+        text = claim.correction or claim.means or claim.text
+        with suppress(ZrpsymError):
+            for formula in [] if "hat" in text else read_formulas(text, model.vocabulary):
+                if set(formula.ops) <= {"=", ":=", "=:"} and not any(map(has_operators, formula.sides)):
+                    found.append(
+                        (formula.sides, claim.setting == Setting(case=model.case.name) and not formula.conditions)
+                    )
+    return found

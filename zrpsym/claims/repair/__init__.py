@@ -1,5 +1,0 @@
-"""The search for the nearest true formula to a refuted one."""
-
-from zrpsym.claims.repair.search import repair
-
-__all__ = ["repair"]

@@ -1,0 +1,1 @@
+"""Worked steps and tidy forms, and their way out to LaTeX, SymPy and code."""

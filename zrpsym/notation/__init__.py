@@ -1,1 +1,0 @@
-"""Text to expressions and back: the formula reader, the writers, and manuscripts."""

@@ -1,0 +1,1 @@
+"""From hopping rules to recursions and eigenvectors, for any model."""

@@ -1,0 +1,1 @@
+"""Trusted: proofs by cases, calculus and existence. docs/proofs.md says why they are sound."""

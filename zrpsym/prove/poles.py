@@ -1,0 +1,65 @@
+"""Tells a divisor of the formula as written from one that only a closed form or a derivative brings in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from zrpsym.algebra import deadline
+from zrpsym.algebra.field import Field, in_field
+from zrpsym.algebra.generators import Layout
+from zrpsym.algebra.signals import Contradiction, Singular, Stuck
+from zrpsym.prove.calculus import Calculus
+from zrpsym.terms.domain import Domain
+from zrpsym.terms.expr import BINDERS, ONE, Expr, substitute, symbol
+
+_PARTIAL = frozenset(["div", "pow", "log", "coth", "tan", "atanh"])
+
+
+def is_undefined(expr: Expr, domain: Domain) -> bool:
+    """Whether it is shown that, at every point of the domain, some part of the expression divides by zero."""
+    with suppress(Stuck, Contradiction, deadline.OutOfTime):
+        return in_field(domain, Layout(), lambda field: any(_is_pole(part, field) for part in _parts(expr, field)))
+    return False
+
+
+def _parts(expr: Expr, field: Field) -> Iterator[Expr]:
+    """The quotients, powers and the like, outermost first. A bound variable is set free under a name of its own."""
+    pending, seen = [expr], set()
+    for node in pending:
+        if node in seen or node.ops.isdisjoint(_PARTIAL):
+            continue
+        seen.add(node)
+        if node.op in BINDERS:
+            body, variable, *places = node.args
+            values = _values(node, field) or [symbol(f"#{len(seen)}")]
+            pending += [*(substitute(body, {variable.value: value}) for value in values), *places]
+        elif node.op == "when":
+            with suppress(Stuck):
+                pending.append(node.args[1] if field.is_positive(field.convert(node.args[0])) else node.args[2])
+        else:
+            pending += node.args
+        if node.op in _PARTIAL:
+            yield Expr("div", (ONE, node.args[1])) if node.op == "div" else node
+
+
+def _values(binder: Expr, field: Field) -> list[Expr]:
+    """Those of the bound variable, where they can be listed."""
+    if binder.op == "diff":
+        return [binder.args[2]]
+    with suppress(Stuck):
+        if binder.op in ("sum", "product"):
+            return Calculus(field).indices(binder, list(binder.args[2:])) or []
+    return []
+
+
+def _is_pole(node: Expr, field: Field) -> bool:
+    with suppress(Stuck):
+        args = list(map(Calculus(field).resolve, node.args))
+        for arg in args:
+            field.convert(arg)
+        try:
+            field.convert(node.with_args(args))
+        except Singular:
+            return True
+    return False

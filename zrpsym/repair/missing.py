@@ -1,0 +1,174 @@
+"""Finds a wrong number, or a missing factor or term, from the values that each part of an equation would need."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple, TypeAlias
+
+from flint import arb
+
+from zrpsym.algebra.balls import NoValue, Value
+from zrpsym.repair.edits import Place
+from zrpsym.repair.sieve import TELLING, Sieve, is_close
+from zrpsym.syntax.operators import has_operators
+from zrpsym.terms.expr import BINDERS, ONE, Expr, add, mul, number
+
+_LARGEST = 5040  # numerator or denominator of a coefficient
+_INVERSES = {"exp": "log", "sinh": "asinh", "cosh": "acosh", "tanh": "atanh", "sin": "asin", "cos": "acos"}
+_INVERSES |= {second: first for first, second in _INVERSES.items()}
+#: Factors, each with its exponent.
+_Powers: TypeAlias = tuple[tuple[Expr, int], ...]
+
+_Evaluators: TypeAlias = Sequence[Callable[[Expr], Value]]  # one for each point
+
+
+class Monomial(NamedTuple):
+    coefficient: Fraction
+    powers: _Powers
+
+    @property
+    def cost(self) -> int:
+        return sum(abs(power) for _, power in self.powers) + (abs(self.coefficient) != 1) + (self.coefficient < 0)
+
+    def times(self, node: Expr) -> Expr:
+        if node.op == "neg":
+            return self._replace(coefficient=-self.coefficient).times(node.args[0])
+        if node.op == "div" and node.args[0] is ONE and self.coefficient.denominator == 1:
+            return self.times(ONE) / node.args[1]
+        factors = list(node.args if node.op == "mul" else [node])
+        size = self.coefficient * (factors.pop(0).value if factors[0].op == "num" else 1)
+        above, below = ([base ** abs(n) for base, n in self.powers if n * side > 0] for side in (1, -1))
+        product = mul([number(abs(size.numerator)), *above, *factors]) / mul([number(size.denominator), *below])
+        return -product if size < 0 else product
+
+
+class Missing(NamedTuple):
+    kind: str  # "number", "factor" or "term"
+    place: Place
+    part: Monomial
+
+    @property
+    def cost(self) -> int:
+        """How unlikely the slip is. A term is seldom lost where there was no sum."""
+        is_new_sum = bool(self.place.above and self.place.node.op != "add" and self.part.powers)
+        return {"number": 0, "factor": self.part.cost, "term": self.part.cost + 1 + 3 * is_new_sum}[self.kind]
+
+    def mended(self) -> Expr:
+        node = self.place.node
+        if self.kind == "term":
+            return add([*(node.args if node.op == "add" else [node]), self.part.times(ONE)])
+        return self.part.times(node)
+
+
+def _factors(node: Expr, side: int) -> Iterator[tuple[Expr, int]]:
+    """Each factor with 1, and each divisor with -1."""
+    yield node, side
+    for position, part in enumerate(node.args if node.op in ("mul", "neg", "div") else ()):
+        yield from _factors(part, -side if node.op == "div" and position else side)
+    if node.op == "pow" and node.args[1].op == "num":
+        yield from _factors(node.args[0], side if node.args[1].value > 0 else -side)
+
+
+def missing_parts(sieve: Sieve, names: Sequence[Expr]) -> list[Missing]:
+    """What would make the equation hold at a few points, simplest first. A part is a number times one or two names."""
+    lhs, _, rhs = sieve.statement
+    points = [point for point in sieve.points[: 2 * TELLING] if None not in (point.of(lhs), point.of(rhs))][:TELLING]
+    if len(points) < min(2, len(sieve.points)) or all(is_close(p.value(lhs), p.value(rhs)) for p in points):
+        return []
+    values = [point.value for point in points]
+    table, found = _Monomials(names, values), list[Missing]()
+    for place, other in ((Place(rhs, "rhs"), lhs), (Place(lhs, "lhs"), rhs)):
+        for part, needs in _needs(place, [arb(value(other)) for value in values], values):
+            with suppress(NoValue):
+                pairs = [(need, value(part.node)) for need, value in zip(needs, values, strict=True)]
+                found += _missing_at(part, pairs, table)
+    return sorted(found, key=lambda entry: (entry.cost, entry.kind == "number" and entry.mended().op == "div"))
+
+
+def _missing_at(place: Place, pairs: list[tuple[arb, Value]], table: _Monomials) -> Iterator[Missing]:
+    """From the value that a part needs and the one that it has, at each point."""
+    around, is_number = place.parent.op if place.parent else "", place.node.op == "num"
+    inside = set(_factors(place.node, 1))
+    for factor in table.matching([need / arb(has) for need, has in pairs]):
+        cancels = any((base, -1 if power > 0 else 1) in inside for base, power in factor.powers)
+        if is_number and not factor.powers:
+            yield Missing("number", place, factor)
+        elif around not in ("mul", "neg", "div") and not cancels:  # to divide out what is there would mend anything
+            yield Missing("factor", place, factor)
+    if around not in ("add", "neg"):
+        terms = table.matching([need - has for need, has in pairs])
+        yield from (Missing("term", place, term) for term in terms if term.powers or not is_number)
+
+
+def _needs(place: Place, needs: list[arb], values: _Evaluators) -> Iterator[tuple[Place, list[arb]]]:
+    """Each part, with the values that would give the whole the values that it needs."""
+    yield place, needs
+    node = place.node
+    if node.op in BINDERS or (has_operators(node) and node.op not in ("add", "neg", "mul", "div")):
+        return
+    for part in place.parts():
+        if node.op == "mul" and has_operators(part.node) and sum(map(has_operators, node.args)) > 1:
+            continue
+        with suppress(NoValue):
+            inner = [_inverted(node, part.position, need, value) for need, value in zip(needs, values, strict=True)]
+            if all(need.is_finite() for need in inner):
+                yield from _needs(part, inner, values)
+
+
+def _inverted(node: Expr, position: int, need: arb, value: Callable[[Expr], Value]) -> arb:
+    """What the argument at this position has to be for the node to have the value `need`."""
+    own, whole = arb(value(node.args[position])), arb(value(node))
+    match node.op, position:
+        case "add", _:
+            return own + need - whole
+        case ("mul", _) | ("neg", _) | ("div", 0):
+            return own * need / whole
+        case "div", 1:
+            return own * whole / need
+        case "sqrt", _:
+            return need**2
+        case "pow", 0:
+            return own * (need / whole) ** (1 / arb(value(node.args[1])))
+        case "pow", 1:
+            return own + (need / whole).log() / arb(value(node.args[0])).log()
+        case op, _ if op in _INVERSES:
+            return getattr(need, _INVERSES[op])()
+    raise NoValue
+
+
+class _Monomials:
+    """Products of a few names, known by how their values vary from point to point."""
+
+    def __init__(self, names: Sequence[Expr], values: _Evaluators) -> None:
+        single: dict[_Powers, list[float]] = {}
+        for name in names:
+            with suppress(NoValue, ArithmeticError):
+                for power in (1, -1, 2, -2):
+                    single[((name, power),)] = [float(value(name)) ** power for value in values]
+        products = {(): [1.0] * len(values), **single}
+        for (first, a), (second, b) in combinations(single.items(), 2):
+            if first[0][0] is not second[0][0] and abs(first[0][1]) + abs(second[0][1]) < 4:
+                products[first + second] = [x * y for x, y in zip(a, b, strict=True)]
+        self.value = values[0]
+        self.by_shape: dict[str, list[_Powers]] = defaultdict(list)
+        for powers, numbers in products.items():
+            self.by_shape[_shape(numbers)].append(powers)
+
+    def matching(self, wanted: list[arb]) -> Iterator[Monomial]:
+        shape = _shape([float(each) for each in wanted])
+        for powers in self.by_shape.get(shape, ())[:40] if shape else ():
+            ratio = wanted[0] / self.value(mul(base**power for base, power in powers))
+            if abs(ratio) <= _LARGEST:
+                size = Fraction(float(ratio)).limit_denominator(_LARGEST)
+                if size and abs(size.numerator) <= _LARGEST and is_close(ratio * size.denominator, size.numerator):
+                    yield Monomial(size, powers)
+
+
+def _shape(numbers: list[float]) -> str:
+    """A text that all multiples of these numbers share."""
+    total = sum(weight * each for weight, each in zip((1, 0.7310585, 0.3678794, 0.1591549), numbers, strict=False))
+    return f"{total / numbers[0]:.9g}" if numbers[0] else ""

@@ -1,0 +1,1 @@
+"""Untrusted: guesses closed forms and points. A fault here can lose a verdict, and cannot add one."""

@@ -1,0 +1,258 @@
+"""Sums, products, limits, integrals and cases, in LaTeX and as plain calls."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from zrpsym import limits
+from zrpsym.syntax import derivatives, names
+from zrpsym.syntax.alphabet import BRACKETS, CALCULUS, CLOSERS, ELEMENTARY, RELATIONS
+from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.lexer import Token
+from zrpsym.terms.expr import INFINITY, ONE, Expr, diff, integral, limit, mul, symbol, when
+
+if TYPE_CHECKING:
+    from zrpsym.syntax.parser import Parser
+
+#: Stands for the dx of an integral until its integrand has been read.
+DIFFERENTIAL = Expr("differential")
+_USAGE = {
+    "diff": "diff(f, x) or diff(f, x, order)",
+    "limit": "limit(f, x, a), with a+ or a- for one side",
+    "integrate": "integrate(f, x, a, b)",
+    "sum": "sum(f, n, first, last)",
+    "product": "product(f, n, first, last)",
+    "when": "when(x > 0, value, otherwise)",
+}
+
+
+def read(parser: Parser) -> Expr | None:
+    """The construct that comes next, if one does."""
+    token = parser.peek()
+    called = token.text in CALCULUS and token.text not in parser.vocabulary.names and parser.peek(1).text == "("
+    reader = _call if called else _READERS.get(token.text)
+    if reader is None:
+        return None
+    with parser.nested():
+        return reader(parser, parser.take())
+
+
+def _body(parser: Parser, name: str) -> Expr:
+    """The term that a big operator acts on."""
+    with parser.binding(name):
+        body = -parser.term() if parser.accept("-") else parser.term()
+    parser.expired.append(name)
+    return body
+
+
+def _series(parser: Parser, token: Token) -> Expr:
+    sub, sup = parser.scripts()
+    signs = [text for text in parser.texts(sub) if text in RELATIONS] if sub else []
+    if sub is None or (sup is None and signs not in (["<=", "<="], [">="])):
+        raise parser.error(rf"{token.text} needs both its ends, as in {token.text}_{{k=1}}^{{L}}", token)
+    with parser.inside(sub):
+        if sup is None and signs != [">="]:
+            first, _, name, _ = parser.expression(), parser.expect("<="), names.spelling(parser), parser.expect("<=")
+            last = parser.expression()
+        else:
+            name, _, first = names.spelling(parser), parser.expect("=" if sup else ">="), parser.expression()
+            last = INFINITY
+    last = last if sup is None else parser.read(sup)
+    if token.text == r"\sum":
+        return Expr("sum", (_body(parser, name), symbol(name), first, last))
+    body, outside = _factors(parser, name, token)
+    return Expr("product", (body, symbol(name), first, last)) * outside
+
+
+def _factors(parser: Parser, name: str, token: Token) -> tuple[Expr, Expr]:
+    """What a product sign acts on, and any further sum or product that stands beside it."""
+    with parser.binding(name):
+        first = parser.factor()
+        body = parser.term(first)
+    parser.expired.append(name)
+    if body is first or body.op not in ("mul", "div") or name in body.args[-1].symbols:
+        return body, ONE
+    if body.op == "mul" and body.args[-1].op in ("sum", "product") and name in body.args[-2].symbols:
+        return mul(body.args[:-1]), body.args[-1]
+    raise parser.error("it is not clear where this product ends: add brackets", token)
+
+
+def approach(parser: Parser) -> tuple[str, Expr, int]:
+    """Reads `x -> 0+`, up to the end of the text."""
+    name = names.spelling(parser)
+    arrows = {"->": 0, r"\downarrow": 1, r"\searrow": 1, r"\uparrow": -1, r"\nearrow": -1}
+    arrow = parser.accept(*arrows) or parser.expect("->")
+    point, side = _point(parser, Span(parser.at, parser.end))
+    parser.at = parser.end
+    return parser.vocabulary.meant(name), point, side or arrows[arrow.text]
+
+
+def _point(parser: Parser, span: Span) -> tuple[Expr, int]:
+    texts = parser.texts(span)
+    for sign, side in (("+", 1), ("-", -1)):
+        for ending in (["^", "{", sign, "}"], ["^", sign], [sign]):
+            if texts[-len(ending) :] == ending and texts[-2:-1] != ["_"]:
+                return parser.read(Span(span.start, span.end - len(ending))), side
+    return parser.read(span), 0
+
+
+def _limit(parser: Parser, token: Token) -> Expr:
+    if not parser.accept("_"):
+        raise parser.error(r"\lim needs a variable and a point, as in \lim_{x \to 0}", token)
+    with parser.inside(parser.argument()):
+        name, point, side = approach(parser)
+    return limit(_body(parser, name), symbol(name), point, side)
+
+
+def _integral(parser: Parser, token: Token) -> Expr:
+    sub, sup = parser.scripts()
+    if sub is None or sup is None:
+        raise parser.error(r"an integral needs both its ends, as in \int_0^1", token)
+    start = parser.at
+    d, last = _differential(parser, token)
+    parser.at = d + 1
+    name = names.spelling(parser)
+    end, parser.at = parser.at, start
+    if last and d > start and parser.token(end).text != "/":
+        with parser.binding(name):
+            body = parser.read(Span(start, d))
+        parser.at = end
+    else:
+        parser.differentials[d] = end
+        body = _integrand(parser, _body(parser, name), parser.tokens[d])
+    if DIFFERENTIAL.op in body.ops:
+        raise parser.error("a differential must be a factor of its own integrand", token)
+    parser.integrated.append(name)
+    return integral(body, symbol(name), parser.read(sub), parser.read(sup))
+
+
+def _differential(parser: Parser, token: Token) -> tuple[int, bool]:
+    """Where the d of this integral stands, and whether that is outside all braces."""
+    found: list[tuple[int, bool]] = []
+    inner: list[int] = []
+    at, brackets, braces = parser.at, 0, 0
+    while at < parser.end and min(brackets, braces) >= 0:
+        text = parser.tokens[at].text
+        if braces == 0 and (text in RELATIONS or text == r"\quad"):
+            break
+        braces += (text in ("{", r"\begin{cases}")) - (text in ("}", r"\end{cases}"))
+        brackets += (text in BRACKETS and text != "{") - (text in CLOSERS and text != "}")
+        if at in parser.differentials:
+            at = parser.differentials[at] - 1
+        elif (quotient := derivatives.quotient_at(parser, at)) and parser.tokens[quotient.above.start].text != "delta":
+            at = quotient.end - 1
+        elif text == r"\int" and brackets == 0:
+            inner.append(at)
+        elif brackets == 0 and _is_differential(parser, at):
+            found.append((at, braces == 0))
+        at += 1
+    if len(found) > len(inner) + 1:
+        found = [place for place in found if parser.tokens[place[0]].style == "upright"] or found
+    if len(found) > len(inner) + 1:
+        raise parser.error(r"this integral has more than one differential: write \mathrm{d} for the right one", token)
+    for count, place in enumerate(found):
+        if sum(start < place[0] for start in inner) == count:
+            return place
+    raise parser.error("this integral has no differential, such as dx", token)
+
+
+def _is_differential(parser: Parser, at: int) -> bool:
+    after = parser.token(at + 1)
+    named = derivatives.starts_name(after) or (after.text == "{" and parser.token(at + 3).text == "}")
+    return parser.tokens[at].text == "d" and named and after.text not in (*ELEMENTARY, "d")
+
+
+def _integrand(parser: Parser, body: Expr, d: Token) -> Expr:
+    """The body without its differential."""
+    if body is DIFFERENTIAL:
+        return ONE
+    for at, part in enumerate(body.args if body.op == "mul" else body.args[:1] if body.op in ("div", "neg") else ()):
+        if DIFFERENTIAL.op in part.ops:
+            parts = [*body.args[:at], _integrand(parser, part, d), *body.args[at + 1 :]]
+            return mul(parts) if body.op == "mul" else body.with_args(parts)
+    raise parser.error("a differential must be a factor of its own integrand", d)
+
+
+def _cases(parser: Parser, token: Token) -> Expr:
+    """The rows are tried in order. The last is for all other cases, or for the exact opposite of the only test."""
+    rows: list[tuple[Expr, tuple[Expr, bool] | None]] = []
+    while not parser.accept(r"\end{cases}"):
+        limits.NESTING.check(len(rows))
+        value = parser.expression()
+        parser.accept(",")
+        parser.expect("&")
+        parser.accept("if", "for", "when")
+        rows.append((value, None if parser.accept("otherwise", "else") else _test(parser)))
+        parser.accept(",", ".", ";")
+        if parser.peek().text != r"\end{cases}":
+            parser.expect(r"\\")
+    tests = [test for _, test in rows]
+    opposite = len(rows) == 2 and tests[0] and tests[1] == (tests[0][0], not tests[0][1])
+    if not rows or None in tests[:-1] or (tests[-1] and not opposite):
+        raise parser.error(r"the last of the cases, and only the last, must be \text{otherwise}", token)
+    result = rows[-1][0]
+    for value, test in reversed(rows[:-1]):
+        assert test
+        result = _choice(test, value, result)
+    return result
+
+
+def _test(parser: Parser) -> tuple[Expr, bool]:
+    """An expression, and whether the test is that it is positive or that it is not."""
+    left, sign = parser.expression(), parser.accept("<", "<=", ">", ">=")
+    if sign is None:
+        raise parser.unexpected("one of < <= > >=")
+    right = parser.expression()
+    return (left - right if sign.text in (">", "<=") else right - left), sign.text in ("<", ">")
+
+
+def _choice(test: tuple[Expr, bool], value: Expr, otherwise: Expr) -> Expr:
+    return when(test[0], value, otherwise) if test[1] else when(test[0], otherwise, value)
+
+
+def _call(parser: Parser, token: Token) -> Expr:
+    parts = _parts(parser, parser.enclosed())
+    if len(parts) not in {"diff": (2, 3), "limit": (3,), "when": (3,)}.get(token.text, (4,)):
+        raise parser.error(f"wrong number of arguments: write {_USAGE[token.text]}", token)
+    if token.text == "when":
+        with parser.inside(parts[0]):
+            test = _test(parser)
+        return _choice(test, parser.read(parts[1]), parser.read(parts[2]))
+    if token.text == "diff":
+        return _diff(parser, parts, token)
+    with parser.inside(parts[1]):
+        name = parser.vocabulary.meant(names.spelling(parser))
+    with parser.binding(name):
+        body = parser.read(parts[0])
+    if token.text == "limit":
+        return limit(body, symbol(name), *_point(parser, parts[2]))
+    return Expr(token.text.replace("integrate", "integral"), (body, symbol(name), *map(parser.read, parts[2:])))
+
+
+def _diff(parser: Parser, parts: list[Span], token: Token) -> Expr:
+    """diff(f, x), diff(f, x, 2), or diff(f, x = a) for the value at a point."""
+    if "=" in parser.texts(parts[1]) and len(parts) == 2:
+        with parser.inside(parts[1]):
+            name, _, point = names.spelling(parser), parser.expect("="), parser.expression()
+        with parser.binding(name):
+            return diff(parser.read(parts[0]), symbol(name), point)
+    order = derivatives.order_of(parser, parts[2]) if len(parts) > 2 else 1
+    body, variable = parser.read(parts[0]), parser.read(parts[1])
+    if variable.op == "sym" and body.op != "sym":
+        for _ in range(order):
+            body = diff(body, variable)
+        return body
+    return derivatives.derivative(parser, body, [variable] * order, token, partial=True)
+
+
+def _parts(parser: Parser, span: Span) -> list[Span]:
+    parts, start, depth = [], span.start, 0
+    for at, text in enumerate(parser.texts(span), span.start):
+        depth += (text in BRACKETS) - (text in CLOSERS)
+        if depth == 0 and text == ",":
+            parts.append(Span(start, at))
+            start = at + 1
+    return [*parts, Span(start, span.end)]
+
+
+_READERS = {r"\sum": _series, r"\prod": _series, r"\lim": _limit, r"\int": _integral, r"\begin{cases}": _cases}

@@ -1,0 +1,232 @@
+r"""Derivatives in Leibniz's notation: \frac{dz}{dx}, \frac{d}{dx}[...], dz/dx and \partial_x."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from zrpsym import limits
+from zrpsym.syntax import names
+from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, ELEMENTARY
+from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.lexer import Token
+from zrpsym.terms.expr import FUNCTIONS, Expr, apply, diff, fresh, symbol, transform
+
+if TYPE_CHECKING:
+    from zrpsym.syntax.parser import Parser
+
+_D = ("d", r"\partial")
+
+
+class Quotient(NamedTuple):
+    """The two halves of a derivative, each starting with its d, and where it ends."""
+
+    above: Span
+    below: Span
+    end: int
+
+
+def starts_name(token: Token) -> bool:
+    return token.kind == "name" or token.text in ACCENTS
+
+
+def quotient_at(parser: Parser, at: int) -> Quotient | None:
+    """The derivative that starts at this token, if one does."""
+    if parser.token(at).text in _D:
+        return _slashed(parser, at)
+    if parser.token(at).text != r"\frac":
+        return None
+    saved, parser.at = parser.at, at + 1
+    found = Quotient(parser.argument(), parser.argument(), parser.at)
+    parser.at = saved
+    above, below = parser.texts(found.above), [*parser.texts(found.below), "", ""]
+    if not above or above[0] != below[0] or above[0] not in (*_D, "delta"):
+        return None
+    after = parser.token(found.below.start + 1)
+    if not (starts_name(after) or after.text == "{") or (above[0] == "delta" and len(above) < 2):
+        return None
+    italic = parser.tokens[found.above.start].style != "upright" and above[0] != r"\partial"
+    if italic and (_is_sum(above) or _is_sum(below) or above[1:2] in (["*"], ["_"])):
+        return None
+    return found
+
+
+def _is_sum(texts: list[str]) -> bool:
+    depth = 0
+    for before, text in pairwise(["", *texts]):
+        depth += (text in BRACKETS) - (text in CLOSERS)
+        if depth == 0 and text in ("+", "-") and before not in ("_", "^"):
+            return True
+    return False
+
+
+def _slashed(parser: Parser, start: int) -> Quotient | None:
+    depth, d = 0, parser.tokens[start].text
+    for slash in range(start + 1, min(start + 60, parser.end)):
+        token = parser.tokens[slash]
+        depth += (token.text in BRACKETS) - (token.text in CLOSERS)
+        if depth == 0 and token.text == "/":
+            break
+        mark = token.text in ("^", "_", "'") or parser.tokens[slash - 1].text in ("^", "_")
+        inner = mark or token.text in ACCENTS or token.text in CLOSERS or token.kind in ("name", "number")
+        if depth < 0 or (depth == 0 and (not inner or token.text == "d")):
+            return None
+    else:
+        return None
+    bracketed = parser.token(slash + 1).text == "("
+    first = slash + 1 + bracketed
+    if parser.token(first).text != d or not starts_name(parser.token(first + 1)):
+        return None
+    if bracketed:
+        below = Span(first, parser.closing(slash + 1))
+        return None if _is_sum(parser.texts(below)) else Quotient(Span(start, slash), below, below.end + 1)
+    saved, parser.at = parser.at, first + 1
+    if parser.peek().text in ELEMENTARY:
+        parser.take()
+    names.written(parser)
+    if parser.accept("^"):
+        parser.argument()
+    end, parser.at = parser.at, saved
+    return Quotient(Span(start, slash), Span(first, end), end)
+
+
+def read(parser: Parser) -> Expr | None:
+    """The derivative that comes next, if one does."""
+    token = parser.peek()
+    if token.text == r"\partial" and parser.peek(1).text in ("_", "^") and not quotient_at(parser, parser.at):
+        parser.take()
+        sub, sup = parser.scripts()
+        if sub is None:
+            raise parser.error(r"\partial needs a variable", token)
+        variables = [parser.read(sub)] * (order_of(parser, sup) if sup else 1)
+        return derivative(parser, _operand(parser), variables, token, partial=True)
+    found = quotient_at(parser, parser.at)
+    if found is None:
+        return None
+    d = parser.tokens[found.above.start].text
+    if d == "delta":
+        return _variation(parser, found)
+    with parser.inside(found.above):
+        parser.take()
+        order = order_of(parser, parser.argument()) if parser.accept("^") else 1
+        body = None if parser.peek().kind == "end" else parser.expression()
+    variables = _variables(parser, found.below, d)
+    if len(variables) != order:
+        raise parser.error("the orders above and below this derivative differ", token)
+    parser.at = found.end
+    body = body or _operand(parser)
+    if not _at_bar(parser):
+        return derivative(parser, body, variables, token, partial=d != "d")
+    return _evaluated(parser, body, variables, token)
+
+
+def _at_bar(parser: Parser) -> bool:
+    return parser.peek().text == "|" and parser.peek(1).text == "_"
+
+
+def _evaluated(parser: Parser, body: Expr, variables: list[Expr], token: Token) -> Expr:
+    """A derivative at a point, as in dG/ds|_{s=0}."""
+    parser.at += 2
+    with parser.inside(parser.argument()):
+        variable, _, point = parser.expression(), parser.expect("="), parser.expression()
+    if set(variables) != {variable}:
+        raise parser.error("after the bar, give the variable of the derivative and its value", token)
+    if variable.op == "sym" and body.op not in ("sym", "apply") and len(variables) == 1:
+        return diff(body, variable, point)
+    value = derivative(parser, body, variables, token, partial=True)
+    if value.op not in ("diff", "apply"):
+        raise parser.error("this derivative cannot be taken at a point", token)
+    return value.with_args([*value.args[:-1], point])
+
+
+def order_of(parser: Parser, span: Span) -> int:
+    order = parser.read(span)
+    if order.op != "num" or order.value.denominator != 1 or order.value < 1:
+        raise parser.error("the order of a derivative must be a whole number", parser.token(span.start))
+    limits.NESTING.check(order.value)
+    return int(order.value)
+
+
+def _variables(parser: Parser, span: Span, d: str) -> list[Expr]:
+    variables: list[Expr] = []
+    with parser.nested(), parser.inside(span):
+        while parser.accept(d):
+            variable = parser.atom()
+            variables += [variable] * (order_of(parser, parser.argument()) if parser.accept("^") else 1)
+            limits.NESTING.check(len(variables))
+    return variables
+
+
+def _operand(parser: Parser) -> Expr:
+    with parser.nested():
+        if parser.peek().text not in ("(", "[", r"\{"):
+            return parser.term()
+        body = parser.factor()
+    if parser.peek().text == "/" or (parser.at_factor() and parser.at not in parser.differentials):
+        raise parser.error("it is not clear whether the derivative acts on this too: add brackets")
+    return body
+
+
+def derivative(parser: Parser, body: Expr, variables: list[Expr], token: Token, partial: bool) -> Expr:
+    for variable in variables:
+        if variable.op in FUNCTIONS:  # d log Z / d log z
+            inner = variable.args[:1]
+            body = derivative(parser, body, [*inner], token, partial) / derivative(
+                parser, variable, [*inner], token, partial
+            )
+        elif variable.op == "sym":
+            body = differentiated(parser, body, variable, token)
+        elif variable.op == "apply":
+            body = _along(parser, body, variable, token, partial)
+        else:
+            raise parser.error("a derivative is taken with respect to a name", token)
+    return body
+
+
+def differentiated(parser: Parser, body: Expr, variable: Expr, token: Token) -> Expr:
+    """Refuses a body in which nothing can depend on the variable: its author did not mean 0."""
+    if body.op == "apply" and body.args == (variable,) and not body.value[0].endswith("_"):
+        return apply(body.value[0], variable, order=body.value[1] + 1)
+    vocabulary = parser.vocabulary
+    hidden = body.symbols & (vocabulary.marked | vocabulary.derived) or ("apply" in body.ops and not vocabulary.open)
+    if body.symbols and variable.value not in body.symbols and not hidden and body.ops <= _SCALAR:
+        cause = f"nothing here depends on {variable.value}: declare a function of {variable.value}, or write it out"
+        raise parser.error(cause, token)
+    return diff(body, variable)
+
+
+_SCALAR = FUNCTIONS | {"sym", "num", "pi", "add", "mul", "neg", "div", "pow", "apply", "when"}
+
+
+def _along(parser: Parser, body: Expr, value: Expr, token: Token, partial: bool) -> Expr:
+    """The derivative with respect to a function's value, such as dW/dz at z(x)."""
+    stem = value.value[0].rstrip("_")
+    variable = fresh(stem, body.symbols) if stem in body.symbols | value.symbols else symbol(stem)
+    outer = transform(body, lambda node: variable if node is value else node)
+    mixed = not partial and not value.value[0].endswith("_") and outer.symbols & value.symbols
+    if outer is body or mixed:
+        raise parser.error(f"this is not written as a function of {stem} alone, so its derivative is not known", token)
+    if outer.op == "apply" and outer.args == (variable,):
+        return apply(outer.value[0], value, order=outer.value[1] + 1)
+    return diff(outer, variable, value)
+
+
+def _variation(parser: Parser, found: Quotient) -> Expr | None:
+    """δF/δz is the name delta_F_delta_z, which a definition has to supply."""
+    token, parts = parser.peek(), []
+    for span in (found.above, found.below):
+        with parser.inside(span):
+            parser.take()
+            if not (starts_name(parser.peek()) or names.is_braced(parser)):
+                parser.at = span.end
+                return None
+            parts += ["delta", "_".join(names.written(parser).head)]
+            rest, parser.at = parser.peek(), span.end
+        if rest.text not in ("", "(", "["):
+            return None
+    name = parser.vocabulary.meant("_".join(parts))
+    if name not in parser.vocabulary.names:
+        cause = rf"a functional derivative needs a definition of {name}; for a product, write \delta \cdot"
+        raise parser.error(cause, token)
+    parser.at = found.end
+    return names.default(parser, name)

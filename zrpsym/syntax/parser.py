@@ -1,0 +1,263 @@
+"""The grammar of expressions, by recursive descent.
+
+    expression = term {("+" | "-" | "±") term}
+    term       = factor {["*" | "/"] factor}
+    factor     = atom ["!"] ["^" exponent]
+
+Where two readers of a formula could disagree about its meaning, the parser refuses it.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from zrpsym import limits
+from zrpsym.syntax import binders, counting, derivatives, functions, increments, names
+from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, LOOSE_RELATIONS, RELATIONS, root, words
+from zrpsym.syntax.cursor import Cursor, Span
+from zrpsym.syntax.lexer import Token
+from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
+from zrpsym.terms.expr import ONE, Expr, add, call, exp, mul, number, sqrt
+
+SIGNS = words(r"+ - \pm \mp")
+_NO_NUMBER = re.compile("_(vec|bf|hat)(_|$)")
+_ENDS = SIGNS | CLOSERS | RELATIONS | LOOSE_RELATIONS | words(r"* / , ; . & \\ \quad \in -> \rangle \end{cases}")
+
+
+class Scripts(NamedTuple):
+    sub: Span | None
+    sup: Span | None
+
+
+class Parser(Cursor):
+    """What `operators.read_atom` may use: `peek`, `take`, `accept`, `expect`, `error`, `argument`, `scripts`, `texts`,
+    `read`, `group`, `expression`, `factor` and `inside`. To look ahead, save `at` and set it back.
+    """
+
+    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+        super().__init__(text, vocabulary)
+        self.bound: list[str] = []  # the variables of the enclosing sums, integrals and limits
+        self.differentials: dict[int, int] = {}  # where each dx of an integral starts -> where it ends
+        self.integrated: list[str] = []  # the variables of the integrals that have been read
+        self.expired: list[str] = []  # variables of sums and the like whose end no bracket marks
+        self.abbreviations: dict[str, Expr] = {}  # what a closing "where N = ..." names
+        self._until: tuple[str, ...] = ()
+        self._bracket = Span(0, 0)  # the last visible bracket
+        self._digits = 0
+
+    def expression(self, until: tuple[str, ...] = ()) -> Expr:
+        """A sum of terms. Besides the usual signs, any token in `until` ends it."""
+        saved = self._until, self.expired
+        self._until, self.expired = until, []
+        try:
+            with self.nested():
+                terms = [self._signed_term(is_first=True)]
+                while self.peek().text in SIGNS:
+                    token, expired = self.peek(1), set(self.expired).difference(self.bound)
+                    terms.append(self._signed_term())
+                    for name in sorted(expired & terms[-1].symbols):
+                        raise self.error(
+                            f"it is not clear whether this term is in the range of {name}: add brackets", token
+                        )
+        finally:
+            self._until, self.expired = saved
+        return add(terms)
+
+    def read(self, span: Span) -> Expr:
+        with self.inside(span):
+            return self.expression()
+
+    def group(self) -> Expr:
+        """One argument of a command: a group in braces, or a single token."""
+        return self.read(self.argument())
+
+    def scripts(self) -> Scripts:
+        """Steps over a subscript and a superscript, in either order, and leaves them unread."""
+        found: dict[str, Span] = {}
+        while (sign := self.peek().text) in ("_", "^") and sign not in found:
+            self.take()
+            found[sign] = self.enclosed() if self.peek().text == "(" else self.argument()
+        return Scripts(found.get("_"), found.get("^"))
+
+    @contextmanager
+    def binding(self, name: str) -> Iterator[None]:
+        self.bound.append(name)
+        try:
+            yield
+        finally:
+            self.bound.pop()
+
+    def _signed_term(self, is_first: bool = False) -> Expr:
+        signs, term = self._signs(), self.term()
+        return _signed(signs, term if "|" in self._until else increments.barred(self, term, is_first))
+
+    def _signs(self) -> list[str]:
+        signs = []
+        while self.peek().text in SIGNS:
+            signs.append(self.take().text)
+        return signs
+
+    def term(self, first: Expr | None = None) -> Expr:
+        start = self.peek()
+        factors = [first or self.factor()]
+        while True:
+            if self.accept("*"):
+                factors.append(_signed(self._signs(), self.factor()))
+            elif slash := self.accept("/"):
+                factors = [Expr("div", (mul(factors), _signed(self._signs(), self.factor())))]
+                limits.NESTING.check(factors[0].depth / 3)
+                if self.at_factor() and self.at not in self.differentials:
+                    raise self.error("a/b c is ambiguous: write a/(b c) or (a/b) c", slash)
+            elif self.at_factor():
+                self._refuse_two_numbers()
+                factors.append(self.factor())
+            else:
+                self._refuse_noncommuting(factors, start)
+                return mul(factors)
+
+    def _refuse_noncommuting(self, factors: list[Expr], start: Token) -> None:
+        """An undeclared name is a real number, which would make a false rule for vectors or operators true."""
+        if len(factors) > 1 and self.vocabulary.open:
+            found = [set(filter(_NO_NUMBER.search, factor.symbols)) - self.vocabulary.names for factor in factors]
+            if sum(map(bool, found)) > 1 and len(set().union(*found)) > 1:
+                raise self.error("a product of vectors or operators cannot be checked as one of numbers", start)
+
+    def at_factor(self) -> bool:
+        """Whether another factor follows, with no sign before it."""
+        token = self.peek()
+        if token.text == "|" and self.peek(1).text in ("_", "^"):
+            return False
+        if token.text == "|" and token.style:
+            return token.style == "left" or (self.vocabulary.operators and "|" not in self._until)
+        return token.kind not in ("end", "keyword") and token.text not in _ENDS and token.text not in self._until
+
+    def _refuse_two_numbers(self) -> None:
+        if self.peek(-1).kind != "number" or self.peek(-2).text in ("^", "_"):
+            return
+        if self.peek().kind == "number":
+            raise self.error("two numbers side by side: put a sign between them, or join their digits")
+        if self.peek().text == r"\frac" and self.peek(-2).text != r"\frac":
+            start = self.at
+            self.take()
+            parts = self.texts(self.argument()) + self.texts(self.argument())
+            self.at = start
+            if all(part.isdigit() for part in parts):
+                raise self.error(r"a number before a fraction of numbers is ambiguous: put + or \cdot between them")
+
+    def factor(self) -> Expr:
+        first = self.peek()
+        base = counting.exclaimed(self, self.atom(), first)
+        if self.peek().text not in ("^", "**"):
+            return base
+        return self.raised(base, self.exponent(), first.text == "e")
+
+    @staticmethod
+    def raised(base: Expr, exponent: Expr, euler: bool = False) -> Expr:
+        return exp(exponent) if euler and base is exp(ONE) else base**exponent
+
+    def exponent(self) -> Expr:
+        sign, token = self.take(), self.peek()
+        if token.text == "{" or (self.latex and sign.text == "^" and token.text != "("):
+            if token.text in SIGNS:
+                raise self.error("LaTeX raises only the sign here: put the exponent in braces")
+            exponent = self.group()
+            if self.peek().text in ("^", "**"):
+                raise self.error("a double superscript: add brackets")
+            return exponent
+        with self.nested():
+            exponent = _signed(self._signs(), self.factor())
+        runs_on = self.peek().kind == "name" and self.peek(-1).kind == "name" and self.touching()
+        if runs_on or self.peek(-1).text == "!":
+            raise self.error("it is not clear where this exponent ends: put it in brackets", token)
+        return exponent
+
+    def atom(self) -> Expr:
+        token = self.peek()
+        if self.at in self.differentials:
+            self.at = self.differentials[self.at]
+            return binders.DIFFERENTIAL
+        if self.vocabulary.operators and (operator := _operator(self)) is not None:
+            return operator
+        for reader in (derivatives.read, binders.read, counting.read, functions.read, increments.bracketed):
+            if (special := reader(self)) is not None:
+                return special
+        if token.kind == "number":
+            return self._number(self.take())
+        if token.kind == "name" or token.text in ACCENTS or names.is_braced(self):
+            return names.read(self)
+        if token.text == "{" and self.latex:
+            return self._braces()
+        if token.text in BRACKETS or (token.text == "|" and token.style != "right"):
+            return self.bracket()
+        if self.accept(r"\frac"):
+            return Expr("div", (self.group(), self.group()))
+        if self.accept(r"\sqrt"):
+            return self._root()
+        raise self.unexpected()
+
+    def bracket(self) -> Expr:
+        start, opener = self.at, self.take()
+        inner = self.expression(until=("|",) if opener.text == "|" else ())
+        self._close(opener)
+        self._bracket = Span(start, self.at)
+        return call("abs", inner) if opener.text == "|" else inner
+
+    def arguments(self) -> list[Expr]:
+        """A bracket with a list in it."""
+        opener, found = self.take(), [self.expression()]
+        while self.accept(","):
+            found.append(self.expression())
+        self._close(opener)
+        return found
+
+    def _close(self, opener: Token) -> None:
+        closer = BRACKETS.get(opener.text, "|")
+        if self.peek().kind == "end" or self.peek().text in RELATIONS:
+            raise self.error(f"this '{opener.text}' is never closed", opener)
+        if self.peek().text == "," and self.peek(1).kind != "number":
+            raise self.error("a comma in a bracket: only a declared function takes several arguments")
+        self.expect(closer)
+
+    def _braces(self) -> Expr:
+        """Braces are not printed, so they may not change the meaning of what is."""
+        before, opener = self.peek(-1), self.peek()
+        span = self.enclosed()
+        inner = self.read(span)
+        if self._bracket == span or self.tokens[span.start].text in (r"\frac", "{"):
+            self._bracket = Span(span.start - 1, span.end + 1) if self._bracket == span else self._bracket
+            return inner
+        alone = before.kind == "end" or before.text in RELATIONS or before.text in BRACKETS or before.text == "+"
+        tight = self.peek().text in ("^", "**") or before.text == "/"
+        multiplied = tight or self.at_factor() or self.peek().text in ("*", "/")
+        signed = self.tokens[span.start].text in SIGNS and not alone and before.text not in SIGNS | {"*", "/"}
+        if (inner.op == "add" and (multiplied or not alone)) or (tight and inner.op in ("mul", "div", "neg")) or signed:
+            raise self.error("braces are not printed, so this reads two ways: use brackets", opener)
+        return inner
+
+    def _root(self) -> Expr:
+        degree = self.read(self.enclosed()) if self.peek().text == "[" else None
+        radicand = self.bracket() if self.peek().text == "(" else self.group()
+        return sqrt(radicand) if degree is None else root(radicand, degree)
+
+    def _number(self, token: Token) -> Expr:
+        exponent = token.text.lower().partition("e")[2]
+        self._digits += abs(int(exponent or 0)) if len(exponent) < 20 else limits.EXPONENT.most + 1
+        limits.EXPONENT.check(self._digits)
+        return number(Fraction(Decimal(token.text)))
+
+
+def _signed(signs: list[str], value: Expr) -> Expr:
+    if (signs.count(r"\pm") + signs.count(r"\mp")) % 2:
+        value = mul([PLUS_MINUS, value])
+    return -value if (signs.count("-") + signs.count(r"\mp")) % 2 else value
+
+
+def _operator(parser: Parser) -> Expr | None:
+    from zrpsym.syntax import operators
+
+    return operators.read_atom(parser)

@@ -1,0 +1,52 @@
+"""Canonical names, spelt in LaTeX."""
+
+from __future__ import annotations
+
+import re
+
+from zrpsym.syntax.alphabet import GREEK
+
+_ACCENTS = {
+    **{name: name for name in ("tilde", "bar", "hat", "dot", "ddot", "vec", "check", "breve")},
+    **{"cal": "mathcal", "bf": "boldsymbol", "sf": "mathsf"},
+}
+_MARKS = {"star": "*", "dagger": r"\dagger"}
+_SIGNS = {"plus": "+", "minus": "-", "eq": "=", "pm": r"\pm", "mp": r"\mp"}
+
+
+def is_letter(name: str) -> bool:
+    return name in GREEK or (len(name) == 1 and name.isascii() and name.isalpha())
+
+
+def script(sign: str, text: str) -> str:
+    return sign + (text if len(text) == 1 else f"{{{text}}}")
+
+
+def latex_name(name: str, index: str = "", primes: int = 0) -> str:
+    """Any text is safe here: what is not a letter or a digit is left out. A sequence's `index` is LaTeX already."""
+    if variation := re.fullmatch(r"delta_(\w+?)_delta_(\w+)", name) if not (index or primes) else None:
+        return rf"\frac{{\delta {latex_name(variation[1])}}}{{\delta {latex_name(variation[2])}}}"
+    primes += name.count("'") + name.count("#")
+    head, *parts = re.findall("[a-zA-Z0-9]+", name) or ["?"]
+    prefix = ""
+    if head == "Delta" and parts and is_letter(parts[0]):
+        prefix, head = r"\Delta" + " " * (parts[0] not in GREEK), parts.pop(0)
+    base, marks = _word(head), ""
+    while parts and parts[0] in _ACCENTS and not marks:
+        base = rf"\{_ACCENTS[parts.pop(0)]}{{{base}}}"
+    while parts and parts[0] in _MARKS:
+        marks += _MARKS[parts.pop(0)]
+    above = parts if index else parts[-1:] if parts[-1:] == ["eff"] else []
+    below = index or re.sub(",?=,?", "=", ",".join(map(_word, parts[: len(parts) - len(above)])))
+    base = prefix + base + (script("^", marks + r"\prime" * primes) if marks else "'" * primes)
+    base += script("_", below) if below else ""
+    if not above:
+        return base
+    label = r"\ ".join(above)
+    return (f"{{{base}}}" if marks or primes else base) + rf"^{{\mathrm{{{label}}}}}"
+
+
+def _word(word: str) -> str:
+    if word in GREEK:
+        return "\\" + word
+    return _SIGNS.get(word) or (word if len(word) == 1 or word.isdigit() else rf"\mathrm{{{word}}}")

@@ -1,0 +1,1 @@
+"""Typed terms, statements and domains, and one record for each function."""

@@ -1,0 +1,219 @@
+"""One case of the model. It derives each quantity when first asked, and remembers what that used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
+from typing import Any, TypeVar
+
+from zrpsym.algebra.signals import Stuck
+from zrpsym.process.recurrence import HiddenPowers, Solution
+from zrpsym.prove.decide import holds_throughout, simplified
+from zrpsym.syntax.vocabulary import Vocabulary
+from zrpsym.terms.domain import Domain, Relation, relation
+from zrpsym.terms.expr import ZERO, Expr, add, number, substitute, symbol, walk
+from zrpsym.zrp import beyond, disorder, eigenvectors, mft
+from zrpsym.zrp.cases import Case, find_case
+from zrpsym.zrp.quantities import MICROSCOPIC, OCCUPATION, RESERVOIRS, Quantity, Undefined
+from zrpsym.zrp.rules import ZRP, L, Rules, k
+
+T = TypeVar("T")
+#: What the two theories start from. `Model.uses` lists them beside the quantities.
+RULES, ACTION = "hopping rules", "MFT action"
+RATES = ("p", "q", "alpha", "beta", "gamma", "delta")
+_POSITIVE = (*RATES, "z_l", "z_r")
+_solve, _optimum = cache(eigenvectors.solve), cache(mft.Optimum)  # for cases that share their rules or their action
+
+
+@cache
+def model(case: str = "general", rules: Rules = ZRP) -> Model:
+    return Model(find_case(case), rules)
+
+
+class Model:
+    def __init__(self, case: Case, rules: Rules = ZRP) -> None:
+        self.case, self.parameters, self._given_rules = case, case.parameters, rules
+        self.rules: Rules = rules.substitute(case.tied)
+        self._known: dict[str, tuple[Any, frozenset[str]]] = {}
+        self._open: list[set[str]] = []
+        self._special: dict[frozenset[tuple[str, Expr]], Model] = {}
+
+    def specialised(self, values: Mapping[str, Expr]) -> Model:
+        """The model solved afresh with some parameters fixed, such as q = 0 or q = p, where closed forms break down."""
+        key = frozenset(values.items())
+        if key not in self._special:
+            tied = {name: _collapsed(substitute(value, values)) for name, value in self.case.tied.items()}
+            parameters = tuple(name for name in self.parameters if name not in values)
+            case = self.case._replace(parameters=parameters, tied={**tied, **values})
+            self._special[key] = Model(case, self._given_rules)
+        return self._special[key]
+
+    def barrier_free(self) -> Model:
+        """The same bulk between barrier-free reservoirs."""
+        bulk = {name: value for name, value in self.case.tied.items() if name in ("p", "q")}
+        return model("barrier-free", self._given_rules).specialised(bulk)
+
+    # Names
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        """Every derived name, some of which may have no value in this case; see `defines`."""
+        table: list[Quantity] = []
+        if self.case.microscopic:
+            table += disorder.QUANTITIES if self.case.disordered else MICROSCOPIC + beyond.QUANTITIES
+        if self.case.macroscopic:
+            table += mft.MACROSCOPIC + beyond.MACROSCOPIC
+        if table:
+            table = OCCUPATION + table + ([] if self.case.disordered else RESERVOIRS)
+        return {entry.name: entry for entry in table if entry.name not in (*self.parameters, *self.case.tied)}
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        entries = self.quantities.values()
+        sequences = frozenset(entry.name for entry in entries if entry.name.endswith("_"))
+        functions = {entry.name: entry.arguments for entry in entries if entry.arguments}
+        derived = self.quantities.keys() - sequences - functions.keys()
+        symbols = {*self.parameters, *self.case.tied, *derived, *(a for names in functions.values() for a in names)}
+        if self.case.microscopic:
+            symbols |= {k.value, "z_init"}
+        conjugates = {"j", "s"} if self.case.macroscopic else set()  # each is written as a function of the other
+        return Vocabulary(
+            symbols=frozenset(symbols),
+            sequences=sequences,
+            functions=functions,
+            marked=sequences | (derived & {"A", "B", "C", "D", "b", "Q", "Q_tilde", "K"}) | conjugates,
+            marks=frozenset({"s", *conjugates}),
+            derived=frozenset(derived | self.case.tied.keys()),
+            open=not self.quantities,
+            operators=self.case.microscopic and not self.case.disordered,
+        )
+
+    def sites(self, name: str) -> tuple[Expr, Expr]:
+        """The first and last index of a sequence."""
+        before, after = self.quantities[name].reach
+        both_ways = all(hop.rate is not ZERO for hop in self.rules.on("bulk"))
+        if "z_l" in find_case(self.case.name).parameters and both_ways:  # barrier-free reservoirs are sites
+            before, after = min(before, 0) + 1, max(after, 0) - 1
+        return number(1 - before), L - after
+
+    # Domains
+
+    @cached_property
+    def domain(self) -> Domain:
+        """Where the parameters lie."""
+        facts = [relation(symbol(name), ">") for name in self.parameters if name in _POSITIVE]
+        if self.quantities:
+            facts += [relation(symbol(name), ">") for name in ("z", "z_c", "z_init")]
+        if "L" in self.parameters:
+            facts += [relation(L, "integer"), relation(L, ">=", 1)]
+        if self.case.microscopic:
+            facts += [relation(k, "integer"), relation(symbol("n"), "integer"), relation(symbol("n"), ">=", 1)]
+        if self.case.macroscopic:
+            facts += [relation(mft.x, ">="), relation(mft.x, "<=", 1)]
+        positive = ["Z", "u", *(["p_", "q_"] if self.case.disordered else [])] if self.quantities else []
+        return Domain(tuple(facts), frozenset(positive))
+
+    @cached_property
+    def generic(self) -> dict[str, tuple[Relation, ...]]:
+        """For each starting point, the conditions under which the closed forms that follow from it are written."""
+        right, left = (self.rules.hop("bulk", direction).rate for direction in (1, -1))
+        distinct = (right - left).symbols and right is not left and ZERO not in (right, left)
+        field = self.case.tied.get("nu", mft.nu)
+        return {
+            RULES: (relation(right, "!=", left),) if "p" in self.parameters and distinct else (),
+            ACTION: (relation(field, "!="),) if self.case.macroscopic and field.symbols else (),
+        }
+
+    @cached_property
+    def generic_domain(self) -> Domain:
+        return self.domain.given(*self.generic[RULES], *self.generic[ACTION])
+
+    # Values
+
+    def value(self, name: str) -> Expr:
+        """The closed form, in the parameters. Raises Undefined if there is none in this case."""
+        if name not in self.quantities:
+            return self.case.tied.get(name, symbol(name))
+        return self._once(name, lambda: self._derive(self.quantities[name]))
+
+    def call(self, name: str, *arguments: Expr) -> Expr:
+        return substitute(self.value(name), dict(zip(self.arguments(name), arguments, strict=True)))
+
+    def sequence(self, name: str) -> Callable[[Expr], Expr]:
+        return lambda index: self.call(name, index)
+
+    def arguments(self, name: str) -> tuple[str, ...]:
+        return (k.value,) if name.endswith("_") else self.quantities[name].arguments
+
+    def defines(self, name: str) -> bool:
+        try:
+            self.value(name)
+        except Undefined:
+            return False
+        return True
+
+    def uses(self, name: str) -> frozenset[str]:
+        """The quantities and starting points that the derivation of a quantity drew on, itself included."""
+        self.value(name)
+        return self._known[name][1]
+
+    def solution(self, side: eigenvectors.Side) -> Solution:
+        def solve() -> Solution:
+            self._open[-1].add(RULES)
+            mentioned = add([L, k, *(hop.rate for hop in self.rules.hops)])
+            return _solve(self.rules, side, self.generic_domain.near(mentioned))
+
+        return self._once(f"#{side}", solve)
+
+    def optimum(self) -> mft.Optimum:
+        def start() -> mft.Optimum:
+            self._open[-1].add(ACTION)
+            action = substitute(mft.ACTION, {"nu": self.value("nu")})
+            ends = self.value("z_l"), self.value("z_r")
+            return _optimum(action, *ends, self.generic_domain.near(add([action, *ends, mft.x])))
+
+        return self._once("#optimum", start)
+
+    def tidy(self, expr: Expr, whole_powers: bool = True) -> Expr:
+        """The factored form of an expression, if the kernel proves it equal on the whole domain."""
+        powers = HiddenPowers()
+        try:
+            form = powers.reveal(simplified(powers.hide(expr) if whole_powers else expr, self.generic_domain))
+        except Stuck:
+            return expr
+        return expr if holds_throughout(relation(expr, "=", form), self.generic_domain) is None else form
+
+    def _derive(self, quantity: Quantity) -> Expr:
+        try:
+            value = quantity.derive(self)
+            if ZERO in self.case.tied.values() and self._nowhere_defined(value):
+                raise Undefined
+        except Undefined as error:
+            raise Undefined(str(error) or f"{quantity.label} has no value {self._description()}") from None
+        return value
+
+    def _nowhere_defined(self, value: Expr) -> bool:
+        """Whether a rate that is zero stands where it cannot: in a divisor, or under a logarithm."""
+        places = (node.args[-1] for node in walk(value) if node.op in ("div", "log"))
+        return any(_collapsed(place) is ZERO for place in places)
+
+    def _description(self) -> str:
+        extra = self.case.tied.keys() - find_case(self.case.name).tied.keys()
+        return f"with these values of {', '.join(sorted(extra))}" if extra else f"in the {self.case.name} case"
+
+    def _once(self, key: str, work: Callable[[], T]) -> T:
+        if key not in self._known:
+            self._open.append(set() if key.startswith("#") else {key})
+            try:
+                self._known[key] = work(), frozenset(self._open[-1])
+            finally:
+                self._open.pop()
+        value: T = self._known[key][0]
+        if self._open:
+            self._open[-1] |= self._known[key][1]
+        return value
+
+
+def _collapsed(rate: Expr) -> Expr:
+    factors = rate.args if rate.op in ("mul", "neg") else rate.args[:1] if rate.op == "div" else ()
+    return ZERO if any(_collapsed(factor) is ZERO for factor in factors) else rate

@@ -1,0 +1,61 @@
+"""The hopping rules. Everything microscopic is derived from these and from nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from zrpsym.terms.expr import ONE, Expr, exp, substitute, symbol
+
+L, k, s = symbol("L"), symbol("k"), symbol("s")
+p, q = symbol("p"), symbol("q")
+alpha, beta, gamma, delta = symbol("alpha"), symbol("beta"), symbol("gamma"), symbol("delta")
+
+#: Bond 0, any of the bonds 1..L-1, and bond L.
+Bond = Literal["left", "bulk", "right"]
+
+
+class Hop(NamedTuple):
+    """A jump across a bond, to the right (+1) or to the left (-1).
+
+    It happens at `rate` times u(n) of the site that the particle leaves, or at `rate` if it leaves a reservoir.
+    """
+
+    bond: Bond
+    direction: int
+    rate: Expr
+
+    def ends(self, bond: Expr) -> tuple[Expr | None, Expr | None]:
+        """The sites of departure and arrival, on the bond with that number. None is a reservoir."""
+        left = None if self.bond == "left" else bond
+        right = None if self.bond == "right" else ONE if self.bond == "left" else bond + 1
+        return (left, right) if self.direction > 0 else (right, left)
+
+    def tilt(self) -> Expr:
+        """The weight of the jump where its bond is the one conditioned on."""
+        return exp(s if self.direction > 0 else -s)
+
+
+class Rules(NamedTuple):
+    hops: tuple[Hop, ...]
+
+    def on(self, bond: Bond) -> list[Hop]:
+        return [hop for hop in self.hops if hop.bond == bond]
+
+    def hop(self, bond: Bond, direction: int) -> Hop:
+        return next(hop for hop in self.on(bond) if hop.direction == direction)
+
+    def substitute(self, values: Mapping[str, Expr]) -> Rules:
+        return Rules(tuple(hop._replace(rate=substitute(hop.rate, values)) for hop in self.hops))
+
+
+ZRP = Rules(
+    (
+        Hop("left", +1, alpha),
+        Hop("left", -1, gamma),
+        Hop("bulk", +1, p),
+        Hop("bulk", -1, q),
+        Hop("right", +1, beta),
+        Hop("right", -1, delta),
+    )
+)
