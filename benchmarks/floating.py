@@ -6,7 +6,7 @@ from random import Random
 import mpmath
 
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.expr import ONE
+from zrpsym.terms.expr import ONE, Derivative, Integral, Limit, Sum
 
 mp = mpmath.mp.clone()
 mp.dps = 150
@@ -21,7 +21,7 @@ def value(expr, point, done):
 
 
 def _value(expr, point, done):
-    op, args = expr.op, expr.args
+    op, args = expr.label, expr.args
     if op in ("diff", "limit", "integral", "sum", "product"):
         places = [value(place, point, done) for place in args[2:]]
         return _bound(expr, lambda t: value(args[0], {**point, args[1].value: t}, {}), places)
@@ -56,15 +56,15 @@ def _arbitrary(name, order, t):
 
 
 def _bound(expr, body, places):
-    if expr.op == "diff":
+    if isinstance(expr, Derivative):
         step = mp.mpf(10) ** -25
         return (body(places[0] + step) - body(places[0] - step)) / (2 * step)
-    if expr.op == "limit":
+    if isinstance(expr, Limit):
         return body(mp.sign(places[0]) / _NEAR if mp.isinf(places[0]) else places[0] + (expr.value or 1) * _NEAR)
-    if expr.op == "integral":
+    if isinstance(expr, Integral):
         return mp.quad(body, places, method="gauss-legendre", maxdegree=5)
     terms = [body(mp.mpf(n)) for n in range(int(places[0]), int(places[1]) + 1)]
-    return mp.fsum(terms) if expr.op == "sum" else mp.fprod(terms)
+    return mp.fsum(terms) if isinstance(expr, Sum) else mp.fprod(terms)
 
 
 def _holds(fact, point):

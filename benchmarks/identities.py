@@ -15,11 +15,13 @@ from time import process_time
 from typing import NamedTuple
 
 from zrpsym.algebra.derivative import derivative
-from zrpsym.claims.claim import read_links
 from zrpsym.claims.derivation import load
 from zrpsym.prove.decide import decide
+from zrpsym.syntax.links import read_links
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.expr import ONE, substitute, transform, walk
+from zrpsym.terms.expr import ONE, Derivative, Neg, Number, Symbol
+from zrpsym.terms.functions import Sqrt
+from zrpsym.terms.trees import substitute, transform, walk
 from zrpsym.verdict.budget import Budget, run_all
 from zrpsym.zrp.scope import Scope
 
@@ -52,7 +54,7 @@ class Timing(NamedTuple):
 
 
 def _differentiated(node):
-    if node.op != "diff":
+    if not isinstance(node, Derivative):
         return node
     body, variable, place = node.args
     return substitute(derivative(body, variable.value), {variable.value: place})
@@ -63,7 +65,7 @@ def _built(claim):
     links = read_links(claim.correction or claim.means or claim.text, scope.vocabulary)
     written = links[0].relation._replace(rhs=links[-1].relation.rhs)
     if PLUS_MINUS.value in written.symbols:
-        root = next(node for node in walk(written.rhs) if node.op == "sqrt")
+        root = next(node for node in walk(written.rhs) if isinstance(node, Sqrt))
         rest = transform(written.rhs, lambda node: ONE if node in (root, PLUS_MINUS) else node)
         written = written._replace(lhs=written.lhs**2, rhs=rest**2 * root.args[0])
     obligation = scope.obligation(written, links[-1].conditions)
@@ -89,11 +91,13 @@ def _cold(problems):
 
 def _in_maxima(node):
     parts = [_in_maxima(arg) for arg in node.args]
-    if node.op in ("num", "sym"):
-        return f"({node.value})" if node.op == "num" else f"v_{node.value}"  # beta and gamma are functions there
-    if sign := {"add": "+", "mul": "*", "div": "/", "pow": "^"}.get(node.op):
+    if isinstance(node, (Number, Symbol)):
+        return (
+            f"({node.value})" if isinstance(node, Number) else f"v_{node.value}"
+        )  # beta and gamma are functions there
+    if sign := {"add": "+", "mul": "*", "div": "/", "pow": "^"}.get(node.label):
         return f"({sign.join(parts)})"
-    return f"(-{parts[0]})" if node.op == "neg" else f"{node.op}({parts[0]})"
+    return f"(-{parts[0]})" if isinstance(node, Neg) else f"{node.label}({parts[0]})"
 
 
 def _maxima(problems):

@@ -14,13 +14,14 @@ from typing import NamedTuple
 from floating import differs
 
 from zrpsym.algebra.signals import Stuck
-from zrpsym.claims.claim import Claim, Link, read_links
+from zrpsym.claims.claim import Claim
 from zrpsym.claims.derivation import load
-from zrpsym.claims.prove import is_operator, prove
 from zrpsym.errors import ZrpsymError
 from zrpsym.repair import edits
+from zrpsym.syntax.links import Link, read_links
 from zrpsym.syntax.writer import plain
 from zrpsym.verdict.budget import Budget, run_all
+from zrpsym.verdict.judging import is_operator, prove
 from zrpsym.zrp.operators import short
 from zrpsym.zrp.operators.domain import lattice_of
 from zrpsym.zrp.scope import Scope

@@ -5,7 +5,7 @@ import pytest
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.judge import judge
 from zrpsym.errors import ZrpsymError
-from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.setting import Setting
 
 LONG = "L -> infinity"
 

@@ -6,6 +6,9 @@ from functools import reduce
 
 from flint import arb, ctx, fmpq
 
+from zrpsym.terms.expr import Neg, Number, Pi, Pow, Symbol
+from zrpsym.terms.functions import Abs
+
 NAN = arb("nan")
 PLAIN = [Fraction(n, d) for n in range(-7, 8) for d in (1, 2, 3)]
 EXTREME = [sign * Fraction(10) ** power for sign in (1, -1) for power in (-30, -6, -2, 2, 4)]
@@ -22,24 +25,24 @@ def _power(base, exponent):
 
 def value(expr, point):
     """A rational while the arithmetic is rational, and then a ball, which is not finite where there is no value."""
-    if expr.op in ("num", "sym"):
-        number = expr.value if expr.op == "num" else point[expr.value]
+    if isinstance(expr, (Number, Symbol)):
+        number = expr.value if isinstance(expr, Number) else point[expr.value]
         return number if isinstance(number, arb) else fmpq(number.numerator, number.denominator)
-    if expr.op == "pi":
+    if isinstance(expr, Pi):
         return arb.pi()
     parts = [value(arg, point) for arg in expr.args]
     if not all(arb(part).is_finite() for part in parts):
         return NAN
     try:
-        if expr.op in _FOLDS:
-            return reduce(_FOLDS[expr.op], parts)
-        if expr.op == "pow":
+        if expr.label in _FOLDS:
+            return reduce(_FOLDS[expr.label], parts)
+        if isinstance(expr, Pow):
             return _power(*parts)
     except ZeroDivisionError:
         return NAN
-    if expr.op in ("neg", "abs"):
-        return getattr(operator, expr.op)(parts[0])
-    return getattr(arb(parts[0]), expr.op)()
+    if isinstance(expr, (Neg, Abs)):
+        return getattr(operator, expr.label)(parts[0])
+    return getattr(arb(parts[0]), expr.label)()
 
 
 def truth(statement, point):
@@ -70,7 +73,7 @@ def confirm(statement, domain, decision, random):
                 assert truth(statement, point) is not False, (statement, domain, point)
     if decision.verdict == "refuted":
         point = {name.value: number for name, number in decision.counterexample.point}
-        if all(number.op == "num" for number in point.values()):
+        if all(isinstance(number, Number) for number in point.values()):
             point = {name: number.value for name, number in point.items()}
             assert all(truth(fact, point) is not False for fact in domain.facts), (statement, domain, point)
             assert truth(statement, point) is not True, (statement, domain, point)

@@ -6,6 +6,7 @@ import operator
 from zrpsym.prove.decide import decide
 from zrpsym.terms import expr as E
 from zrpsym.terms.domain import Domain, Relation
+from zrpsym.terms.functions import FUNCTIONS, call
 
 _OPERATORS = {
     ast.Add: operator.add,
@@ -20,7 +21,7 @@ _BUILDERS = {
     "limit": lambda body, x, point, side=E.ZERO: E.limit(body, x, point, int(side.value)),
     "integral": E.integral,
     "sum": E.summation,
-    "product": lambda *arguments: E.Expr("product", arguments),
+    "product": E.Product,
     "when": E.when,
     "at": lambda body, x, value: E.substitute(body, {x.value: value}),
 }
@@ -37,8 +38,8 @@ def _tree(node, names):
         case ast.BinOp():
             return _OPERATORS[type(node.op)](_tree(node.left, names), _tree(node.right, names))
     name, arguments = node.func.id, [_tree(argument, names) for argument in node.args]
-    if name in E.FUNCTIONS:
-        return E.call(name, *arguments)
+    if name in FUNCTIONS:
+        return call(name, *arguments)
     return _BUILDERS[name](*arguments) if name in _BUILDERS else E.apply(name, *arguments)
 
 

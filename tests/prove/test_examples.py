@@ -8,7 +8,7 @@ from prove.oracle import confirm
 from prove.shorthand import decided, problem, relations
 
 from zrpsym.prove.decide import decide, holds_throughout
-from zrpsym.terms.expr import BINDERS
+from zrpsym.terms.expr import Binder, Infinity
 
 ROOTS_AND_LOGS = [
     "sqrt(5 + 2*sqrt(6)) = sqrt(2) + sqrt(3)",
@@ -164,7 +164,7 @@ MEANINGLESS = [
 
 
 def is_elementary(statement):
-    return not any(map(statement.has, [*BINDERS, "infinity"]))
+    return not statement.has(Binder, Infinity)
 
 
 @pytest.mark.parametrize("text", ROOTS_AND_LOGS + SIGNS + CALCULUS)

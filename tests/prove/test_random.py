@@ -16,7 +16,7 @@ from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import LimitError
 from zrpsym.prove.decide import decide, simplified
 from zrpsym.terms.domain import Decision, Relation
-from zrpsym.terms.expr import symbol
+from zrpsym.terms.expr import Diverges, symbol
 
 SEEDS = range(150)
 
@@ -91,7 +91,7 @@ def closed_form(expr, domain):
             decision = decide(Relation(expr, "=", form), domain, search=False)
     except (Stuck, LimitError):
         return None
-    return (form, decision.conditions) if decision.verdict == "proved" and "diverges" not in form.ops else None
+    return (form, decision.conditions) if decision.verdict == "proved" and not form.has(Diverges) else None
 
 
 def calculus(random, template, reference):

@@ -6,7 +6,8 @@ import pytest
 
 from zrpsym.prove.decide import decide
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import Expr, apply, exp, number, summation, symbol
+from zrpsym.terms.expr import Product, apply, number, summation, symbol
+from zrpsym.terms.functions import exp
 
 i, m, n, k, c = map(symbol, "imnkc")
 p, q, f = (partial(apply, name) for name in ("p_", "q_", "f_"))
@@ -21,7 +22,7 @@ DOMAIN = Domain(FACTS, frozenset(["p_", "q_"]))
 
 
 def product(body, variable, lower, upper):
-    return Expr("product", (body, variable, number(lower), number(upper)))
+    return Product(body, variable, number(lower), number(upper))
 
 
 def weight(site):

@@ -3,7 +3,7 @@
 from prove.shorthand import relations, tree
 
 from zrpsym.terms.domain import Domain
-from zrpsym.terms.expr import transform, walk
+from zrpsym.terms.trees import transform, walk
 
 LEAVES = ["x", "x", "x", "y", "y", "n", "1", "2", "-1", "1/2", "3"]
 SHAPES = [

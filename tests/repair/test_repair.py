@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from zrpsym import check
-from zrpsym.claims.claim import read_links
-from zrpsym.meaning.setting import Setting
 from zrpsym.repair import edits, repair, search
+from zrpsym.syntax.links import read_links
+from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.writer import plain
 from zrpsym.zrp.scope import Scope
 

@@ -11,7 +11,7 @@ import zrpsym
 from zrpsym.report.conditions import ranges
 from zrpsym.report.difference import marked
 from zrpsym.report.mathml import mathml
-from zrpsym.verdict.record import Math
+from zrpsym.syntax.links import Math
 
 MARKUP = (
     r"\input{x} <script>alert(1)</script> 5% a&b x_1 #2 ^~ {{7*7}} <<7*7>> [l](u) *b* a|b --> \(y\) !` \end{document}"

@@ -15,7 +15,24 @@ from hypothesis import strategies as st
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import layout, reader, writer
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
-from zrpsym.terms.expr import FUNCTIONS, PI, Expr, apply, number, symbol
+from zrpsym.terms.expr import (
+    PI,
+    Add,
+    Derivative,
+    Div,
+    Integral,
+    Limit,
+    Mul,
+    Neg,
+    Pow,
+    Product,
+    Sum,
+    When,
+    apply,
+    number,
+    symbol,
+)
+from zrpsym.terms.functions import FUNCTIONS, call
 
 NAMES = [
     "x",
@@ -140,8 +157,8 @@ FRAGMENTS = [
     r"\Bigl",
 ]
 LEAVES = [*map(symbol, NAMES), PI, PLUS_MINUS, *map(number, [0, 1, 2, 12, -1, Fraction(1, 2), Fraction(-2, 3), 10**12])]
-ARITHMETIC = {"add": 3, "mul": 3, "div": 2, "pow": 2, "neg": 1}
-CALCULUS = {"sum": 2, "product": 2, "integral": 2, "limit": 1, "diff": 1}
+ARITHMETIC = {Add: 3, Mul: 3, Div: 2, Pow: 2, Neg: 1}
+CALCULUS = {Sum: 2, Product: 2, Integral: 2, Limit: 1, Derivative: 1}
 
 
 def soup(random):
@@ -154,16 +171,14 @@ def grown(random, depth=4):
         return random.choice(LEAVES)
     parts = [grown(random, depth - 1) for _ in range(3)]
     if op in ARITHMETIC:
-        return Expr(op, tuple(parts[: min(ARITHMETIC[op], random.choice([2, 3]))]))
+        return op(*parts[: min(ARITHMETIC[op], random.choice([2, 3]))])
     if op in CALCULUS:
         variable = symbol(random.choice("xk"))
-        body = parts[0] + variable if op == "diff" else parts[0]
-        return Expr(
-            op, (body, variable, *parts[1 : 1 + CALCULUS[op]]), random.randint(-1, 1) if op == "limit" else None
-        )
+        body = parts[0] + variable if op is Derivative else parts[0]
+        return op(body, variable, *parts[1 : 1 + CALCULUS[op]], value=random.randint(-1, 1) if op is Limit else None)
     if op == "apply":
         return apply(random.choice(["w_", "P_star_", "F"]), parts[0])
-    return Expr("when", tuple(parts)) if op == "when" else Expr(random.choice(sorted(FUNCTIONS)), (parts[0],))
+    return When(*tuple(parts)) if op == "when" else call(random.choice(sorted(FUNCTIONS)), parts[0])
 
 
 randoms = st.integers(0, 2**32).map(Random)
@@ -178,10 +193,10 @@ def above_the_cut(z):
 
 def value(node, point):
     """A value that tells trees apart. A binder is a made-up function of its ends and of its body at one point."""
-    if node.op in ("sum", "product", "integral", "limit", "diff"):
+    if isinstance(node, (Sum, Product, Integral, Limit, Derivative)):
         body = value(node.args[0], {**point, node.args[1].value: 0.83})
         ends = sum(value(end, point) * weight for end, weight in zip(node.args[2:], (0.3, 0.7), strict=False))
-        return cmath.atan(body) + cmath.atan(ends) / 2 + len(node.op) / 7 + (node.value or 0)
+        return cmath.atan(body) + cmath.atan(ends) / 2 + len(node.label) / 7 + (node.value or 0)
     parts = [value(arg, point) for arg in node.args]
     rules = {
         "num": lambda: complex(node.value),
@@ -196,8 +211,8 @@ def value(node, point):
         "sqrt": lambda: cmath.sqrt(above_the_cut(parts[0])),
         "exp": lambda: cmath.exp(parts[0]),
     }
-    made_up = sum(map(ord, str(node.value or node.op))) / 500
-    return rules.get(node.op, lambda: cmath.atan(parts[0].real + made_up))()
+    made_up = sum(map(ord, str(node.value or node.label))) / 500
+    return rules.get(node.label, lambda: cmath.atan(parts[0].real + made_up))()
 
 
 def assert_same_value(text, tree):

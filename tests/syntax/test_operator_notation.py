@@ -7,7 +7,8 @@ from zrpsym.syntax import writer
 from zrpsym.syntax.operators import Operator, transpose
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
-from zrpsym.terms.expr import ONE, ZERO, call, exp, mul, symbol
+from zrpsym.terms.expr import ONE, ZERO, mul, symbol
+from zrpsym.terms.functions import call, exp
 
 VOCABULARY = Vocabulary(symbols=frozenset("kLpqs"), operators=True)
 k, p, q, s = map(symbol, "kpqs")

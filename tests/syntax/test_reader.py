@@ -10,23 +10,8 @@ from zrpsym.syntax.alphabet import words
 from zrpsym.syntax.reader import read_approach, read_expression, read_facts, read_formula, read_formulas, read_name
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import (
-    INFINITY,
-    Expr,
-    apply,
-    call,
-    diff,
-    exp,
-    integral,
-    limit,
-    log,
-    mul,
-    number,
-    sqrt,
-    summation,
-    symbol,
-    when,
-)
+from zrpsym.terms.expr import INFINITY, Div, apply, diff, integral, limit, mul, number, summation, symbol, when
+from zrpsym.terms.functions import call, exp, log, sqrt
 
 OPEN = Vocabulary(open=True)
 MODEL = Vocabulary(
@@ -159,7 +144,7 @@ def test_trees_in_a_model(text, tree):
 
 
 def test_nothing_is_evaluated():
-    assert read_expression("(x - x)/(x - x)", OPEN) is Expr("div", (x - x, x - x))
+    assert read_expression("(x - x)/(x - x)", OPEN) is Div(x - x, x - x)
 
 
 @pytest.mark.parametrize(

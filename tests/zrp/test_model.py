@@ -9,7 +9,7 @@ from lattice_reference import GENERAL, agrees, lattice
 from zrpsym import ZrpsymError, check
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.judge import judge
-from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.setting import Setting
 from zrpsym.zrp.model import ACTION, RULES, model
 from zrpsym.zrp.quantities import Undefined
 

@@ -8,7 +8,7 @@ from operator_matrices import Matrices
 
 from zrpsym import ZrpsymError
 from zrpsym.claims.judge import Claim, judge
-from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.setting import Setting
 from zrpsym.zrp.rules import ZRP, Rules
 
 RIGHT_EIGENVECTOR = r"\hat H(s) \ket{X} = \epsilon_0 \ket{X}"

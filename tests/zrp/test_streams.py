@@ -2,9 +2,9 @@
 
 import pytest
 
-from zrpsym.claims.claim import read_links
-from zrpsym.claims.prove import prove
-from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.links import read_links
+from zrpsym.syntax.setting import Setting
+from zrpsym.verdict.judging import prove
 from zrpsym.zrp.abstraction import in_streams
 from zrpsym.zrp.scope import Scope
 

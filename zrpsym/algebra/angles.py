@@ -9,13 +9,20 @@ from typing import TYPE_CHECKING
 from zrpsym.algebra.generators import Generator
 from zrpsym.algebra.ratio import Poly, Ratio, variables
 from zrpsym.terms.domain import POSITIVE
-from zrpsym.terms.expr import PI, Expr, call, sqrt
+from zrpsym.terms.expr import PI, Expr
+from zrpsym.terms.functions import Atan, call, sqrt
 
 if TYPE_CHECKING:
     from zrpsym.algebra.field import Field
 
 Turn = tuple[Ratio, Ratio]  # (cos, sin) of an angle
 _MAX_MULTIPLE = 64
+
+
+class _Angle(Expr):
+    """Names an angle among the roots of a layout."""
+
+    label = "angle"
 
 
 class Angles:
@@ -38,14 +45,14 @@ class Angles:
         if angle is PI and (12 * c).denominator == 1:
             cos, sin = (convert((sqrt(6) + sign * sqrt(2)) / 4) for sign in (1, -1))
             return (cos, sin), int(12 * c) % 24
-        if angle.op == "atan" and c.denominator == 1 and abs(c) <= _MAX_MULTIPLE:
+        if isinstance(angle, Atan) and c.denominator == 1 and abs(c) <= _MAX_MULTIPLE:
             cos = convert(1 / sqrt(1 + angle.args[0] ** 2))
             return (cos, cos * convert(angle.args[0])), int(c)
         if PI in angle.args and c.denominator == 1:
             turns = unit * convert(PI).inverse()
             if turns.den.is_one() and self.field.is_integer(turns.num):
                 return (self.field.powers.alternating(turns.num), self.ring.zero), int(c) % 2
-        parts = self.ring.root_for(Expr("angle", (angle,)), c, _MAX_MULTIPLE)
+        parts = self.ring.root_for(_Angle(angle), c, _MAX_MULTIPLE)
         share = Fraction(1, parts) if parts else abs(c)
         cosine, sine = (call(name, share.numerator * angle / share.denominator) for name in ("cos", "sin"))
         cos = self.ring.adjoin(cosine, Generator("cos", cosine, inner=unit.scaled(share)))

@@ -12,7 +12,25 @@ from flint import acb, arb, ctx, fmpq
 
 from zrpsym import limits
 from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
-from zrpsym.terms.expr import BINDERS, DEFINITIONS, FUNCTIONS, Expr
+from zrpsym.terms.expr import (
+    Add,
+    Applied,
+    Binder,
+    Div,
+    Expr,
+    Integral,
+    Mul,
+    Neg,
+    Number,
+    Opaque,
+    Pi,
+    Pow,
+    Product,
+    Sum,
+    Symbol,
+    When,
+)
+from zrpsym.terms.functions import Abs, Call, Log, Sqrt
 
 Value: TypeAlias = Any  # fmpq, arb or acb
 
@@ -61,34 +79,34 @@ class Point:
 
     def _evaluate(self, expr: Expr) -> Value:
         args, value = expr.args, self.value
-        match expr.op:
-            case "num":
+        match expr:
+            case Number():
                 return fmpq(expr.value.numerator, expr.value.denominator)
-            case "sym" if expr.value in self.values:
+            case Symbol() if expr.value in self.values:
                 return self.values[expr.value]
-            case "add":
+            case Add():
                 return reduce(add, map(value, args))
-            case "mul":
+            case Mul():
                 return reduce(mul, map(value, args))
-            case "neg":
+            case Neg():
                 return -value(args[0])
-            case "div":
+            case Div():
                 return value(args[0]) / value(args[1])
-            case "pow":
+            case Pow():
                 return self._power(value(args[0]), value(args[1]))
-            case "pi":
+            case Pi():
                 return arb.pi()
-            case "when":
+            case When():
                 return value(args[1] if self._real_sign(value(args[0])) == POSITIVE else args[2])
-            case "opaque":
+            case Opaque():
                 return value(args[0])
-            case "apply" if self.table and expr.value[1] == 0 and all(isinstance(value(a), fmpq) for a in args):
-                return self.table(expr.value[0], tuple(map(value, args)))
-            case "sum" | "product":
+            case Applied() if self.table and expr.order == 0 and all(isinstance(value(a), fmpq) for a in args):
+                return self.table(expr.name, tuple(map(value, args)))
+            case Sum() | Product():
                 return self._unrolled(expr)
-            case "integral":
+            case Integral():
                 return self._integral(expr)
-            case op if op in FUNCTIONS:
+            case Call():
                 return self._function(expr)
         raise NoValue
 
@@ -98,13 +116,13 @@ class Point:
             raise NoValue
         return sign
 
-    def _function(self, expr: Expr) -> Value:
+    def _function(self, expr: Call) -> Value:
         argument = self.value(expr.args[0])
-        if expr.op == "abs":
+        if isinstance(expr, Abs):
             return abs(argument)
-        if expr.op == "sqrt":
+        if isinstance(expr, Sqrt):
             return self._power(argument, fmpq(1, 2))
-        result = getattr(arb(argument), expr.op)()
+        result = getattr(arb(argument), expr.label)()
         return result.fmpq() if argument in (0, 1) and result.is_exact() and result.is_finite() else result
 
     def _power(self, base: Value, exponent: Value) -> Value:
@@ -126,13 +144,13 @@ class Point:
         lower, upper = map(self.value, ends)
         if not all(isinstance(end, fmpq) and end.q == 1 for end in (lower, upper)):
             raise NoValue
-        most = _NESTED_TERMS if body.ops & BINDERS else limits.UNROLLED_TERMS.most
+        most = _NESTED_TERMS if body.has(Binder) else limits.UNROLLED_TERMS.most
         if not -1 <= upper - lower <= most:
             raise NoValue
         constants = self if type(self) in (Point, _Term) else Point(self.values, self.table)
         places = range(int(lower.p), int(upper.p) + 1)
         terms = (_Term(constants, variable.value, fmpq(n)).value(body) for n in places)
-        return reduce(add, terms, fmpq(0)) if expr.op == "sum" else reduce(mul, terms, fmpq(1))
+        return reduce(add, terms, fmpq(0)) if isinstance(expr, Sum) else reduce(mul, terms, fmpq(1))
 
     def _integral(self, expr: Expr) -> Value:
         body, variable, lower, upper = expr.args
@@ -164,13 +182,13 @@ class Principal(Point):
 
     analytic = False
 
-    def _function(self, expr: Expr) -> Value:
-        if expr.op in DEFINITIONS:
-            return self.value(DEFINITIONS[expr.op](expr.args[0]))
+    def _function(self, expr: Call) -> Value:
+        if meaning := expr.definition():
+            return self.value(meaning)
         argument = acb(self.value(expr.args[0]))
-        if expr.op == "abs":
+        if isinstance(expr, Abs):
             return argument.real_abs(analytic=True) if self.analytic else abs(argument)
-        return argument.log(analytic=self.analytic) if expr.op == "log" else getattr(argument, expr.op)()
+        return argument.log(analytic=self.analytic) if isinstance(expr, Log) else getattr(argument, expr.label)()
 
     def _power(self, base: Value, exponent: Value) -> Value:
         if isinstance(exponent, fmpq) and exponent.q == 1:
@@ -192,6 +210,6 @@ class _Path(Principal):
     def _evaluate(self, expr: Expr) -> Value:
         if self.variable not in expr.symbols:
             return self.constants.value(expr)
-        if expr.op in ("sum", "product", "integral"):
+        if isinstance(expr, (Sum, Product, Integral)):
             raise NoValue
         return super()._evaluate(expr)

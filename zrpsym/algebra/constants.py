@@ -13,7 +13,8 @@ from flint import arb
 
 from zrpsym.algebra.balls import NoValue, Point, precision, sign_of
 from zrpsym.terms.domain import ANY, NULL
-from zrpsym.terms.expr import ONE, PI, Expr
+from zrpsym.terms.expr import ONE, PI, Add, Div, Expr, Mul, Neg, Number, Pow
+from zrpsym.terms.functions import Cos, Sin, Sqrt
 
 _MOST_BITS = 200_000
 Height = tuple[int, int]  # u and v
@@ -47,32 +48,32 @@ def _gap(expr: Expr) -> int:
 
 def _height(expr: Expr, degrees: dict[Expr, int]) -> Height:
     """Also notes in `degrees` the degree of the root of each radicand, and under pi that of the angles."""
-    if expr.op == "num":
+    if isinstance(expr, Number):
         return expr.value.numerator.bit_length(), expr.value.denominator.bit_length()
-    if expr.op in ("sin", "cos"):  # twice either, at pi m/n, is an algebraic integer in the field of cos(pi/(2 n))
+    if isinstance(expr, (Sin, Cos)):  # twice either, at pi m/n, is an algebraic integer in the field of cos(pi/(2 n))
         degrees[PI] = lcm(degrees.get(PI, 1), 2 * _parts_of_pi(expr.args[0]))
         return 1, 1
-    if expr.op == "sqrt" or (expr.op == "pow" and expr.args[1].op == "num"):
-        exponent = Fraction(1, 2) if expr.op == "sqrt" else expr.args[1].value
+    if isinstance(expr, Sqrt) or (isinstance(expr, Pow) and isinstance(expr.args[1], Number)):
+        exponent = Fraction(1, 2) if isinstance(expr, Sqrt) else expr.args[1].value
         (u, v), m, n = _height(expr.args[0], degrees), exponent.numerator, exponent.denominator
         degrees[expr.args[0]] = lcm(degrees.get(expr.args[0], 1), n)
         u = (u + (n - 1) * v + n - 1) // n  # the root is (U V^(n-1))^(1/n) / V
         return (m * u, m * v) if m > 0 else (-m * v, -m * u)
-    if expr.op not in ("add", "mul", "neg", "div"):
+    if not isinstance(expr, (Add, Mul, Neg, Div)):
         raise NoValue
     heights = [_height(arg, degrees) for arg in expr.args]
-    if expr.op == "div":
+    if isinstance(expr, Div):
         heights[1] = heights[1][1], heights[1][0]
     below = sum(v for _, v in heights)
-    if expr.op == "add":
+    if isinstance(expr, Add):
         return max(u + below - v for u, v in heights) + len(heights).bit_length(), below
     return sum(u for u, _ in heights), below
 
 
 def _parts_of_pi(angle: Expr) -> int:
     """The n of an angle that is written as m pi/n."""
-    top, bottom = angle.args if angle.op == "div" else (angle, ONE)
-    multiple, unit = top.args if top.op == "mul" and len(top.args) == 2 else (ONE, top)
-    if unit is not PI or multiple.op != "num" or bottom.op != "num" or not bottom.value:
+    top, bottom = angle.args if isinstance(angle, Div) else (angle, ONE)
+    multiple, unit = top.args if isinstance(top, Mul) and len(top.args) == 2 else (ONE, top)
+    if unit is not PI or not isinstance(multiple, Number) or not isinstance(bottom, Number) or not bottom.value:
         raise NoValue
     return int((multiple.value / bottom.value).denominator)

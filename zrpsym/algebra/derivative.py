@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from zrpsym.algebra.signals import Stuck
-from zrpsym.terms.expr import DEFINITIONS, ONE, ZERO, Expr, add, apply, call, log, mul, number, when
-
-_OUTER: dict[str, Callable[[Expr], Expr]] = {
-    "exp": lambda x: call("exp", x),
-    "log": lambda x: 1 / x,
-    "sqrt": lambda x: 1 / (2 * call("sqrt", x)),
-    "abs": lambda x: x / call("abs", x),
-    "sinh": lambda x: call("cosh", x),
-    "cosh": lambda x: call("sinh", x),
-    "sin": lambda x: call("cos", x),
-    "cos": lambda x: -call("sin", x),
-    "atan": lambda x: 1 / (1 + x**2),
-}
+from zrpsym.terms.expr import (
+    ONE,
+    ZERO,
+    Add,
+    Applied,
+    Div,
+    Expr,
+    Mul,
+    Neg,
+    Number,
+    Pow,
+    Symbol,
+    When,
+    add,
+    apply,
+    mul,
+    number,
+    when,
+)
+from zrpsym.terms.functions import Call, log
 
 
 def derivative(expr: Expr, name: str) -> Expr:
@@ -32,33 +37,33 @@ def derivative(expr: Expr, name: str) -> Expr:
 
     def rule(node: Expr) -> Expr:
         args = node.args
-        match node.op:
-            case "sym":
+        match node:
+            case Symbol():
                 return ONE
-            case "add":
+            case Add():
                 return add(map(d, args))
-            case "neg":
+            case Neg():
                 return -d(args[0])
-            case "mul":
+            case Mul():
                 return add(mul([*args[:n], d(f), *args[n + 1 :]]) for n, f in enumerate(args) if name in f.symbols)
-            case "div":
+            case Div():
                 top, bottom = args
                 return d(top) / bottom if name not in bottom.symbols else (d(top) - node * d(bottom)) / bottom
-            case "pow" if name in args[1].symbols:
+            case Pow() if name in args[1].symbols:
                 return node * d(args[1] * log(args[0]))
-            case "pow" if args[1] is ZERO:
+            case Pow() if args[1] is ZERO:
                 return ZERO
-            case "pow":
-                lowered = number(args[1].value - 1) if args[1].op == "num" else args[1] - 1
+            case Pow():
+                lowered = number(args[1].value - 1) if isinstance(args[1], Number) else args[1] - 1
                 return args[1] * args[0] ** lowered * d(args[0])
-            case "apply" if len(args) == 1:
-                return apply(node.value[0], args[0], order=node.value[1] + 1) * d(args[0])
-            case "when" if name not in args[0].symbols:
+            case Applied() if len(args) == 1:
+                return apply(node.name, args[0], order=node.order + 1) * d(args[0])
+            case When() if name not in args[0].symbols:
                 return when(args[0], d(args[1]), d(args[2]))
-            case op if op in _OUTER:
-                return _OUTER[op](args[0]) * d(args[0])
-            case op if op in DEFINITIONS:
-                return d(DEFINITIONS[op](args[0]))
+            case Call() if slope := node.slope():
+                return slope * d(args[0])
+            case Call() if meaning := node.definition():
+                return d(meaning)
         raise Stuck("{} cannot be differentiated", node)
 
     return d(expr)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from zrpsym.algebra.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.algebra.signals import Contradiction, NeedSign, NotReal, Restart, Singular, Stuck
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation
-from zrpsym.terms.expr import ZERO, Expr, substitute
+from zrpsym.terms.expr import ZERO, Expr, Symbol
+from zrpsym.terms.trees import substitute
 
 if TYPE_CHECKING:
     from zrpsym.algebra.field import Field
@@ -21,7 +22,7 @@ def _sorted_out(domain: Domain) -> tuple[frozenset[str], dict[Expr, int], list[R
     signs: dict[Expr, int] = {}
     facts = [fact for fact in domain.facts if fact.op != "integer"]
     for fact in facts:
-        if fact.lhs.op == "sym" and fact.rhs is ZERO and fact.op != "=":
+        if isinstance(fact.lhs, Symbol) and fact.rhs is ZERO and fact.op != "=":
             signs[fact.lhs] = signs.get(fact.lhs, ANY) & ALLOWED[fact.op]
     facts.sort(key=lambda f: (not f.is_polynomial or f.op == "=", f.op != "=", len(f.symbols), f.lhs.size + f.rhs.size))
     return domain.integers, signs, facts + [fact for fact in facts if fact.op == "="]  # again, once more is known

@@ -22,7 +22,39 @@ from zrpsym.algebra.ratio import Poly, Ratio, factored, product, total, variable
 from zrpsym.algebra.signals import Restart, Singular, Stuck
 from zrpsym.algebra.signs import Signs
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain, one_sided, settled
-from zrpsym.terms.expr import DEFINITIONS, Expr
+from zrpsym.terms.expr import (
+    Add,
+    Applied,
+    Div,
+    Diverges,
+    Expr,
+    Infinity,
+    Mul,
+    Neg,
+    Number,
+    Opaque,
+    Pi,
+    Pow,
+    Symbol,
+    When,
+)
+from zrpsym.terms.functions import (
+    Abs,
+    Acosh,
+    Asinh,
+    Atan,
+    Atanh,
+    Call,
+    Cos,
+    Cosh,
+    Coth,
+    Exp,
+    Log,
+    Sin,
+    Sinh,
+    Sqrt,
+    Tanh,
+)
 
 T = TypeVar("T")
 _RESTARTS, _HALF = 200, Fraction(1, 2)
@@ -52,7 +84,7 @@ class Field:
         """Whether the polynomial has integer coefficients, and integer symbols for variables."""
         generators = (self.ring.generators[slot] for slot in variables(poly))
         whole = all(
-            g.meaning.op == "sym" and g.root == 1 and g.meaning.value in self.facts.integers for g in generators
+            isinstance(g.meaning, Symbol) and g.root == 1 and g.meaning.value in self.facts.integers for g in generators
         )
         return whole and all(c.q == 1 for c in poly.coeffs())
 
@@ -82,18 +114,18 @@ class Field:
         return sign if settled(sign) else sign & self._sign_by_shape(expr) or sign
 
     def _sign_by_shape(self, expr: Expr) -> int:
-        match expr.op:
-            case "add":
+        match expr:
+            case Add():
                 return reduce(signs.plus, map(self.sign, expr.args))
-            case "mul":
+            case Mul():
                 return reduce(signs.times, map(self.sign, expr.args))
-            case "div":
+            case Div():
                 return signs.times(self.sign(expr.args[0]), self.sign(expr.args[1]) & NONZERO)
-            case "neg":
+            case Neg():
                 return signs.times(NEGATIVE, self.sign(expr.args[0]))
-            case "sinh" | "tanh" | "coth" | "asinh" | "atanh":
+            case Sinh() | Tanh() | Coth() | Asinh() | Atanh():
                 return self.sign(expr.args[0])
-            case "sqrt" | "abs" | "acosh":
+            case Sqrt() | Abs() | Acosh():
                 return NONNEGATIVE
         return ANY
 
@@ -131,56 +163,56 @@ class Field:
         value = self.convert(expr)
         if self.vanishes(value):
             raise Singular(expr)
-        if expr.op != "num":
+        if not isinstance(expr, Number):
             self.divisors[expr] = value
         return value
 
     def _convert(self, expr: Expr) -> Ratio:
         args, convert = expr.args, self.convert
-        match expr.op:
-            case "add":
+        match expr:
+            case Add():
                 return total([convert(arg) for arg in args])
-            case "mul":
+            case Mul():
                 return product([convert(arg) for arg in args])
-            case "neg":
+            case Neg():
                 return -convert(args[0])
-            case "div":
+            case Div():
                 return convert(args[0]) * self.divisor(args[1]).inverse()
-            case "num":
+            case Number():
                 return self.ring.constant(expr.value)
-            case "sym":
+            case Symbol():
                 return self._symbol(expr)
-            case "pow":
+            case Pow():
                 return self._power(expr)
-            case "exp":
+            case Exp():
                 return self.powers.exp(convert(args[0]))
-            case "log":
+            case Log():
                 self.divisor(args[0])
                 return self.powers.log(self._studied(args[0]), expr)
-            case "abs":
+            case Abs():
                 value = self._studied(args[0])
                 return -value if self.side(value) & NEGATIVE else value
-            case "cos" | "sin":
-                return self.angles.turn(convert(args[0]))[expr.op == "sin"]
-            case "atan":
+            case Cos() | Sin():
+                return self.angles.turn(convert(args[0]))[isinstance(expr, Sin)]
+            case Atan():
                 return self.angles.atan(convert(args[0]))
-            case "when":
+            case When():
                 return convert(args[1] if self.is_positive(convert(args[0])) else args[2])
-            case "pi":
+            case Pi():
                 return self.ring.adjoin(expr, Generator("pi", expr, POSITIVE))
-            case "apply":
-                positive = expr.value[0] in self.domain.positive_functions and expr.value[1] == 0
+            case Applied():
+                positive = expr.name in self.domain.positive_functions and expr.order == 0
                 key = (expr.value, *(convert(arg).key() for arg in args))
                 return self.ring.adjoin(key, Generator("opaque", self.layout.put(expr), POSITIVE if positive else ANY))
-            case "opaque":
+            case Opaque():
                 expr = self.layout.put(expr)
                 return self.ring.adjoin(expr, Generator("opaque", expr, expr.value or ANY))
-            case "sinh" | "cosh":
+            case Sinh() | Cosh():
                 growing = self.powers.exp(convert(args[0]))
-                return (growing + (growing.inverse() if expr.op == "cosh" else -growing.inverse())).scaled(_HALF)
-            case op if op in DEFINITIONS:
-                return convert(DEFINITIONS[op](args[0]))
-            case "diverges" | "infinity":
+                return (growing + (growing.inverse() if isinstance(expr, Cosh) else -growing.inverse())).scaled(_HALF)
+            case Call() if meaning := expr.definition():
+                return convert(meaning)
+            case Diverges() | Infinity():
                 raise Stuck("a side is infinite")
         raise Stuck("{} is not an elementary expression", expr)
 
@@ -199,7 +231,7 @@ class Field:
     def _studied(self, expr: Expr) -> Ratio:
         """The value, after telling `signs` what the shape shows and the expanded form may hide."""
         value = self.convert(expr)
-        if expr.op == "add" and not one_sided(self.signs.of_ratio(value)):
+        if isinstance(expr, Add) and not one_sided(self.signs.of_ratio(value)):
             sign = self._sign_by_shape(expr)
             if one_sided(sign):
                 self.signs.assume(value, sign)

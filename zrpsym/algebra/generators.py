@@ -14,7 +14,9 @@ from flint import fmpq, fmpq_mpoly_ctx
 from zrpsym.algebra.ratio import Poly, Ratio, factored, fraction, variables
 from zrpsym.algebra.signals import Restart, Stuck
 from zrpsym.terms.domain import ANY
-from zrpsym.terms.expr import ONE, Expr, add, exp, mul, number, sqrt, substitute
+from zrpsym.terms.expr import ONE, Expr, add, mul, number
+from zrpsym.terms.functions import Exp, exp, sqrt
+from zrpsym.terms.trees import substitute
 
 Kind = Literal["symbol", "exp", "log", "root", "sin", "cos", "atan", "parity", "pi", "opaque"]
 _FINEST_ROOT = 1000
@@ -186,7 +188,7 @@ class Ring:
 @lru_cache(maxsize=4096)
 def _raised(meaning: Expr, root: int, n: int) -> Expr:
     power = Fraction(n, root)
-    if meaning.op == "exp":
+    if isinstance(meaning, Exp):
         exponent = meaning.args[0]
         return exp(number(power) if exponent is ONE else power.numerator * exponent / power.denominator)
     return sqrt(meaning) if power == Fraction(1, 2) else meaning**power

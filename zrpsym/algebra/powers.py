@@ -13,7 +13,8 @@ from zrpsym.algebra.generators import Generator
 from zrpsym.algebra.ratio import Poly, Ratio, factored, fraction, product, variables
 from zrpsym.algebra.signals import NeedSign, NotReal, Restart
 from zrpsym.terms.domain import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE
-from zrpsym.terms.expr import Expr, exp, log, number
+from zrpsym.terms.expr import Expr, Symbol, number
+from zrpsym.terms.functions import exp, log
 
 if TYPE_CHECKING:
     from zrpsym.algebra.field import Field
@@ -117,7 +118,9 @@ class Powers:
         scale = prod(fraction(factor.leading_coefficient()) ** n for factor, n in factors if factor.is_constant())
         factors = [(factor, n) for factor, n in factors if not factor.is_constant()]
         generators = [(self.ring.single(factor), n) for factor, n in factors]
-        if len(generators) != 2 or not all(g and g.meaning.op == "sym" and g.kind == "symbol" for g, _ in generators):
+        if len(generators) != 2 or not all(
+            g and isinstance(g.meaning, Symbol) and g.kind == "symbol" for g, _ in generators
+        ):
             return
         pair = sorted(((g.meaning, Fraction(n, g.root)) for g, n in generators if g), key=lambda item: -item[1])
         (top, m), (bottom, n) = pair

@@ -13,7 +13,7 @@ from zrpsym.algebra.generators import Generator, Ring
 from zrpsym.algebra.ratio import Poly, Ratio
 from zrpsym.algebra.sampling import Sample, Style, dice, drawn
 from zrpsym.terms.domain import NEGATIVE, NULL, POSITIVE, Domain
-from zrpsym.terms.expr import Expr
+from zrpsym.terms.expr import Expr, Symbol
 
 _COUNTS, _BITS = {"generic": 6, "spread": 18}, 160
 _NOISE, _LOW_NOISE = fmpq(1, 2**70), fmpq(-1, 2**70)
@@ -82,7 +82,7 @@ class _Probe(Point):
         self._rounded: dict[tuple[Expr, int], fmpq] = {}
 
     def _evaluate(self, expr: Expr) -> fmpq | arb:
-        if expr.op == "sym" and expr.value not in self.values:
+        if isinstance(expr, Symbol) and expr.value not in self.values:
             return self.pool[dice(expr.value, self.seed) % len(self.pool)]
         return super()._evaluate(expr)
 

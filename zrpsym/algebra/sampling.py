@@ -19,7 +19,9 @@ from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.signals import Contradiction, Stuck
 from zrpsym.errors import LimitError
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation
-from zrpsym.terms.expr import INFINITY, Expr, number, substitute, symbol, transform, walk
+from zrpsym.terms.expr import INFINITY, Applied, Derivative, Expr, Integral, Pi, number, symbol
+from zrpsym.terms.functions import Exp, Log, Sqrt
+from zrpsym.terms.trees import substitute, transform, walk
 
 #: Readable values come in order, and later attempts draw from more of them.
 _POOLS = {
@@ -47,13 +49,13 @@ class Sample(NamedTuple):
         """The expression in the free symbols alone, with its functions replaced by curves."""
         if self.solved:
             expr = substitute(expr, {unknown.value: value for unknown, value in self.solved.items()})
-        return transform(expr, self._on_curve) if self.curves or "diff" in expr.ops else expr
+        return transform(expr, self._on_curve) if self.curves or expr.has(Derivative) else expr
 
     def _on_curve(self, node: Expr) -> Expr:
-        if node.op == "diff":
+        if isinstance(node, Derivative):
             body, variable, place = node.args
             return substitute(derivative(body, variable.value) + 0 * body, {variable.value: place})
-        if node.op != "apply" or node.value[0] not in self.curves:
+        if not isinstance(node, Applied) or node.name not in self.curves:
             return node
         curve = self.curves[node.value[0]]
         for _ in range(node.value[1]):
@@ -90,7 +92,7 @@ def drawn(
 ) -> Iterator[Sample]:
     every = [*exprs, *(side for fact in domain.facts for side in (fact.lhs, fact.rhs))]
     names = frozenset[str]().union(*(e.symbols for e in every)) - {unknown.value for unknown in solved}
-    smooth, tabulated = _smooth_functions(every), any("apply" in e.ops for e in every)
+    smooth, tabulated = _smooth_functions(every), any(e.has(Applied) for e in every)
     groups = [domain] if solved else domain.groups()
     seen = set()
     for attempt in range(attempts):
@@ -100,7 +102,7 @@ def drawn(
         curves = {name: Random(f"{attempt}{name}").choice(_CURVES) for name in smooth}
         sample = Sample({}, solved, curves, Table(attempt, pool, domain.positive_functions))
         for group in groups:
-            plain = not solved and not (tabulated and any(fact.has("apply") for fact in group.facts))
+            plain = not solved and not (tabulated and any(fact.has(Applied) for fact in group.facts))
             found = _plain_point(group, attempt, style) if plain else _point(group, attempt, sample)
             if found is None:
                 break
@@ -157,10 +159,10 @@ def _is_idle(fact: Relation) -> bool:
 def _smooth_functions(exprs: list[Expr]) -> list[str]:
     """The functions of one argument for which a table of values will not do."""
     found: set[str] = set()
-    for node in walk(*(expr for expr in exprs if "apply" in expr.ops)):
-        irrational = node.op == "apply" and (node.value[1] or not node.ops.isdisjoint(["exp", "log", "sqrt", "pi"]))
-        if irrational or node.op in ("diff", "integral"):
-            found.update(part.value[0] for part in walk(node) if part.op == "apply" and len(part.args) == 1)
+    for node in walk(*(expr for expr in exprs if expr.has(Applied))):
+        irrational = isinstance(node, Applied) and (node.order or node.has(Exp, Log, Sqrt, Pi))
+        if irrational or isinstance(node, (Derivative, Integral)):
+            found.update(part.value[0] for part in walk(node) if isinstance(part, Applied) and len(part.args) == 1)
     return sorted(found)
 
 

@@ -7,12 +7,13 @@ from dataclasses import asdict, dataclass, field
 from os import PathLike
 from typing import Any
 
-from zrpsym.claims.claim import Claim, math
+from zrpsym.claims.claim import Claim
 from zrpsym.claims.derivation import load
 from zrpsym.claims.exported import Entry, Request, find_quantity, of_quantities, unknown
 from zrpsym.claims.printed import head
 from zrpsym.claims.verify import judge_sections, select
 from zrpsym.errors import ZrpsymError
+from zrpsym.syntax.links import math
 from zrpsym.terms.domain import Relation
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Results

@@ -9,7 +9,7 @@ from zrpsym.claims.claim import Claim
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress, judge_all, outcomes, records
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
-from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.setting import Setting
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Results
 from zrpsym.zrp.scope import Scope

@@ -14,7 +14,7 @@ from typing import Any, Literal
 from zrpsym.claims.claim import Claim
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
-from zrpsym.meaning.setting import FIELDS, Setting
+from zrpsym.syntax.setting import FIELDS, Setting
 from zrpsym.zrp.cases import find_case
 
 _made: ContextVar[list[Derivation]] = ContextVar("derivations")

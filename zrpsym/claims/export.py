@@ -7,8 +7,8 @@ from dataclasses import replace
 from os import PathLike
 
 from zrpsym.claims.derivation import load
-from zrpsym.claims.export import documents
 from zrpsym.claims.exported import Entry, Request, find_quantity, of_claims, of_quantities, quantity_entry
+from zrpsym.derive import documents
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.layout import LINE
 from zrpsym.verdict.budget import Budget

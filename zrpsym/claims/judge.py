@@ -8,13 +8,14 @@ from dataclasses import replace
 
 from zrpsym import limits
 from zrpsym.claims.claim import Claim as Claim
-from zrpsym.claims.claim import Link, math, read_links
-from zrpsym.claims.prove import Finding, prove
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import writer
+from zrpsym.syntax.links import Link, Math, math, read_links
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Expr, apply, symbol, walk
-from zrpsym.verdict.record import Math, Result
+from zrpsym.terms.expr import Applied, Expr, Infinity, Symbol, apply, symbol
+from zrpsym.terms.trees import walk
+from zrpsym.verdict.judging import Finding, prove
+from zrpsym.verdict.record import Result
 from zrpsym.zrp.scope import Scope
 
 
@@ -80,10 +81,10 @@ def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
     pending += [symbol(name) for name in scope.definitions if name in scope.model.parameters]
     while pending:
         for node in walk(pending.pop(0)):
-            name = node.value if node.op == "sym" else node.value[0] if node.op == "apply" else None
+            name = node.value if isinstance(node, Symbol) else node.value[0] if isinstance(node, Applied) else None
             if name in scope.recursions and name not in seen:
                 seen.add(name)
-                shown += map(math, scope.recursions[name])
+                shown += map(math, (scope.recursions[name].bulk, *scope.recursions[name].boundaries))
             elif name in scope.definitions and name not in seen:
                 seen.add(name)
                 arguments, body, _ = scope.definitions[name]
@@ -91,7 +92,7 @@ def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
                 pending.append(body)
     if scope.approach:
         variable, point = map(math, scope.approach[:2])
-        side = ["", "+", "-"][scope.approach[2]] if "infinity" not in scope.approach[1].ops else ""
+        side = ["", "+", "-"][scope.approach[2]] if not scope.approach[1].has(Infinity) else ""
         shown.append(Math(f"{variable} -> {point}{side}", rf"{variable.latex} \to {point.latex}{side and f'^{side}'}"))
     if scope.scale:
         shown.append(
@@ -103,9 +104,9 @@ def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
 def _only_defines(link: Link, scope: Scope) -> bool:
     """Whether the link is `name := formula` for a name that has no meaning yet."""
     lhs: Expr = link.relation.lhs
-    if not link.defines or lhs.op not in ("sym", "apply") or lhs in walk(link.relation.rhs):
+    if not link.defines or not isinstance(lhs, (Symbol, Applied)) or lhs in walk(link.relation.rhs):
         return False
-    return scope.bind(lhs) is lhs and (lhs.op == "apply" or lhs.value not in scope.model.parameters)
+    return scope.bind(lhs) is lhs and (isinstance(lhs, Applied) or lhs.value not in scope.model.parameters)
 
 
 def _with_correction(claim: Claim, results: list[Result], scope: Scope) -> list[Result]:

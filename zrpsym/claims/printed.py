@@ -7,10 +7,11 @@ from functools import cache
 
 from zrpsym.claims.derivation import load
 from zrpsym.errors import ZrpsymError
-from zrpsym.meaning.setting import Setting
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_formulas
-from zrpsym.terms.expr import BINDERS, Expr, apply, symbol, walk
+from zrpsym.syntax.setting import Setting
+from zrpsym.terms.expr import Applied, Derivative, Expr, Integral, Limit, Product, Sum, Symbol, apply, symbol
+from zrpsym.terms.trees import walk
 from zrpsym.zrp.model import Model
 
 
@@ -21,7 +22,7 @@ def head(model: Model, name: str) -> Expr:
 
 
 def name_of(node: Expr) -> str:
-    return str(node.value if node.op == "sym" else node.value[0] if node.op == "apply" else "")
+    return str(node.value if isinstance(node, Symbol) else node.value[0] if isinstance(node, Applied) else "")
 
 
 @cache
@@ -29,12 +30,12 @@ def printed_forms(model: Model, name: str) -> dict[Expr, bool]:
     """Each closed form that is equated to the name, and whether that is for the whole of this very case."""
     left = head(model, name)
     known = {*model.parameters, *model.quantities, *model.case.tied, *left.symbols}
-    calculus = BINDERS - model.value(name).ops
+    calculus = [kind for kind in (Derivative, Limit, Integral, Sum, Product) if not model.value(name).has(kind)]
     found: dict[Expr, bool] = {}
     for sides, for_this_case in _chains(model):
         for side in sides if left in sides else ():
-            unsolved = any(name_of(node) == name or (node.op == "apply" and node.value[1]) for node in walk(side))
-            if side.symbols <= known and side.ops.isdisjoint(calculus) and not unsolved:
+            unsolved = any(name_of(node) == name or (isinstance(node, Applied) and node.order) for node in walk(side))
+            if side.symbols <= known and not side.has(*calculus) and not unsolved:
                 found[side] = found.get(side) or for_this_case
     return found
 

@@ -11,7 +11,8 @@ from zrpsym.claims.exported import Entry
 from zrpsym.claims.printed import name_of
 from zrpsym.errors import ZrpsymError
 from zrpsym.search.bridge import to_sympy
-from zrpsym.terms.expr import BINDERS, Expr, substitute, symbol, transform
+from zrpsym.terms.expr import Applied, Binder, Expr, Infinity, Symbol, symbol
+from zrpsym.terms.trees import substitute, transform
 from zrpsym.zrp.model import model
 
 _PREAMBLES = {"python": "import math\n\n\n", "c": "#include <math.h>\n\n", "mathematica": ""}
@@ -43,18 +44,18 @@ def _function(entry: Entry) -> _Function:
     inlined: dict[str, tuple[Expr, Expr]] = {}
 
     def rule(node: Expr) -> Expr:
-        if node.op == "apply" and name_of(node) in inlined:
+        if isinstance(node, Applied) and name_of(node) in inlined:
             head, body = inlined[name_of(node)]
             return substitute(body, dict(zip(map(name_of, head.args), node.args, strict=True)))
-        if node.op == "apply" or node.op in BINDERS:
+        if isinstance(node, (Applied, Binder)):
             raise ZrpsymError(f"{entry.key} cannot be exported as code: it depends on arbitrary rates")
-        return symbol("infinity") if node.op == "infinity" else node
+        return symbol("infinity") if isinstance(node, Infinity) else node
 
     steps = []
     for head, form in entry.trees:
         inlined[name_of(head)] = head, transform(form, rule)
         value = to_sympy(inlined[name_of(head)][1]).subs("infinity", sympy.oo)
-        steps += [(name_of(head), value)] if head.op == "sym" and head is not entry.trees[-1][0] else []
+        steps += [(name_of(head), value)] if isinstance(head, Symbol) and head is not entry.trees[-1][0] else []
     free = {str(part) for _, step in [*steps, ("", value)] for part in step.free_symbols} - {name for name, _ in steps}
     ordered = [*map(name_of, head.args), *model(entry.case).parameters, *sorted(free)]
     return _Function(entry.key, [name for name in dict.fromkeys(ordered) if name in free], steps, value)

@@ -13,7 +13,8 @@ from zrpsym.derive.monomials import ink
 from zrpsym.derive.nesting import nested
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import layout, writer
-from zrpsym.terms.expr import Expr, symbol, transform, walk
+from zrpsym.terms.expr import Add, Div, Expr, Mul, Pow, symbol
+from zrpsym.terms.trees import transform, walk
 
 _WORTH_A_NAME = 6  # the least ink of a denominator that is named
 _PACKAGE = r"""% Formulas proved by zrpsym.
@@ -85,11 +86,17 @@ def with_named_denominators(entries: Sequence[Entry]) -> tuple[list[Entry], list
 
 
 def _denominators(node: Expr) -> list[Expr]:
-    below = node.args[1] if node.op == "div" else None
+    below = node.args[1] if isinstance(node, Div) else None
     parts = (
-        [] if below is None else below.args if below.op == "mul" else below.args[:1] if below.op == "pow" else [below]
+        []
+        if below is None
+        else below.args
+        if isinstance(below, Mul)
+        else below.args[:1]
+        if isinstance(below, Pow)
+        else [below]
     )
-    return [part for part in parts if part.op == "add" and ink(part) >= _WORTH_A_NAME]
+    return [part for part in parts if isinstance(part, Add) and ink(part) >= _WORTH_A_NAME]
 
 
 def _normal(denominator: Expr) -> Expr:

@@ -9,17 +9,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from zrpsym.claims.claim import Link
 from zrpsym.claims.printed import head, name_of, printed_forms
-from zrpsym.claims.prove import prove
 from zrpsym.derive.monomials import ink
 from zrpsym.derive.nesting import tidy
 from zrpsym.errors import ZrpsymError
-from zrpsym.meaning.setting import Setting
 from zrpsym.search.points import refute
+from zrpsym.syntax.links import Link
+from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import BINDERS, INFINITY, Expr, apply, exp, log, substitute, symbol, transform, walk
+from zrpsym.terms.expr import INFINITY, Applied, Binder, Expr, Sum, When, apply, symbol
+from zrpsym.terms.functions import exp, log
+from zrpsym.terms.trees import substitute, transform, walk
+from zrpsym.verdict.judging import prove
 from zrpsym.zrp.model import model
 from zrpsym.zrp.quantities import Undefined
 from zrpsym.zrp.rules import L, k
@@ -85,7 +87,7 @@ class Forms:
 
     def names_in(self, form: Expr) -> list[str]:
         """The derived names that a form uses."""
-        free = (name_of(node) for node in walk(form) if node.op == "apply" or name_of(node) in form.symbols)
+        free = (name_of(node) for node in walk(form) if isinstance(node, Applied) or name_of(node) in form.symbols)
         known = self.model.quantities
         return [name for name in dict.fromkeys(free) if name in known and not self.is_open(name)]
 
@@ -138,7 +140,7 @@ class Forms:
     def _derived(self, name: str) -> list[Expr]:
         """The derived value; and its main branch, in case the others lie where the quantity does not exist."""
         folded = self._folded(name)
-        branches = folded.args[1:2] if folded.op == "when" else ()
+        branches = folded.args[1:2] if isinstance(folded, When) else ()
         return [folded, *(branch for branch in branches if self._may_equal(name, branch))]
 
     @cache  # noqa: B019
@@ -147,7 +149,7 @@ class Forms:
         if "j" in self.model.arguments(name) and "j" in self.model.quantities:
             return forms("mft")._folded(name)  # only there are s and Q written in j
         value = self.model.value(name)
-        bound = [node.args[1] for node in walk(value) if node.op in BINDERS]
+        bound = [node.args[1] for node in walk(value) if isinstance(node, Binder)]
         abbreviations = self._allowed(name, ABBREVIATIONS) - ({"Q_tilde"} if self.model.case.microscopic else set())
         sources = (self.model.uses(name) | abbreviations) - {name}
         names: dict[Expr, Expr] = {}
@@ -157,7 +159,7 @@ class Forms:
             indices = [k, k + 1, k - 1, L + 1, *bound, symbol("k_c")] if "k" in self.model.arguments(other) else [k]
             for values in ({"k": index} for index in indices):
                 inner = substitute(self.model.value(other), values)
-                if inner.op == "sum":
+                if isinstance(inner, Sum):
                     inner = inner.with_args([*inner.args[:3], tidy(inner.args[3], False)])
                 if inner.size > 2:
                     names.setdefault(inner, substitute(head(self.model, other), values))
@@ -188,7 +190,7 @@ class Forms:
     def _tidy_forms(self, form: Expr, name: str, level: int) -> Iterator[Expr]:
         a, ratio, allowed = symbol("a"), symbol("p") / symbol("q"), self._allowed(name, level)
         variants = [transform(form, lambda node: a if node is ratio else node) if self._with_a else form]
-        if "r_" in allowed and "k" in form.symbols and "apply" not in form.ops and not self._with_a:
+        if "r_" in allowed and "k" in form.symbols and not form.has(Applied) and not self._with_a:
             variants.append(substitute(form, {"k": apply("r_", k) * (L + 1)}))
         if "z_0" in allowed and "z_l" in self.model.parameters and not self.model.case.microscopic:
             variants.append(_about_the_mean(variants[0]))

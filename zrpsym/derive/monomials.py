@@ -9,7 +9,28 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from zrpsym.terms.expr import ONE, ZERO, Expr, add, exp, mul, number, sqrt, symbol, walk
+from zrpsym.terms.expr import (
+    ONE,
+    ZERO,
+    Add,
+    Applied,
+    Div,
+    Expr,
+    Infinity,
+    Mul,
+    Neg,
+    Number,
+    Pi,
+    Pow,
+    Symbol,
+    When,
+    add,
+    mul,
+    number,
+    symbol,
+)
+from zrpsym.terms.functions import Exp, Sqrt, exp, sqrt
+from zrpsym.terms.trees import walk
 
 E = exp(1)
 #: The order in which symbols are written. Others follow alphabetically.
@@ -37,60 +58,66 @@ def times(first: Monomial, second: Monomial, power: Fraction | int = 1) -> Monom
 
 @lru_cache(maxsize=50_000)
 def rank(node: Expr) -> tuple[int, str]:
-    if node.op == "sym":
+    if isinstance(node, Symbol):
         return (_ORDER.index(node.value), "") if node.value in _ORDER else (len(_ORDER), node.value)
-    return len(_ORDER) + 1 + (node.op != "apply") + (node is ONE), repr(node)
+    return len(_ORDER) + 1 + (not isinstance(node, Applied)) + (node is ONE), repr(node)
 
 
 @lru_cache(maxsize=50_000)
 def ink(node: Expr) -> float:
     """About how many signs a reader has to take in."""
-    inner = sum(map(ink, node.args)) + 20 * (node.op != "when" and any(arg.op == "when" for arg in node.args))
-    match node.op:
-        case "num":
+    inner = sum(map(ink, node.args)) + 20 * (
+        not isinstance(node, When) and any(isinstance(arg, When) for arg in node.args)
+    )
+    match node:
+        case Number():
             return float(len(str(node.value)))
-        case "add":
+        case Add():
             backwards = _Q in node.args and -_P in node.args
             return inner + sum(0.25 if is_negative(term) else 1 for term in node.args[1:]) + 1.5 * backwards
-        case "mul":
-            bases = {factor.args[0] if factor.op == "pow" else factor for factor in node.args}
+        case Mul():
+            bases = {factor.args[0] if isinstance(factor, Pow) else factor for factor in node.args}
             mixed = _ASYMMETRY in bases and not bases.isdisjoint([_P, _Q])
-            brackets = sum(factor.op == "add" or is_negative(factor) for factor in node.args)
-            loose = any(factor.op == "div" for factor in node.args[:-1]) or len(bases) < len(node.args)
+            brackets = sum(isinstance(factor, Add) or is_negative(factor) for factor in node.args)
+            loose = any(isinstance(factor, Div) for factor in node.args[:-1]) or len(bases) < len(node.args)
             return inner + 1.5 * brackets + 2 * (mixed + loose + weighs_a_site(bases))
-        case "div":
-            stacked = any(part.op == "div" and part.args[1].op != "num" for arg in node.args for part in walk(arg))
+        case Div():
+            stacked = any(
+                isinstance(part, Div) and not isinstance(part.args[1], Number)
+                for arg in node.args
+                for part in walk(arg)
+            )
             return inner + 1 + 20 * stacked
-        case "neg":
-            return inner + 1 + 1.5 * (node.args[0].op == "add")
-        case "pow":
-            return inner + 1.5 * (node.args[0].op in ("add", "mul", "div", "neg"))
-        case "exp" | "sqrt" | "sym" | "pi" | "infinity":
+        case Neg():
+            return inner + 1 + 1.5 * (isinstance(node.args[0], Add))
+        case Pow():
+            return inner + 1.5 * (isinstance(node.args[0], (Add, Mul, Div, Neg)))
+        case Exp() | Sqrt() | Symbol() | Pi() | Infinity():
             return inner + 1
-    return inner + (2 if node.op == "apply" else 8 if node.op == "when" else 3)
+    return inner + (2 if isinstance(node, Applied) else 8 if isinstance(node, When) else 3)
 
 
 def weighs_a_site(bases: Collection[Expr]) -> bool:
     """Whether L, k or r_k is multiplied out, as in L gamma - gamma. People keep L - 1 together."""
     sites = [base for base in bases if base.value in ("L", "k", ("r_", 0))]
-    return bool(sites) and any(base.op in ("sym", "exp") and base not in sites for base in bases)
+    return bool(sites) and any(isinstance(base, (Symbol, Exp)) and base not in sites for base in bases)
 
 
 def is_negative(node: Expr) -> bool:
-    return node.op == "neg" or (node.op == "num" and node.value < 0)
+    return isinstance(node, Neg) or (isinstance(node, Number) and node.value < 0)
 
 
 def expanded(node: Expr) -> dict[Expr, Fraction]:
     """An exponent as a sum of products, each with its coefficient."""
     total: dict[Expr, Fraction] = defaultdict(Fraction)
-    if node.op == "num":
+    if isinstance(node, Number):
         total[ONE] = node.value
-    elif node.op in ("add", "neg"):
+    elif isinstance(node, (Add, Neg)):
         for part, weight in (item for term in node.args for item in expanded(term).items()):
-            total[part] += -weight if node.op == "neg" else weight
-    elif node.op == "div" and node.args[1].op == "num" and node.args[1].value:
+            total[part] += -weight if isinstance(node, Neg) else weight
+    elif isinstance(node, Div) and isinstance(node.args[1], Number) and node.args[1].value:
         return expanded(number(1 / node.args[1].value) * node.args[0])
-    elif node.op == "mul":
+    elif isinstance(node, Mul):
         rest = expanded(mul(node.args[1:]))
         for first, weight in expanded(node.args[0]).items():
             for second, other in rest.items():
@@ -101,7 +128,7 @@ def expanded(node: Expr) -> dict[Expr, Fraction]:
 
 
 def factors(node: Expr) -> tuple[Expr, ...]:
-    return node.args if node.op == "mul" else (node,)
+    return node.args if isinstance(node, Mul) else (node,)
 
 
 def signed(weight: Fraction, above: Iterable[Expr], below: Iterable[Expr] = ()) -> Expr:
@@ -113,7 +140,7 @@ def positive_first(terms: Iterable[Expr]) -> Expr:
     """The sum, as p - q and never as -q + p; with no minus sign in it, as A + B a^k and as L + 1."""
     terms = list(terms)
     if not any(map(is_negative, terms)):
-        return add(sorted(terms, key=lambda term: (term.op == "num", term.op in ("mul", "div"))))
+        return add(sorted(terms, key=lambda term: (isinstance(term, Number), isinstance(term, (Mul, Div)))))
     first = next((term for term in terms if not is_negative(term)), None)
     if first:
         terms.remove(first)

@@ -27,11 +27,32 @@ from zrpsym.derive.monomials import (
     weighs_a_site,
     written,
 )
-from zrpsym.terms.expr import BINDERS, ONE, ZERO, Expr, add, call, exp, mul, symbol, transform, walk, when
+from zrpsym.terms.expr import (
+    ONE,
+    ZERO,
+    Add,
+    Applied,
+    Binder,
+    Div,
+    Expr,
+    Kind,
+    Mul,
+    Neg,
+    Number,
+    Pow,
+    Symbol,
+    When,
+    add,
+    mul,
+    symbol,
+    when,
+)
+from zrpsym.terms.functions import Cosh, Coth, Exp, Log, Sinh, Sqrt, Tanh, call, exp
+from zrpsym.terms.trees import transform, walk
 
 _MOST_TERMS = 24  # a longer polynomial never makes a short formula
 _MOST_FACTORINGS = 400  # nor does one that takes more work than this
-_AT_ZERO = {"exp": ONE, "cosh": ONE, "sinh": ZERO, "tanh": ZERO, "sqrt": ZERO}
+_AT_ZERO: dict[Kind, Expr] = {Exp: ONE, Cosh: ONE, Sinh: ZERO, Tanh: ZERO, Sqrt: ZERO}
 _A, _P, _Q = map(symbol, "apq")
 Poly = Any
 
@@ -54,20 +75,22 @@ def tidy(expr: Expr, with_a: bool) -> Expr:
     if not expr.args:
         return expr
     parts = expr.with_args(tidy(arg, with_a) for arg in expr.args)
-    if parts.op == "add" and ZERO in parts.args:
+    if isinstance(parts, Add) and ZERO in parts.args:
         parts = add(term for term in parts.args if term is not ZERO)
-    if parts.args == (ZERO,) and parts.op in _AT_ZERO:
-        return _AT_ZERO[parts.op]
-    if parts.args == (ONE,) and parts.op in ("log", "sqrt"):
-        return ZERO if parts.op == "log" else ONE
-    if parts.op not in ("when", *BINDERS) and (choice := next((arg for arg in parts.args if arg.op == "when"), None)):
+    if parts.args == (ZERO,) and type(parts) in _AT_ZERO:
+        return _AT_ZERO[type(parts)]
+    if parts.args == (ONE,) and isinstance(parts, (Log, Sqrt)):
+        return ZERO if isinstance(parts, Log) else ONE
+    if not isinstance(parts, (When, Binder)) and (
+        choice := next((arg for arg in parts.args if isinstance(arg, When)), None)
+    ):
         return _lifted(parts, choice.args[0], with_a)
-    if parts.op not in ("add", "mul", "div", "neg", "pow", "exp"):
+    if not isinstance(parts, (Add, Mul, Div, Neg, Pow, Exp)):
         return parts
     best = min(factored := nested(parts, with_a), parts, key=ink)
-    if best.op == "div" and [part.op for part in best.args] == ["add", "num"]:
+    if isinstance(best, Div) and list(map(type, best.args)) == [Add, Number]:
         best = min(best, positive_first(nested(term / best.args[1], with_a) for term in best.args[0].args), key=ink)
-    if parts.op in ("add", "div") and ink(factored) > 12 and factored is not parts:
+    if isinstance(parts, (Add, Div)) and ink(factored) > 12 and factored is not parts:
         shifted = 1 + nested(parts - 1, with_a)
         return shifted if ink(shifted) < 0.8 * ink(best) else best
     return best
@@ -76,7 +99,7 @@ def tidy(expr: Expr, with_a: bool) -> Expr:
 def _lifted(expr: Expr, test: Expr, with_a: bool) -> Expr:
     """The distinction of cases, moved outside the operation."""
     branches = (
-        expr.with_args(arg.args[side] if arg.op == "when" and arg.args[0] is test else arg for arg in expr.args)
+        expr.with_args(arg.args[side] if isinstance(arg, When) and arg.args[0] is test else arg for arg in expr.args)
         for side in (1, 2)
     )
     return when(test, *(tidy(branch, with_a) for branch in branches))
@@ -99,23 +122,23 @@ def nested(expr: Expr, with_a: bool) -> Expr:
 
 def _in_powers(node: Expr) -> Expr:
     """Writes coth as a quotient and the root of a product as a product, so that their parts can cancel."""
-    if node.op == "coth":
+    if isinstance(node, Coth):
         return call("cosh", *node.args) / call("sinh", *node.args)
-    if node.op == "sqrt" and all(part.op in ("sym", "exp") for part in factors(node.args[0])):
+    if isinstance(node, Sqrt) and all(isinstance(part, (Symbol, Exp)) for part in factors(node.args[0])):
         return mul(exp(part.args[0] / 2) if part.args else part ** (ONE / 2) for part in factors(node.args[0]))
     return node
 
 
 def _powers(node: Expr, with_a: bool) -> Monomial | None:
     """The node as a product of generators, or None if it is arithmetic."""
-    whole = node.op == "pow" and node.args[1].op == "num" and node.args[1].value.denominator == 1
-    if whole or node.op in ("num", "add", "mul", "neg", "div") or (with_a and node is _A):
+    whole = isinstance(node, Pow) and isinstance(node.args[1], Number) and node.args[1].value.denominator == 1
+    if whole or isinstance(node, (Number, Add, Mul, Neg, Div)) or (with_a and node is _A):
         return None
-    if node.op not in ("exp", "pow"):
+    if not isinstance(node, (Exp, Pow)):
         return frozenset([(Generator(node), Fraction(1))])
     found: Monomial = frozenset()
     for part, weight in expanded(node.args[-1]).items():
-        base, logs = E if node.op == "exp" else node.args[0], [f for f in factors(part) if f.op == "log"]
+        base, logs = E if isinstance(node, Exp) else node.args[0], [f for f in factors(part) if isinstance(f, Log)]
         if base is E and len(logs) == 1:
             base, part = logs[0].args[0], mul(factor for factor in factors(part) if factor is not logs[0])
         if with_a and base is _A and part is ONE:
@@ -153,20 +176,20 @@ class _Ring:
         if (monomial := _powers(node, self.with_a)) is not None:
             exponents = [int(dict(monomial).get(g, 0) * self.steps[g]) for g in self.generators]
             return tuple(self.context.from_dict({tuple(max(sign * n, 0) for n in exponents): 1}) for sign in (1, -1))
-        if node.op == "num":
+        if isinstance(node, Number):
             return self.context.constant(node.value.numerator), self.context.constant(node.value.denominator)
         if node is _A:
             return self.convert(_P / _Q)
         parts = [self.convert(arg) for arg in node.args]
         (above, below), last = parts[0], parts[-1]
-        match node.op:
-            case "add":
+        match node:
+            case Add():
                 return reduce(lambda x, y: (x[0] * y[1] + y[0] * x[1], x[1] * y[1]), parts)
-            case "mul":
+            case Mul():
                 return reduce(lambda x, y: (x[0] * y[0], x[1] * y[1]), parts)
-            case "neg":
+            case Neg():
                 return -above, below
-            case "div":
+            case Div():
                 return above * last[1], below * last[0]
         power = int(node.args[1].value)
         if abs(power) > 8:
@@ -264,12 +287,12 @@ def _shortest(term: Term, with_a: bool) -> Expr:
 
 def _place(factor: Expr) -> tuple[int, float]:
     """Symbols first, then brackets from short to long, then exponentials and functions."""
-    base = factor.args[0] if factor.op == "pow" and factor.args[1].op == "num" else factor
-    if base.op == "add":
+    base = factor.args[0] if isinstance(factor, Pow) and isinstance(factor.args[1], Number) else factor
+    if isinstance(base, Add):
         return 1, ink(base)
-    if factor.op == "pow" and factor.args[0].op == "num":
+    if isinstance(factor, Pow) and isinstance(factor.args[0], Number):
         return -1, 0
-    return 0 if base.op in ("sym", "apply") and base is not _A else 2, 0
+    return 0 if isinstance(base, (Symbol, Applied)) and base is not _A else 2, 0
 
 
 @lru_cache(maxsize=50_000)

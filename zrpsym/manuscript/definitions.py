@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.calls import INDICES, Calls, labelled, uses
-from zrpsym.meaning.declarations import Declarations
-from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.declarations import Declarations
 from zrpsym.syntax.reader import read_approach, read_expression, read_facts, read_name
+from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.syntax.writer import plain
-from zrpsym.terms.expr import Expr, walk
+from zrpsym.terms.expr import Applied, Expr, Number, Symbol
+from zrpsym.terms.trees import walk
 from zrpsym.zrp.model import model
 
 _RESTRICTS = re.compile(r"\b(for|if|when|at|even|odd|large|small|limit|only|case|otherwise|else|unless)\b|[<>=]|\\[^t]")
@@ -61,8 +62,8 @@ def names_in(*exprs: Expr) -> frozenset[str]:
     """The free symbols, functions and sequences. An element with a fixed index, such as x_0, counts as a name too."""
     found = set().union(*(expr.symbols for expr in exprs))
     for node in walk(*exprs):
-        if node.op == "apply":
-            is_fixed = node.value[0].endswith("_") and node.args[0].op == "num"
+        if isinstance(node, Applied):
+            is_fixed = node.value[0].endswith("_") and isinstance(node.args[0], Number)
             found |= {node.value[0] + str(node.args[0].value)} if is_fixed else set()
             found.add(node.value[0])
     return frozenset(found)
@@ -170,16 +171,18 @@ class Reading:
             node = read_expression(f"${text}$", vocabulary) if len(text) < 80 else None
         except ZrpsymError:
             return None
-        if node is None or node.op != "apply":
-            return node if node and node.op == "sym" else None
+        if node is None or not isinstance(node, Applied):
+            return node if node and isinstance(node, Symbol) else None
         if node.value[0].endswith("_"):
-            return node if len(node.args) == 1 and node.args[0].op in ("sym", "num") else None
-        are_names = all(argument.op == "sym" for argument in node.args) and len(set(node.args)) == len(node.args)
+            return node if len(node.args) == 1 and isinstance(node.args[0], (Symbol, Number)) else None
+        are_names = all(isinstance(argument, Symbol) for argument in node.args) and len(set(node.args)) == len(
+            node.args
+        )
         return node if are_names and not node.value[1] else None
 
     def definition(self, head: Expr, text: str, body: str, conditions: Iterable[str] = ()) -> Definition:
         """Raises ZrpsymError if the body cannot be read."""
-        name, arguments = name_of(head), tuple(a.value for a in head.args if a.op == "sym")
+        name, arguments = name_of(head), tuple(a.value for a in head.args if isinstance(a, Symbol))
         known = self.vocabulary
         functions = {other: defaults for other, defaults in known.functions.items() if other not in arguments}
         inner = replace(known, symbols=known.symbols | set(arguments), functions=functions)
@@ -211,7 +214,7 @@ def _only_precedes(use: str, text: str) -> bool:
 
 
 def name_of(head: Expr) -> str:
-    return str(head.value if head.op == "sym" else head.value[0])
+    return str(head.value if isinstance(head, Symbol) else head.value[0])
 
 
 class Definitions:

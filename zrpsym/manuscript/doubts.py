@@ -13,16 +13,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from zrpsym.algebra.signals import Stuck
-from zrpsym.claims.claim import Claim, read_links
+from zrpsym.claims.claim import Claim
 from zrpsym.claims.judge import stages
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.resemblance import has_both_orders, is_multiplied_out, shared_terms, unknowns
 from zrpsym.manuscript.tex.clauses import DEMANDED, EXACT
 from zrpsym.prove.decide import simplified
+from zrpsym.syntax.links import read_links
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_facts
 from zrpsym.syntax.writer import plain
-from zrpsym.terms.expr import BINDERS, ONE, symbol, walk
+from zrpsym.terms.expr import ONE, Add, Applied, Binder, Infinity, Number, Product, Sum, Symbol, symbol
+from zrpsym.terms.trees import walk
 from zrpsym.verdict.record import Result
 from zrpsym.zrp.scope import Scope
 
@@ -139,9 +141,9 @@ def with_whole_ends(claim: Claim) -> Claim:
     bounded = set[str]().union(*(fact.symbols for fact in facts if fact.op not in ("integer", "!=")))
     implied = []
     for node in walk(statement.lhs, statement.rhs):
-        if node.op in ("sum", "product") and (ends := node.args[2] - node.args[3]).symbols <= statement.symbols:
+        if isinstance(node, (Sum, Product)) and (ends := node.args[2] - node.args[3]).symbols <= statement.symbols:
             implied += [f"{plain(end)} integer" for end in map(symbol, sorted(ends.symbols))]
-            if ends.symbols - bounded and "infinity" not in ends.ops:
+            if ends.symbols - bounded and not ends.has(Infinity):
                 implied.append(f"{plain(node.args[3])} >= {plain(node.args[2])}")
     return replace(claim, setting=claim.setting.extended(assume=list(dict.fromkeys(implied))))
 
@@ -165,23 +167,23 @@ class _Doubt:
         self.left, self.right = map(unknowns, self.bound)
 
     def _is_name(self, side: int) -> bool:
-        return self.written[side].op in ("sym", "apply")
+        return isinstance(self.written[side], (Symbol, Applied))
 
     def _is_unknown(self, side: int) -> bool:
         return self._is_name(side) and self.written[side] is self.bound[side]
 
     def _may_define(self) -> bool:
         lhs = self.written[0]
-        recurs = any(node.op == lhs.op and node.value == lhs.value for node in self.right)
-        is_given = lhs.op == "sym" and lhs.value in self.scope.model.vocabulary.names
-        is_head = self._is_unknown(0) and all(argument.op in ("sym", "num") for argument in lhs.args)
-        is_head = is_head and not (lhs.op == "apply" and lhs.value[1])
+        recurs = any(type(node) is type(lhs) and node.value == lhs.value for node in self.right)
+        is_given = isinstance(lhs, Symbol) and lhs.value in self.scope.model.vocabulary.names
+        is_head = self._is_unknown(0) and all(isinstance(argument, (Symbol, Number)) for argument in lhs.args)
+        is_head = is_head and not (isinstance(lhs, Applied) and lhs.order)
         return self.relation.op == "=" and is_head and not recurs and not is_given
 
     def cannot_hold(self) -> bool:
         """Where one side is an unknown that nothing ties to the other, there is nothing to try."""
         is_tied = any(self.written[0].symbols & fact.map(self.scope.bind).symbols for fact in self.scope.assumed)
-        return self._may_define() and self.written[0].op == "sym" and not is_tied and not self.scope.approach
+        return self._may_define() and isinstance(self.written[0], Symbol) and not is_tied and not self.scope.approach
 
     def at_sight(self) -> str:
         """Why it may be no identity, as far as its form and its surroundings tell."""
@@ -203,7 +205,7 @@ class _Doubt:
         if cue := _CONSTRAINS.search(question.lead):
             return f"it follows the word {cue.group()!r}, so it may hold only in some cases"
         is_tied = self.written != self.bound or (ONE in self.written and len(left | right) == 1)
-        may_cancel = is_tied and {side.op for side in self.written} == {"add", "num"}  # as in cos^2 + sin^2 = 1
+        may_cancel = is_tied and set(map(type, self.written)) == {Add, Number}  # as in cos^2 + sin^2 = 1
         if (left or right) and not (left and right and (left <= right or right <= left)) and not may_cancel:
             return "it may be a constraint, since its sides are not in the same symbols"
         if (left or right) and (self._is_unknown(0) or self._is_unknown(1) or (self._is_name(0) and self._is_name(1))):
@@ -215,12 +217,12 @@ class _Doubt:
             return f"the model has another meaning for this name: to replace it, {comment('define')}"
         if cue := re.search(rf"\b({_INEXACT})\b", self.question.lead, re.IGNORECASE):
             return f"its sentence speaks of {cue.group()!r}: {comment('limit L -> infinity')} or the like, or `check`"
-        is_simple = all(side.op in ("sym", "apply", "num") for side in self.written)
+        is_simple = all(isinstance(side, (Symbol, Applied, Number)) for side in self.written)
         return "it may single out a special case" if is_simple or self.relation.op != "=" else ""
 
     def symbols(self) -> list[str]:
         nodes = self.left | self.right if self.scope.vocabulary.open else ()
-        return sorted(plain(node) for node in nodes if node.op == "sym")
+        return sorted(plain(node) for node in nodes if isinstance(node, Symbol))
 
     def is_off_by_a_constant(self) -> bool:
         """Whether the gap is constant on some region, even if zero there. Then there is nothing to solve for."""
@@ -255,7 +257,7 @@ class _Doubt:
             return result.repair.startswith("a sign")
         short, long = sorted(side.size for side in self.bound)
         is_unfolded, is_alike = self.written != self.bound, self.left == self.right
-        if is_alike and (self.question.continues or any(side.ops & BINDERS for side in self.written)):
+        if is_alike and (self.question.continues or any(side.has(Binder) for side in self.written)):
             return True
         if all(map(is_multiplied_out, self.written)) and not is_unfolded:
             return False

@@ -17,7 +17,7 @@ from zrpsym.manuscript.definitions import Definition
 from zrpsym.manuscript.doubts import Question, comment, judged, judged_where_real, unchecked, with_whole_ends
 from zrpsym.manuscript.notation_file import squeezed
 from zrpsym.manuscript.tex.document import Maths
-from zrpsym.meaning.setting import Setting
+from zrpsym.syntax.setting import Setting
 from zrpsym.verdict.record import Result
 
 _MOST_GIVEN, _REMEMBERED = 6, 20

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.phrases import split_aliases
-from zrpsym.meaning.setting import FIELDS, Setting
+from zrpsym.syntax.setting import FIELDS, Setting
 from zrpsym.zrp.cases import find_case
 
 #: How to treat a formula. Given a text rather than `true`, `define` and `assume` add to the setting instead.

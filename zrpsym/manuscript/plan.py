@@ -21,9 +21,10 @@ from zrpsym.manuscript.scopes import Entry
 from zrpsym.manuscript.tex.chains import Chain, Link
 from zrpsym.manuscript.tex.clauses import DEMANDED, EQUALS
 from zrpsym.manuscript.tex.document import Heading, Manuscript
-from zrpsym.meaning.setting import Setting
 from zrpsym.syntax import writer
-from zrpsym.terms.expr import BINDERS, Expr, bound_names
+from zrpsym.syntax.setting import Setting
+from zrpsym.terms.expr import Applied, Binder, Expr, Limit, Number, Ranged, Symbol
+from zrpsym.terms.trees import bound_names
 from zrpsym.verdict.record import Result, Verdict
 from zrpsym.zrp.model import model
 
@@ -138,12 +139,14 @@ class Planner:
         if not step.names.isdisjoint(context.model_names):  # what is said of any parameter may bear on a quantity
             step.parameters = frozenset(model(setting.case).parameters)
         step.called = frozenset(name for name in step.names if name in reading.vocabulary.functions or name[-1] == "_")
-        step.varied = bound_names(lhs, rhs, binders=BINDERS - {"diff"} if r"\partial" in text else BINDERS)
+        step.varied = bound_names(lhs, rhs, binders=(Limit, Ranged) if r"\partial" in text else (Binder,))
         if not is_meant and not entry.chain.cases:
             tentative = defining.tentative_definition(entry, reading, self.definitions)
-            is_value = {lhs.op, rhs.op} <= {"sym", "apply", "num"} or (lhs.op in ("sym", "apply") and not rhs.symbols)
+            is_value = {type(lhs), type(rhs)} <= {Symbol, Applied, Number} or (
+                isinstance(lhs, (Symbol, Applied)) and not rhs.symbols
+            )
             kind = "range" if link.op not in EQUALS else "value" if is_value else "equation"
-            is_evaluation = not BINDERS.isdisjoint(lhs.ops | rhs.ops) and not step.called
+            is_evaluation = lhs.has(Binder) or rhs.has(Binder) and not step.called
             if tentative or not (entry.chain.conditions or is_evaluation):
                 step.given = _given(entry, text, step.names, tentative, setting, kind)
         if entry.is_claimed:

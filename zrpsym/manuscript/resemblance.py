@@ -6,7 +6,8 @@ from collections import Counter
 from functools import cache
 from itertools import pairwise
 
-from zrpsym.terms.expr import Expr, symbol, walk
+from zrpsym.terms.expr import Add, Applied, Div, Expr, Mul, Neg, Number, Pow, Symbol, symbol
+from zrpsym.terms.trees import walk
 
 _Term = frozenset[tuple[Expr, int]]
 _MOST_TERMS = 400
@@ -14,7 +15,7 @@ _MOST_TERMS = 400
 
 def unknowns(expr: Expr) -> set[Expr]:
     """The free symbols, and the values of arbitrary functions and sequences."""
-    return {*map(symbol, expr.symbols - {"±"}), *(node for node in walk(expr) if node.op == "apply")}
+    return {*map(symbol, expr.symbols - {"±"}), *(node for node in walk(expr) if isinstance(node, Applied))}
 
 
 def shared_terms(lhs: Expr, rhs: Expr) -> int:
@@ -25,14 +26,14 @@ def shared_terms(lhs: Expr, rhs: Expr) -> int:
 
     @cache
     def terms(node: Expr) -> set[_Term]:
-        if node.op == "num":
+        if isinstance(node, Number):
             return {frozenset()}
-        if node.op in ("add", "neg"):
+        if isinstance(node, (Add, Neg)):
             return set().union(*map(terms, node.args))
-        factors = [terms(factor) for factor in node.args] if node.op == "mul" else []
-        if node.op == "div":
-            factors = [terms(node.args[0]), {frozenset([(node.args[1], -1)] * (node.args[1].op != "num"))}]
-        if node.op == "pow" and node.args[1].op == "num" and node.args[1].value in range(2, 13):
+        factors = [terms(factor) for factor in node.args] if isinstance(node, Mul) else []
+        if isinstance(node, Div):
+            factors = [terms(node.args[0]), {frozenset([(node.args[1], -1)] * (not isinstance(node.args[1], Number)))}]
+        if isinstance(node, Pow) and isinstance(node.args[1], Number) and node.args[1].value in range(2, 13):
             factors = [terms(node.args[0])] * int(node.args[1].value)
         product = factors[0] if factors else None
         for factor in factors[1:]:
@@ -47,19 +48,21 @@ def shared_terms(lhs: Expr, rhs: Expr) -> int:
 
 def is_multiplied_out(side: Expr) -> bool:
     """Whether it is a plain sum of monomials. Nobody writes an identity between two of those."""
-    terms = (term.args[0] if term.op == "neg" else term for term in (side.args if side.op == "add" else [side]))
-    return all(term.ops <= {"num", "sym", "mul", "div", "pow", "neg"} for term in terms)
+    terms = (
+        term.args[0] if isinstance(term, Neg) else term for term in (side.args if isinstance(side, Add) else [side])
+    )
+    return all(term.is_made_of(Number, Symbol, Mul, Div, Pow, Neg) for term in terms)
 
 
 def has_both_orders(lhs: Expr, rhs: Expr) -> bool:
     """Whether two capitals are multiplied in both orders, as in AB - BA, which suggests matrices."""
-    products = (node.args for node in walk(lhs, rhs) if node.op == "mul")
+    products = (node.args for node in walk(lhs, rhs) if isinstance(node, Mul))
     pairs = {pair for factors in products for pair in pairwise(factors) if all(map(_is_capital, pair))}
     return any((second, first) in pairs for first, second in pairs if first is not second)
 
 
 def _is_capital(node: Expr) -> bool:
-    return node.op == "sym" and node.value[0].isupper()
+    return isinstance(node, Symbol) and node.value[0].isupper()
 
 
 def _times(first: _Term, second: _Term) -> _Term:

@@ -17,8 +17,9 @@ from zrpsym.manuscript.notation_file import read_notation, shipped_notation
 from zrpsym.manuscript.plan import SKIPPED, Planner, Step
 from zrpsym.manuscript.scopes import Scopes
 from zrpsym.manuscript.tex.document import read_manuscript
+from zrpsym.syntax.links import Math
 from zrpsym.verdict.budget import Budget, run_all
-from zrpsym.verdict.record import Math, Result, Results, Verdict
+from zrpsym.verdict.record import Result, Results, Verdict
 
 _UNREAD = "input"
 

@@ -10,25 +10,29 @@ from zrpsym.numerics.calculus import differentiated
 from zrpsym.numerics.degenerate import Tie
 from zrpsym.numerics.digits import Supercritical
 from zrpsym.numerics.parameters import Need
-from zrpsym.numerics.place import refusal
-from zrpsym.numerics.profile import first_site
+from zrpsym.numerics.place import Refusal, refusal
+from zrpsym.numerics.profile import FirstSite, first_site
 from zrpsym.numerics.rates import MOMENTS, Rates
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import (
-    BINDERS,
     INFINITY,
     ONE,
     ZERO,
+    Applied,
+    Binder,
+    Derivative,
     Expr,
+    Infinity,
+    Limit,
+    Number,
+    Symbol,
     apply,
-    fresh,
     limit,
-    substitute,
     symbol,
-    transform,
     when,
 )
+from zrpsym.terms.trees import fresh, substitute, transform
 from zrpsym.zrp.model import Model
 from zrpsym.zrp.rules import L, k
 
@@ -42,7 +46,7 @@ class Bound(NamedTuple):
     needs: tuple[Need, ...] = ()
 
 
-class Binder(NamedTuple):
+class Binding(NamedTuple):
     """`model` has been solved with the special values of the parameters, except `approached`: those are limits."""
 
     model: Model
@@ -55,12 +59,14 @@ class Binder(NamedTuple):
         return Bound(self._with_rates(value), tuple(need.map(self._with_rates) for need in dict.fromkeys(needs)))
 
     def _unfold(self, node: Expr) -> Bound:
-        if node.op in BINDERS:
+        if isinstance(node, Binder):
             return self._binder(node)
         parts = [self._unfold(argument) for argument in node.args]
         arguments, needs = [part.value for part in parts], tuple(need for part in parts for need in part.needs)
-        name, order = node.value if node.op == "apply" else (node.value, 0) if node.op == "sym" else ("", 0)
-        if node.op == "sym" and (name in self.local or name not in self.model.quantities):
+        name, order = (
+            node.value if isinstance(node, Applied) else (node.value, 0) if isinstance(node, Symbol) else ("", 0)
+        )
+        if isinstance(node, Symbol) and (name in self.local or name not in self.model.quantities):
             return Bound(node if name in self.local else self.model.value(name))
         if name not in self.model.quantities:
             return Bound(node.with_args(arguments), needs)
@@ -76,16 +82,16 @@ class Binder(NamedTuple):
     def _binder(self, node: Expr) -> Bound:
         variable = node.args[1]
         moving = tuple(tie for tie in self.approached if variable.value in (tie[0], *tie[1].symbols))
-        still = tuple(tie for tie in self.approached if tie not in moving and node.op != "diff")
+        still = tuple(tie for tie in self.approached if tie not in moving and not isinstance(node, Derivative))
         derived = variable.value in (*self.model.quantities, *self.model.case.tied)
         body, inner = self._replace(approached=still, local=self.local | variable.symbols)._unfold(node.args[0])
         hidden = body.symbols & set(self.model.parameters) - node.symbols
-        if derived and hidden and node.op in ("diff", "limit") and variable.value not in body.symbols:
+        if derived and hidden and isinstance(node, (Derivative, Limit)) and variable.value not in body.symbols:
             raise ZrpsymError(f"{variable.value} is not a free parameter in the {self.model.case.name} case")
         places = [self._unfold(place) for place in node.args[2:]]
         ends = [place.value for place in places]
-        needs = (*(need for place in places for need in place.needs), *_at_ends(inner, node.op, variable, ends))
-        if node.op != "diff":
+        needs = (*(need for place in places for need in place.needs), *_at_ends(inner, node.label, variable, ends))
+        if not isinstance(node, Derivative):
             return Bound(node.with_args([body, variable, *ends]), needs)
         slope = self._approach(differentiated(body, variable))
         return Bound(substitute(slope, {variable.value: ends[0]}), needs)
@@ -93,7 +99,7 @@ class Binder(NamedTuple):
     def _approach(self, value: Expr) -> Expr:
         """The limit along one path to all the ties. It moves inside functions of the fugacity, which are continuous."""
         ties = [tie for tie in self.approached if tie[0] in value.symbols]
-        if ties and not value.ops.isdisjoint(("apply", "first_site", "refusal")):
+        if ties and value.has(Applied, FirstSite, Refusal):
             return value.with_args(map(self._approach, value.args))
         t = fresh("t", value.symbols)
         path = {name: point + pace * t for pace, (name, point) in enumerate(ties, 1)}
@@ -135,7 +141,7 @@ class Binder(NamedTuple):
         label = self.model.quantities[name].label
         if name.endswith("_"):
             first, last = self.model.sites(name)
-            site = "{}" if node.args[0].op == "num" else _escaped(plain(node.args[0])) + " = {}"
+            site = "{}" if isinstance(node.args[0], Number) else _escaped(plain(node.args[0])) + " = {}"
             complaint = f"site {site} is off the lattice: {label} exists for whole k from {{}} to {{}}"
             for fact in (relation(k, "integer"), relation(k, ">=", first), relation(k, "<=", last)):
                 yield Need(fact, complaint, (k, first, last))
@@ -161,9 +167,9 @@ class Binder(NamedTuple):
 
     def _with_rates(self, expr: Expr) -> Expr:
         def rule(node: Expr) -> Expr:
-            if node.op == "apply":
+            if isinstance(node, Applied):
                 return self._applied(node.value[0], node.value[1], node.args[0])
-            if node.op == "sym" and node.value in ("z_c", "rho_c") and self.model.quantities:
+            if isinstance(node, Symbol) and node.value in ("z_c", "rho_c") and self.model.quantities:
                 return self._rates().radius if node is _z_c else self._rates().node("rho_c")
             return node
 
@@ -199,4 +205,4 @@ def _at_ends(needs: Iterable[Need], op: str, variable: Expr, ends: list[Expr]) -
         if variable.value not in need.fact.symbols:  # its message may still show the variable
             yield need.substitute({variable.value: ends[0]})
         elif op != "limit" and (need.fact.op != "integer" or op in ("sum", "product")):
-            yield from (need.substitute({variable.value: end}) for end in ends if "infinity" not in end.ops)
+            yield from (need.substitute({variable.value: end}) for end in ends if not end.has(Infinity))

@@ -13,7 +13,8 @@ from flint import arb, ctx
 from zrpsym.algebra.balls import NoValue
 from zrpsym.numerics.digits import to_mpmath
 from zrpsym.numerics.place import Place
-from zrpsym.terms.expr import ONE, Expr, add, exp, log, symbol
+from zrpsym.terms.expr import ONE, POLYNOMIAL, Add, Div, Expr, Mul, Neg, Number, Pow, Symbol, add, symbol
+from zrpsym.terms.functions import Abs, Call, Cos, Exp, Log, Sin, exp, log
 
 n = symbol("n")
 #: Each of these names its argument once, so that no width is lost to dependence.
@@ -81,40 +82,40 @@ class _Intervals:
         if n.value not in expr.symbols:
             ball = arb(self._constants.ball(expr))
             return self._flat(self.iv.mpf([to_mpmath(ball.lower()), to_mpmath(ball.upper())]))
-        match expr.op:
-            case "sym":
+        match expr:
+            case Symbol():
                 return self._bound(self.n, Fraction(1), self.iv.mpf(1), True)
-            case "add":
+            case Add():
                 return reduce(self._add, map(self.of, args))
-            case "mul":
+            case Mul():
                 return reduce(self._multiply, map(self.of, args))
-            case "neg":
+            case Neg():
                 return self._multiply(self._flat(self.iv.mpf(-1)), self.of(args[0]))
-            case "div":
+            case Div():
                 return self._multiply(self.of(args[0]), self._power(self.of(args[1]), Fraction(-1)))
-            case "pow":
+            case Pow():
                 return self._raised(*args)
-            case "exp" | "cos" | "sin":
-                return self._flat(getattr(self.iv, expr.op)(self.of(args[0]).plain), expr.op == "exp")
-            case "log" if (argument := self.of(args[0])).positive:
+            case Exp() | Cos() | Sin():
+                return self._flat(getattr(self.iv, expr.label)(self.of(args[0]).plain), isinstance(expr, Exp))
+            case Log() if (argument := self.of(args[0])).positive:
                 return self._next_to_one(args[0], argument) or self._logarithm(argument)
-            case "abs":
+            case Abs():
                 inner = self.of(args[0])
                 return self._bound(abs(inner.plain), inner.order, abs(inner.scaled), inner.positive)
-            case op if op in _MONOTONE:
+            case Call(label=op) if op in _MONOTONE:
                 return self.of(_MONOTONE[op](args[0]))
         raise NoValue
 
     def _raised(self, base: Expr, exponent: Expr) -> _Bound:
         if not exponent.symbols and not isinstance(power := self._constants.ball(exponent), arb):
             return self._power(self.of(base), Fraction(int(power.p), int(power.q)))
-        if base.op == "num" and base.value == -1 and exponent.ops <= {"sym", "num", "add", "mul", "neg"}:
+        if isinstance(base, Number) and base.value == -1 and exponent.is_made_of(*POLYNOMIAL):
             return self._flat(self.iv.mpf([-1, 1]))
         return self.of(exp(exponent * log(base)))
 
     def _next_to_one(self, expr: Expr, argument: _Bound) -> _Bound | None:
         """log(1 + x) is x over something between 1 and 1 + x, so it falls off as x does."""
-        if expr.op != "add" or expr.args.count(ONE) != 1 or not argument.plain.a > 0:
+        if not isinstance(expr, Add) or expr.args.count(ONE) != 1 or not argument.plain.a > 0:
             return None
         x = self.of(add(term for term in expr.args if term is not ONE))
         if x.order >= 0:

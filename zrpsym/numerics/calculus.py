@@ -19,7 +19,24 @@ from zrpsym.numerics.geometric import geometric_sum
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import ELEMENTARY, Place, Rule, refusal
 from zrpsym.numerics.rates import rates_for
-from zrpsym.terms.expr import INFINITY, ONE, Expr, fresh, number, substitute, transform, walk, when
+from zrpsym.terms.expr import (
+    INFINITY,
+    ONE,
+    Div,
+    Diverges,
+    Expr,
+    Infinity,
+    Limit,
+    Mul,
+    Neg,
+    Pow,
+    Sum,
+    When,
+    number,
+    when,
+)
+from zrpsym.terms.functions import Exp
+from zrpsym.terms.trees import fresh, substitute, transform, walk
 
 _EXACT_TERMS, _QUICK_TERMS = 50, 20_000
 _QUICK_BITS, _ESTIMATE_BITS = 8000, 700  # where quadrature gives way to a closed form; where an estimate stops
@@ -28,10 +45,12 @@ _QUICK_BITS, _ESTIMATE_BITS = 8000, 700  # where quadrature gives way to a close
 def differentiated(body: Expr, variable: Expr) -> Expr:
     """The derivative, branch by branch. It has a value only where the body has, and not where branches meet."""
     frozen = fresh(variable.value, body.symbols)
-    tests = [node.args[0] for node in walk(body) if node.op == "when" and variable.value in node.args[0].symbols]
+    tests = [node.args[0] for node in walk(body) if isinstance(node, When) and variable.value in node.args[0].symbols]
 
     def freeze(node: Expr) -> Expr:
-        return when(substitute(node.args[0], {variable.value: frozen}), *node.args[1:]) if node.op == "when" else node
+        return (
+            when(substitute(node.args[0], {variable.value: frozen}), *node.args[1:]) if isinstance(node, When) else node
+        )
 
     try:
         slope = substitute(derivative(transform(body, freeze), variable.value), {frozen.value: variable})
@@ -45,9 +64,9 @@ def _limit(place: Place, node: Expr) -> Value:
     form = place.form(node)
     if form is None:
         raise Undefined("a limit in the formula does not exist, or could not be found")
-    if form.expr.op != "diverges":
+    if not isinstance(form.expr, Diverges):
         return place.ball(form.expr)
-    sides = [place.form(Expr("limit", node.args, side)) for side in ([node.value] if node.value else [1, -1])]
+    sides = [place.form(Limit(*node.args, value=side)) for side in ([node.value] if node.value else [1, -1])]
     signs = {place.sign(side.expr.args[0]) if side else 0 for side in sides}
     if signs not in ({1}, {-1}):
         raise Undefined("a limit in the formula is infinite, with a different sign on each side")
@@ -55,9 +74,9 @@ def _limit(place: Place, node: Expr) -> Value:
 
 
 def _closed(place: Place, node: Expr) -> Expr | None:
-    form = place.form(node) if node.args[0].ops <= ELEMENTARY else None
-    if form and "diverges" in form.expr.ops:
-        raise Undefined(f"the {node.op} over {node.args[1].value} diverges")
+    form = place.form(node) if node.args[0].is_made_of(*ELEMENTARY) else None
+    if form and form.expr.has(Diverges):
+        raise Undefined(f"the {node.label} over {node.args[1].value} diverges")
     return form.expr if form else None
 
 
@@ -65,9 +84,9 @@ def _closed(place: Place, node: Expr) -> Expr | None:
 
 
 def _whole(place: Place, end: Expr, node: Expr) -> int:
-    value = None if "infinity" in end.ops else place.ball(end)
+    value = None if end.has(Infinity) else place.ball(end)
     if not (isinstance(value, fmpq) and value.q == 1):
-        raise Undefined(f"the ends of the {node.op} over {node.args[1].value} must be integers")
+        raise Undefined(f"the ends of the {node.label} over {node.args[1].value} must be integers")
     return int(value.p)
 
 
@@ -76,21 +95,21 @@ def _sum_or_product(place: Place, node: Expr) -> Value:
     first = _whole(place, lower, node)
     count = math.inf if upper is INFINITY else _whole(place, upper, node) - first + 1
     if count < 0:
-        raise Undefined(f"the ends of the {node.op} over {variable.value} are not in order")
+        raise Undefined(f"the ends of the {node.label} over {variable.value} are not in order")
     if upper is INFINITY and (total := _series(place, node, first)) is not None:
         return total
-    if _QUICK_TERMS < count < math.inf and node.op == "sum":
+    if _QUICK_TERMS < count < math.inf and isinstance(node, Sum):
         closed = geometric_sum(body, variable, first, first + int(count) - 1, place)
         if closed:
             return place.accurate(closed, ctx.prec)
     if count > _QUICK_TERMS and (closed := _closed(place, node)):
         return place.ball(closed)
     if upper is INFINITY:
-        raise Undefined(f"the infinite {node.op} over {variable.value} diverges, or has no bound on its tail")
+        raise Undefined(f"the infinite {node.label} over {variable.value} diverges, or has no bound on its tail")
     limits.SERIES_TERMS.check(count)
     line, places = Line(body, variable.value, place), range(first, first + int(count))
     terms = (line.at(fmpq(m)).ball(body) if count <= _EXACT_TERMS else line.accurate(m, ctx.prec) for m in places)
-    return sum(terms, fmpq(0)) if node.op == "sum" else math.prod(terms, start=fmpq(1))
+    return sum(terms, fmpq(0)) if isinstance(node, Sum) else math.prod(terms, start=fmpq(1))
 
 
 def _series(place: Place, node: Expr, first: int) -> Value:
@@ -98,7 +117,7 @@ def _series(place: Place, node: Expr, first: int) -> Value:
     name = node.args[1].value
     term = place.constant(substitute(node.args[0], {name: fresh(name, place.values) + first}))
     term = substitute(term, dict.fromkeys(term.symbols, n))
-    if node.op != "sum" or not term.ops <= ELEMENTARY:
+    if not isinstance(node, Sum) or not term.is_made_of(*ELEMENTARY):
         return None
     skipped = next((m for m in range(8) if Place({n.value: number(m)}).sign(term)), 0)
     term = substitute(term, {n.value: n + skipped})
@@ -115,11 +134,11 @@ def _term_ratio(term: Expr) -> Expr:
     """term(n - 1) / term(n), factor by factor, so that powers with n in the exponent cancel."""
     if n.value not in term.symbols:
         return ONE
-    if term.op in ("mul", "neg"):
+    if isinstance(term, (Mul, Neg)):
         return math.prod(map(_term_ratio, term.args), start=ONE)
-    if term.op == "div":
+    if isinstance(term, Div):
         return _term_ratio(term.args[0]) / _term_ratio(term.args[1])
-    if term.op == "exp" or (term.op == "pow" and not term.args[0].symbols):
+    if isinstance(term, Exp) or (isinstance(term, Pow) and not term.args[0].symbols):
         step = derivative(term.args[-1], n.value)
         if not step.symbols:
             return term.with_args([*term.args[:-1], -step])
@@ -141,7 +160,7 @@ class _Integrand(Principal):
     def _evaluate(self, expr: Expr) -> Value:
         if self.variable not in expr.symbols:
             return self.place.ball(expr)
-        if expr.op not in ELEMENTARY:
+        if not isinstance(expr, ELEMENTARY):
             raise NoValue
         return super()._evaluate(expr)
 
@@ -149,8 +168,8 @@ class _Integrand(Principal):
 def _integral(place: Place, node: Expr) -> Value:
     if ctx.prec > _QUICK_BITS and (closed := _closed(place, node)):
         return place.ball(closed)
-    proper = not any("infinity" in end.ops for end in node.args[2:])
-    if proper and node not in place.failed and node.args[0].ops <= ELEMENTARY:
+    proper = not any(end.has(Infinity) for end in node.args[2:])
+    if proper and node not in place.failed and node.args[0].is_made_of(*ELEMENTARY):
         enclosure = _quadrature(place, node)
         if enclosure.is_finite():
             return enclosure

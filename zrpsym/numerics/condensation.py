@@ -10,7 +10,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.numerics import profile
 from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Undefined, bits_for, infinite, missing
 from zrpsym.numerics.inputs import merged
-from zrpsym.numerics.place import Place
+from zrpsym.numerics.place import Place, Refusal
 from zrpsym.numerics.problem import Problem
 from zrpsym.numerics.rates import brief
 from zrpsym.terms.expr import INFINITY, ONE, Expr, apply, symbol
@@ -87,7 +87,7 @@ def _demand_unique(problem: Problem, place: Place) -> None:
     """Raises Undefined if the eigenvectors are not unique, or the radius is unknown."""
     for expr in (apply("z_bar_", ONE), _z_c):
         value = problem.checked(expr, place)
-        if value.op == "refusal":
+        if isinstance(value, Refusal):
             place.ball(value)
 
 

@@ -9,7 +9,8 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.process.recurrence import Mode, Solution, replace_sequence
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, substitute, symbol, when
+from zrpsym.terms.expr import ONE, ZERO, Expr, symbol, when
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.eigenvectors import Side, balance
 from zrpsym.zrp.model import Model
 from zrpsym.zrp.quantities import Undefined

@@ -21,6 +21,7 @@ from zrpsym.algebra.balls import precision
 from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.digits import bits_for, to_mpmath
 from zrpsym.numerics.inputs import exact
+from zrpsym.terms.expr import Number
 
 _GUARD_BITS = 8
 
@@ -86,7 +87,7 @@ def _rate(name: str, value: Any) -> fmpq:
 def _rational(name: str, value: Any) -> fmpq:
     plain_float = isinstance(value, float) and math.isfinite(value)  # spared the reader, as lists of them are long
     given = exact(name, Fraction(str(value)) if plain_float else value)
-    if given.op != "num":
+    if not isinstance(given, Number):
         raise ZrpsymError(f"{name} must be a rational number, such as 0.25 or 1/3")
     return fmpq(given.value.numerator, given.value.denominator)
 

@@ -9,7 +9,9 @@ from typing import NamedTuple
 from zrpsym.algebra.balls import NoValue
 from zrpsym.algebra.derivative import derivative
 from zrpsym.numerics.place import Place
-from zrpsym.terms.expr import DEFINITIONS, ONE, ZERO, Expr, add, exp, number, substitute
+from zrpsym.terms.expr import ONE, ZERO, Add, Div, Expr, Mul, Neg, Number, Pow, Symbol, When, add, number
+from zrpsym.terms.functions import Cosh, Exp, Sinh, exp
+from zrpsym.terms.trees import substitute
 
 _MOST_TERMS, _MOST_POWER = 2000, 12
 
@@ -54,27 +56,29 @@ class _Expansion(NamedTuple):
         args, name = expr.args, self.k.value
         if name not in expr.symbols:
             return [_Term(expr, 0, ONE)]
-        match expr.op:
-            case "sym":
+        match expr:
+            case Symbol():
                 return [_Term(ONE, 1, ONE)]
-            case "add":
+            case Add():
                 return _collected([term for arg in args for term in self.of(arg)])
-            case "neg":
+            case Neg():
                 return [term._replace(coefficient=-term.coefficient) for term in self.of(args[0])]
-            case "mul":
+            case Mul():
                 return reduce(_product, map(self.of, args))
-            case "div":
+            case Div():
                 return _product(self.of(args[0]), _inverse(self.of(args[1])))
-            case "pow" if name not in args[0].symbols:
+            case Pow() if name not in args[0].symbols:
                 return [_Term(args[0] ** self._at(args[1], 0), 0, args[0] ** self._slope(args[1]))]
-            case "pow" if args[1].op == "num" and args[1].value.denominator == 1 and abs(args[1].value) <= _MOST_POWER:
+            case Pow() if (
+                isinstance(args[1], Number) and args[1].value.denominator == 1 and abs(args[1].value) <= _MOST_POWER
+            ):
                 base = self.of(args[0]) if args[1].value >= 0 else _inverse(self.of(args[0]))
                 return reduce(_product, [base] * abs(int(args[1].value)), [_Term(ONE, 0, ONE)])
-            case "exp":
+            case Exp():
                 return [_Term(exp(self._at(args[0], 0)), 0, exp(self._slope(args[0])))]
-            case "sinh" | "cosh":
-                return self.of(DEFINITIONS[expr.op](args[0]))
-            case "when" if self._slope(args[0]):
+            case Sinh() | Cosh():
+                return self.of(expr.definition() or expr)
+            case When() if self._slope(args[0]):
                 signs = {self.place.sign(self._at(args[0], end)) > 0 for end in (self.first, self.last)}
                 if len(signs) == 1:
                     return self.of(args[1] if signs.pop() else args[2])

@@ -11,7 +11,8 @@ from flint import acb, arb, ctx, fmpq, fmpq_poly
 from zrpsym.algebra.balls import NoValue, Value
 from zrpsym.numerics.digits import to_fraction
 from zrpsym.numerics.place import Place
-from zrpsym.terms.expr import Expr, log
+from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, Pow, Symbol
+from zrpsym.terms.functions import log
 
 _MOST_DEGREE = 60
 _Quotient = tuple[fmpq_poly, fmpq_poly]
@@ -102,20 +103,20 @@ def _quotient(expr: Expr) -> _Quotient:
     one = fmpq_poly(1)
     if not expr.symbols:
         return fmpq_poly([_rational_constant(expr)]), one
-    match expr.op:
-        case "sym":
+    match expr:
+        case Symbol():
             return fmpq_poly([0, 1]), one
-        case "neg":
+        case Neg():
             top, bottom = _quotient(expr.args[0])
             return -top, bottom
-        case "add":
+        case Add():
             return reduce(lambda a, b: _lowest(a[0] * b[1] + b[0] * a[1], a[1] * b[1]), map(_quotient, expr.args))
-        case "mul":
+        case Mul():
             return reduce(lambda a, b: _lowest(a[0] * b[0], a[1] * b[1]), map(_quotient, expr.args))
-        case "div":
+        case Div():
             a, b = map(_quotient, expr.args)
             return _lowest(a[0] * b[1], a[1] * b[0])
-        case "pow" if not expr.args[1].symbols:
+        case Pow() if not expr.args[1].symbols:
             power = _rational_constant(expr.args[1])
             if power.q == 1 and abs(power) <= _MOST_DEGREE:
                 top, bottom = (part ** abs(int(power.p)) for part in _quotient(expr.args[0]))

@@ -19,7 +19,8 @@ from zrpsym.numerics.place import ELEMENTARY, Place
 from zrpsym.syntax.reader import read_expression, read_name
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.syntax.writer import plain
-from zrpsym.terms.expr import ONE, Expr, number, substitute
+from zrpsym.terms.expr import ONE, Expr, Number, number
+from zrpsym.terms.trees import substitute
 
 #: A value on an axis, as the table shows it and as it is.
 Entry = tuple[str, "Expr | fmpq"]
@@ -38,7 +39,7 @@ class Span(NamedTuple):
         width = constant(name, last - first)
         if self.points is not None:
             return first, constant(name, width / max(self.points - 1, 1)), self.points
-        if width.op != "num" or width.value < 0 or width.value.denominator != 1:
+        if not isinstance(width, Number) or width.value < 0 or width.value.denominator != 1:
             raise ZrpsymError(
                 f"the range of {name}, {plain(first)}..{plain(last)}, does not rise in steps of 1; "
                 f"write {name}=FIRST..LAST:COUNT for evenly spaced points"
@@ -89,14 +90,14 @@ def exact(name: str, value: object, names: Collection[str] = ()) -> Expr:
     except ZrpsymError as error:
         hint = "\nA value may name other inputs. A derived quantity goes in the expression, as in I(j_star)."
         raise ZrpsymError(f"in the value of {name}: {error}{hint * ('unknown name' in str(error))}") from None
-    if not expr.ops <= ELEMENTARY:
+    if not expr.is_made_of(*ELEMENTARY):
         raise ZrpsymError(f"the value of {name} must be a finite number, written with elementary functions")
     return expr if expr.symbols else constant(name, expr)
 
 
 def constant(name: str, expr: Expr) -> Expr:
     """A constant expression, as a plain number if it is rational."""
-    if expr.op == "num":
+    if isinstance(expr, Number):
         return expr
     try:
         value = Place({}).sharp(expr)
@@ -124,7 +125,7 @@ def as_expr(value: Expr | fmpq) -> Expr:
 
 
 def as_rational(value: Expr) -> Expr | fmpq:
-    return fmpq(value.value.numerator, value.value.denominator) if value.op == "num" else value
+    return fmpq(value.value.numerator, value.value.denominator) if isinstance(value, Number) else value
 
 
 class Inputs:
@@ -250,7 +251,7 @@ def _span(name: str, text: str, names: set[str]) -> Span:
     if not first.strip() or not last.strip() or last.startswith(".") or ".." in last:
         raise ZrpsymError(f"cannot read the range {name}={text}; write FIRST..LAST or FIRST..LAST:COUNT")
     points = exact(f"the count in the range of {name}", count) if colon and count.strip() else None
-    if colon and not (points and points.op == "num" and points.value.denominator == 1 and points.value >= 1):
+    if colon and not (points and isinstance(points, Number) and points.value.denominator == 1 and points.value >= 1):
         raise ZrpsymError(f"the count in the range {name}={text} must be a whole number, at least 1")
     return Span(exact(name, first, names), exact(name, last, names), int(points.value) if points else None)
 

@@ -16,7 +16,8 @@ from zrpsym.algebra.balls import NoValue, Value, precision
 from zrpsym.numerics.digits import Number, Undefined, bits_for, rounded, to_fraction
 from zrpsym.numerics.place import Place
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import FUNCTIONS, Expr, number
+from zrpsym.terms.expr import Add, Expr, Limit, Mul, Symbol, When, number
+from zrpsym.terms.functions import FUNCTIONS
 
 _OPERATORS = {"add": operator.add, "mul": operator.mul, "div": operator.truediv, "pow": operator.pow}
 _UNARY: dict[str, Any] = {"neg": operator.neg, "opaque": operator.pos} | {f: getattr(arb, f, abs) for f in FUNCTIONS}
@@ -67,21 +68,21 @@ class _Tape:
         return self._store(None)
 
     def _compile(self, expr: Expr) -> int:
-        op, args = expr.op, expr.args
+        op, args = expr.label, expr.args
         if self.name not in expr.symbols:
             return self._store(arb(self.place.ball(expr)))
-        if op == "sym":
+        if isinstance(expr, Symbol):
             return 0
-        if op in ("add", "mul"):
+        if isinstance(expr, (Add, Mul)):
             fixed = [arg for arg in args if self.name not in arg.symbols]
             args = (*([expr.with_args(fixed)] if fixed else []), *(arg for arg in args if self.name in arg.symbols))
         if op in _OPERATORS:
             return reduce(lambda a, b: self._step(_OPERATORS[op], a, b), map(self._slot, args))
         if op in _UNARY:
             return self._step(_UNARY[op], self._slot(args[0]))
-        if op == "when":
+        if isinstance(expr, When):
             return self._branch(*args)
-        if op == "limit" and (form := self.place.form(expr)):
+        if isinstance(expr, Limit) and (form := self.place.form(expr)):
             for fact in form.facts:
                 self._demand(fact)
             return self._slot(form.expr)

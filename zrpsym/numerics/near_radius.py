@@ -19,7 +19,8 @@ from flint import arb, arb_poly, arb_series, ctx, fmpq
 from zrpsym.algebra.balls import NoValue, Value
 from zrpsym.numerics.hypergeometric import gauss
 from zrpsym.numerics.place import Place
-from zrpsym.terms.expr import DEFINITIONS, Expr, exp, log
+from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, Pow, Symbol
+from zrpsym.terms.functions import Call, Cos, Exp, Log, Sin, exp, log
 
 
 class Ratio(NamedTuple):
@@ -141,31 +142,31 @@ def _in_reciprocal(expr: Expr, centre: arb) -> arb_series:
     def visit(node: Expr) -> tuple[fmpq, arb_series]:
         if not node.symbols:
             return fmpq(0), arb_series([constants.ball(node)])
-        if node.op in DEFINITIONS:
-            return visit(DEFINITIONS[node.op](node.args[0]))
-        if node.op == "pow":
+        if isinstance(node, Call) and (meaning := node.definition()):
+            return visit(meaning)
+        if isinstance(node, Pow):
             power = None if node.args[1].symbols else constants.ball(node.args[1])
             if not isinstance(power, fmpq):
                 return visit(exp(node.args[1] * log(node.args[0])))
             order, series = visit(node.args[0])
             return order * power, (_positive(series).log() * arb(power)).exp()
         parts = [visit(arg) for arg in node.args]
-        match node.op:
-            case "sym":
+        match node:
+            case Symbol():
                 return fmpq(1), arb_series([1])
-            case "neg":
+            case Neg():
                 return parts[0][0], -parts[0][1]
-            case "add":
+            case Add():
                 order = max(part[0] for part in parts)
                 return order, sum((at_order(part, order) for part in parts), arb_series([]))
-            case "mul":
+            case Mul():
                 return reduce(lambda a, b: (a[0] + b[0], a[1] * b[1]), parts)
-            case "div" if parts[1][1][0] != 0:
+            case Div() if parts[1][1][0] != 0:
                 return parts[0][0] - parts[1][0], parts[0][1] / parts[1][1]
-            case "log":
+            case Log():
                 return fmpq(0), _positive(at_order(parts[0], 0)).log()
-            case "exp" | "sin" | "cos":
-                return fmpq(0), getattr(at_order(parts[0], 0), node.op)()
+            case Exp() | Sin() | Cos():
+                return fmpq(0), getattr(at_order(parts[0], 0), node.label)()
         raise NoValue
 
     return at_order(visit(expr), 0)

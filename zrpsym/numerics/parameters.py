@@ -11,7 +11,9 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.rates import brief
 from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Relation, relation
-from zrpsym.terms.expr import ONE, Expr, exp, substitute, symbol
+from zrpsym.terms.expr import ONE, Expr, symbol
+from zrpsym.terms.functions import exp
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.model import RATES, Model
 
 _L, _p, _q, _a, _nu_tilde = map(symbol, ("L", "p", "q", "a", "nu_tilde"))

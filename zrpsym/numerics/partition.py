@@ -18,7 +18,9 @@ from zrpsym.numerics.hypergeometric import as_rational
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.roots import secant
-from zrpsym.terms.expr import INFINITY, ZERO, Expr, add, limit, log, number, substitute, symbol, transform
+from zrpsym.terms.expr import INFINITY, ZERO, Add, Diverges, Expr, Infinity, Number, Pow, add, limit, number, symbol
+from zrpsym.terms.functions import Exp, Log, Sqrt, log
+from zrpsym.terms.trees import substitute, transform
 
 #: Within this fraction of the radius, the tail is expanded rather than summed.
 _NEAR = 0.01
@@ -30,15 +32,15 @@ def _at_infinity(expr: Expr) -> Expr | None:
     """The limit for large n, if the kernel proves one for the whole or for each part."""
     constants = Place({})
     form = constants.form(limit(expr, n, INFINITY))
-    if form and form.expr.op == "diverges":
+    if form and isinstance(form.expr, Diverges):
         return INFINITY if constants.sign(form.expr.args[0]) > 0 else -INFINITY
-    if form or expr.op not in ("add", "pow", "exp", "log", "sqrt"):
+    if form or not isinstance(expr, (Add, Pow, Exp, Log, Sqrt)):
         return form.expr if form else None
-    parts = [expr.args[1] * log(expr.args[0])] if expr.op == "pow" else expr.args
+    parts = [expr.args[1] * log(expr.args[0])] if isinstance(expr, Pow) else expr.args
     ends = [end for end in map(_at_infinity, parts) if end and end is not -INFINITY]
     if len(ends) < len(parts):
         return None
-    return INFINITY if INFINITY in ends else add(ends) if expr.op == "add" else None
+    return INFINITY if INFINITY in ends else add(ends) if isinstance(expr, Add) else None
 
 
 class Partition:
@@ -76,7 +78,7 @@ class Partition:
             return excess
 
         def halved(node: Expr) -> Expr:
-            power = node.op == "pow" and node.args[0] is root and node.args[1].op == "num"
+            power = isinstance(node, Pow) and node.args[0] is root and isinstance(node.args[1], Number)
             return n ** (node.args[1].value / 2) if power else node
 
         return substitute(transform(form.expr, halved), {root.value: n ** Fraction(1, 2)})
@@ -151,7 +153,7 @@ class Partition:
     def _expanded(self, z: Value, x: arb, order: int) -> arb:
         bits, start = ctx.prec, 4 * ctx.prec + 64 * order
         with precision(bits + bits // (8 if self.rational else 2) + 32):
-            while self.decay and "infinity" not in self.decay.ops and start < limits.SERIES_TERMS.most // 4:
+            while self.decay and not self.decay.has(Infinity) and start < limits.SERIES_TERMS.most // 4:
                 try:
                     ratio = self._ratio(self._constants.ball(self.decay), start)
                     tail = near_radius.tail(ratio.of_derivative(order), x, start, bits)

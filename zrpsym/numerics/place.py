@@ -12,15 +12,23 @@ from zrpsym.algebra.balls import NoValue, Point, Value, precision
 from zrpsym.numerics import rewrite
 from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infinite, rounded
 from zrpsym.syntax.writer import plain
-from zrpsym.terms.expr import FUNCTIONS, Expr, add, substitute
+from zrpsym.terms.expr import POLYNOMIAL, Add, Div, Expr, Infinity, Neg, Opaque, Pi, Pow, Symbol, When, add
+from zrpsym.terms.functions import Acosh, Atanh, Call, Cos, Coth, Log, Sqrt, Tan
+from zrpsym.terms.trees import substitute
 
 T = TypeVar("T")
 
-ELEMENTARY = FUNCTIONS | {"num", "sym", "pi", "add", "mul", "neg", "div", "pow", "when", "opaque"}
+ELEMENTARY = (*POLYNOMIAL, Call, Pi, Div, Pow, When, Opaque)
 #: Bits beyond those asked for: before the kernel is asked to cancel terms, and between its three tries.
 _EXTRA, _LAST_RESORT = (40, 256, 1024), (4096, 16_384, 65_536, 262_144)
 #: What is not an enclosure, or is slow, stops here.
 _COSTLY = {"integral": 1024, "rates": 4096, "sum": 4096, "product": 4096}
+
+
+class Refusal(Expr):
+    """Stands where a formula has no number, and holds the error to raise."""
+
+    label = "refusal"
 
 
 class Rule(NamedTuple):
@@ -40,12 +48,12 @@ class Unresolved(Undefined):
 
 
 def described(expr: Expr) -> str:
-    return plain(expr) if expr.size < 40 and expr.ops <= ELEMENTARY else "a part of the formula"
+    return plain(expr) if expr.size < 40 and expr.is_made_of(*ELEMENTARY) else "a part of the formula"
 
 
 def refusal(reason: str, kind: type[Undefined] = Undefined) -> Expr:
     """A node that has no value, for that reason."""
-    return Expr("refusal", (), (kind, reason))
+    return Refusal(value=(kind, reason))
 
 
 class Place:
@@ -135,7 +143,7 @@ class Place:
         raise Unresolved(expr, best)
 
     def _attempts(self, expr: Expr, lost: Callable[[], bool]) -> Iterator[tuple[Expr, int]]:
-        most = min((_COSTLY[op] for op in expr.ops if op in _COSTLY), default=_LAST_RESORT[-1])
+        most = min((_COSTLY[kind.label] for kind in expr.kinds if kind.label in _COSTLY), default=_LAST_RESORT[-1])
         yield from ((expr, extra) for extra in _EXTRA)
         forms = rewrite.forms(expr, self.values, self.sign, normal=True)
         for extra in _LAST_RESORT:
@@ -176,40 +184,42 @@ class _Enclosure(Point):
         self.place = place
 
     def _evaluate(self, expr: Expr) -> Value:
-        op, args = expr.op, expr.args
-        if op == "sym":
+        op, args = expr.label, expr.args
+        if isinstance(expr, Symbol):
             return self.value(self.place.values[expr.value])
-        if op == "infinity":
+        if isinstance(expr, Infinity):
             raise Infinite("a quantity in the formula is infinite here", expr)
-        if op == "refusal":
+        if isinstance(expr, Refusal):
             raise expr.value[0](expr.value[1])
-        if op in ("when", "neg"):
+        if isinstance(expr, (When, Neg)):
             return self._passed_on(expr)
-        if op not in ELEMENTARY:
+        if not isinstance(expr, ELEMENTARY):
             if op not in self.place.rules:
                 raise Undefined(f"{plain(expr)} has no numerical value")
             return self.place.rules[op].value(self.place, expr)
-        if op in ("div", "coth") and not self._sign(args[-1]):
+        if isinstance(expr, (Div, Coth)) and not self._sign(args[-1]):
             raise Undefined(f"division by zero: {described(args[-1])} is 0")
-        if op == "pow":
+        if isinstance(expr, Pow):
             self._check_power(expr)
-        elif op in ("log", "sqrt", "acosh", "atanh"):
-            margin = args[0] - 1 if op == "acosh" else 1 - args[0] ** 2 if op == "atanh" else args[0]
-            if self._sign(margin) < (op in ("log", "atanh")):
+        elif isinstance(expr, (Log, Sqrt, Acosh, Atanh)):
+            margin = (
+                args[0] - 1 if isinstance(expr, Acosh) else 1 - args[0] ** 2 if isinstance(expr, Atanh) else args[0]
+            )
+            if self._sign(margin) < (isinstance(expr, (Log, Atanh))):
                 raise Undefined(f"{described(expr)} is not a real number")
-            if op == "acosh" and not self._sign(margin):
+            if isinstance(expr, Acosh) and not self._sign(margin):
                 return fmpq(0)
-        elif op == "tan" and not self._sign(Expr("cos", args)):
+        elif isinstance(expr, Tan) and not self._sign(Cos(*args)):
             raise Undefined(f"{described(expr)} is at a pole")
         value = super()._evaluate(expr)
-        cancelled = op == "add" and ctx.prec > _EXTRA[-1] and _shown_sign(value) is None
+        cancelled = isinstance(expr, Add) and ctx.prec > _EXTRA[-1] and _shown_sign(value) is None
         return self._by_conjugate(expr, value) if cancelled else value
 
     def _by_conjugate(self, expr: Expr, value: Value) -> Value:
         """Where a square root cancels the other terms, their squares may cancel exactly."""
         for root in expr.args:
-            radical = root.args[0] if root.op == "neg" else root
-            if radical.op == "sqrt" and expr.args.count(root) == 1:
+            radical = root.args[0] if isinstance(root, Neg) else root
+            if isinstance(radical, Sqrt) and expr.args.count(root) == 1:
                 rest = add(term for term in expr.args if term is not root)
                 if self.value(root) * self.value(rest) < 0:
                     with suppress(Unresolved):
@@ -218,7 +228,9 @@ class _Enclosure(Point):
 
     def _passed_on(self, expr: Expr) -> Value:
         """A branch or a negation, which hands on an infinite value."""
-        inner, sign = (expr.args[0], -1) if expr.op == "neg" else (expr.args[1 + (self._sign(expr.args[0]) <= 0)], 1)
+        inner, sign = (
+            (expr.args[0], -1) if isinstance(expr, Neg) else (expr.args[1 + (self._sign(expr.args[0]) <= 0)], 1)
+        )
         try:
             return sign * self.value(inner)
         except Infinite as cause:

@@ -16,8 +16,8 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.files import write_file
 from zrpsym.numerics.digits import Infinite, Undefined
 from zrpsym.numerics.inputs import exact
-from zrpsym.numerics.place import Place
-from zrpsym.terms.expr import INFINITY, apply, number, symbol
+from zrpsym.numerics.place import Place, Refusal
+from zrpsym.terms.expr import INFINITY, When, apply, number, symbol
 from zrpsym.zrp.rules import k
 
 if TYPE_CHECKING:
@@ -122,8 +122,10 @@ def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
 
     def end(name: str) -> float:
         value = problem.bound(apply(name, k), place, free=k.value).value
-        while value.op == "when" and "refusal" in (value.args[1].op, value.args[2].op):  # s = 0 may lie outside
-            value = value.args[1 if value.args[2].op == "refusal" else 2]
+        while isinstance(value, When) and any(
+            isinstance(branch, Refusal) for branch in value.args[1:]
+        ):  # s = 0 may lie outside
+            value = value.args[1 if isinstance(value.args[2], Refusal) else 2]
         try:
             return float(arb(place.accurate(value, 30)))
         except Infinite as cause:

@@ -7,7 +7,7 @@ from typing import Any
 
 from zrpsym.errors import NotationError, ZrpsymError
 from zrpsym.numerics import calculus, parameters, profile
-from zrpsym.numerics.binding import Binder, Bound
+from zrpsym.numerics.binding import Binding, Bound
 from zrpsym.numerics.degenerate import Tie, degenerate
 from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
@@ -16,7 +16,8 @@ from zrpsym.numerics.rates import RULE, Rates, rates_for
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import ZERO, Expr, bound_names, substitute, symbol
+from zrpsym.terms.expr import ZERO, Expr, symbol
+from zrpsym.terms.trees import bound_names, substitute
 from zrpsym.zrp.cases import CASES
 from zrpsym.zrp.model import RATES, model
 from zrpsym.zrp.quantities import Undefined as NoSuchValue
@@ -158,7 +159,7 @@ class Problem:
         solved = tuple((name, value) for name, value in ties if varied.isdisjoint((name, *value.symbols)))
         approached = tuple(tie for tie in ties if tie not in solved)
         try:
-            return Binder(degenerate(self.model, solved, length), hopping, approached).bind(expr)
+            return Binding(degenerate(self.model, solved, length), hopping, approached).bind(expr)
         except (NoSuchValue, Undefined) as cause:
             return Bound(refusal(str(cause)))
 
@@ -168,7 +169,7 @@ def _read_rates(u: object) -> Expr:
         expr = read_expression(str(u), Vocabulary(symbols=frozenset("n"), open=True))
     except NotationError as error:
         raise NotationError(f"in the rates: {error.cause}", error.text, error.position) from None
-    if not expr.ops <= ELEMENTARY:
+    if not expr.is_made_of(*ELEMENTARY):
         raise ZrpsymError("the rates must be a formula in n, written with elementary functions")
     return expr
 

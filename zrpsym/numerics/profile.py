@@ -9,18 +9,30 @@ from flint import fmpq
 from zrpsym.algebra.balls import Value
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import Place, Rule
+from zrpsym.numerics.rewrite import Numerical
 from zrpsym.numerics.roots import first_true
-from zrpsym.terms.expr import ZERO, Expr, number, substitute, transform
+from zrpsym.terms.expr import ZERO, Expr, number
+from zrpsym.terms.trees import substitute, transform
 from zrpsym.zrp.rules import L, Rules, k
 
 #: Stands for k in what a node carries, so that k is not among the node's symbols.
-_SITE = Expr("site")
+
+
+class FirstSite(Numerical):
+    label = "first_site"
+
+
+class _Site(Expr):
+    label = "site"
+
+
+_SITE = _Site()
 
 
 def first_site(headroom: Expr, rules: Rules) -> Expr:
     """A node for the first site at which `headroom`, a formula in k that falls and then rises, is least."""
     one_way = any(hop.rate is ZERO for hop in rules.on("bulk"))
-    return Expr("first_site", (substitute(headroom, {k.value: _SITE}), L), one_way)
+    return FirstSite(substitute(headroom, {k.value: _SITE}), L, value=one_way)
 
 
 def _value(place: Place, node: Expr) -> Value:

@@ -14,11 +14,14 @@ from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Infinite, Supercritical, Undefined
 from zrpsym.numerics.partition import Partition
 from zrpsym.numerics.place import Place, Rule, Unresolved
+from zrpsym.numerics.rewrite import Numerical
 from zrpsym.numerics.roots import crossing
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import INFINITY, ONE, Expr, exp, number, substitute, symbol, when
+from zrpsym.terms.expr import INFINITY, ONE, Expr, Infinity, number, symbol, when
+from zrpsym.terms.functions import Log, exp
+from zrpsym.terms.trees import substitute
 
 #: The highest derivative of Z that each function of the fugacity needs.
 MOMENTS = {"Z": 0, "rho": 1, "variance": 2}
@@ -71,6 +74,10 @@ def brief(place: Place, expr: Expr) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
+class OfRates(Numerical):
+    label = "rates"
+
+
 class Rates:
     def __init__(self, u: Expr) -> None:
         self.u, self._constants = u, Place({})
@@ -114,7 +121,7 @@ class Rates:
 
     def node(self, name: str, *arguments: Expr, order: int = 0) -> Expr:
         """Z, rho, variance or z_of_rho of an argument, or rho_c. Only Z may have an order of derivative."""
-        return Expr("rates", arguments, (self, name, order))
+        return OfRates(*arguments, value=(self, name, order))
 
     def function(self, name: str, argument: Expr, order: int = 0) -> Expr:
         """The same, but written out inside the radius if Z is elementary, as it is for u = 1 and u = n."""
@@ -132,10 +139,10 @@ class Rates:
         """Raabe's test, and Gauss's on the borderline, which holds unless logarithms correct the decay."""
         decay = self.partition.decay
         if decay is not None:
-            side = self._constants.sign(decay - order - 1) if "infinity" not in decay.ops else 0
-            if side or "infinity" in decay.ops:
+            side = self._constants.sign(decay - order - 1) if not decay.has(Infinity) else 0
+            if side or decay.has(Infinity):
                 return side > 0 or decay is INFINITY
-            if "log" not in self.u.ops:
+            if not self.u.has(Log):
                 return False
         raise Undefined(f"it could not be decided whether Z converges at z_c for the rates {plain(self.u)}")
 

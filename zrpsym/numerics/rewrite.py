@@ -18,13 +18,34 @@ from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
 from zrpsym.errors import LimitError
 from zrpsym.prove.calculus import Calculus
 from zrpsym.terms.domain import Domain, Relation
-from zrpsym.terms.expr import INFINITY, ZERO, Expr, exp, fresh, limit, substitute, symbol, transform, walk
+from zrpsym.terms.expr import (
+    INFINITY,
+    ZERO,
+    Diverges,
+    Expr,
+    Infinity,
+    Integral,
+    Limit,
+    Number,
+    Opaque,
+    Pow,
+    Sum,
+    limit,
+    symbol,
+)
+from zrpsym.terms.functions import Cosh, Coth, Exp, Sinh, Tanh, exp
+from zrpsym.terms.trees import fresh, substitute, transform, walk
 from zrpsym.verdict.budget import Budget, run_all
 
 _LARGE = 2000  # past this, an integer is kept out of exponents
 _SPLITS = 40
 _BUDGET = Budget(seconds=4)
-_NUMERICAL = ("rates", "first_site")  # nodes that the kernel takes as unknown numbers
+
+
+class Numerical(Expr):
+    """A node that the kernel takes as an unknown number."""
+
+
 _COMPARISON = {1: ">", 0: "=", -1: "<"}
 
 
@@ -41,7 +62,7 @@ def forms(expr: Expr, values: Mapping[str, Expr], sign: Callable[[Expr], int], n
     With `normal`, each is a quotient of factored polynomials in the generators, and is 0 if `expr` vanishes.
     """
     values = {name: values[name] for name in sorted(expr.symbols) if name in values}
-    expr = transform(expr, lambda node: Expr("opaque", (node,)) if node.op in _NUMERICAL else node) if normal else expr
+    expr = transform(expr, lambda node: Opaque(node) if isinstance(node, Numerical) else node) if normal else expr
     seen = set()
     for known in _generalisations(expr, values):
         special = substitute(expr, known)
@@ -58,14 +79,14 @@ def forms(expr: Expr, values: Mapping[str, Expr], sign: Callable[[Expr], int], n
 
 
 def _is_integer(value: Expr) -> bool:
-    return value.op == "num" and value.value.denominator == 1
+    return isinstance(value, Number) and value.value.denominator == 1
 
 
 def _generalisations(expr: Expr, values: Mapping[str, Expr]) -> Iterator[dict[str, Expr]]:
     yield {name: value for name, value in values.items() if value is ZERO}
-    exponents = [node.args[-1] for node in walk(expr) if node.op in ("pow", "exp", "sinh", "cosh", "tanh", "coth")]
+    exponents = [node.args[-1] for node in walk(expr) if isinstance(node, (Pow, Exp, Sinh, Cosh, Tanh, Coth))]
     raised = frozenset[str]().union(*(exponent.symbols for exponent in exponents))
-    rational = {name: value.value for name, value in values.items() if name in raised and value.op == "num"}
+    rational = {name: value.value for name, value in values.items() if name in raised and isinstance(value, Number)}
     large = {name: value for name, value in rational.items() if abs(value) > _LARGE}
     fine = {name for name, value in rational.items() if value.denominator > _LARGE}
     known = {name: value for name, value in values.items() if name not in large} | _related(large)
@@ -87,11 +108,13 @@ def _related(large: Mapping[str, Fraction]) -> dict[str, Expr]:
 def _variants(expr: Expr) -> Iterator[Expr]:
     """The expression; and for a one-sided limit, the same along paths that remove roots and logarithms."""
     yield expr
-    if expr.op != "limit" or not (expr.value or "infinity" in expr.args[2].ops):
+    if not isinstance(expr, Limit) or not (expr.value or expr.args[2].has(Infinity)):
         return
     body, variable, point = expr.args
     m = fresh("m", body.symbols | point.symbols)
-    roots = lcm(2, *(node.value.denominator for node in walk(body) if node.op == "num" and node.value.denominator < 7))
+    roots = lcm(
+        2, *(node.value.denominator for node in walk(body) if isinstance(node, Number) and node.value.denominator < 7)
+    )
     for large in (exp(m), m**roots):
         path = large if point is INFINITY else -large if point is -INFINITY else point + expr.value / large
         yield limit(substitute(body, {variable.value: path}), m, INFINITY)
@@ -111,9 +134,9 @@ def _at_point(expr: Expr, domain: Domain, sign: Callable[[Expr], int], normal: b
 @lru_cache(maxsize=1024)
 def _on_domain(expr: Expr, domain: Domain, normal: bool) -> Form | Expr | None:
     """A form; or something whose sign is needed first; or nothing. The search for a primitive may be cut short."""
-    if expr.ops.isdisjoint(("integral", "sum")):
+    if not expr.has(Integral, Sum):
         return _asked(expr, domain, normal)
-    if "opaque" in expr.ops:
+    if expr.has(Opaque):
         return None
     ((_, outcome),) = run_all(_task, [(expr, domain, normal)], _BUDGET)
     return outcome.value
@@ -129,7 +152,7 @@ def _asked(expr: Expr, domain: Domain, normal: bool) -> Form | Expr | None:
         result = calculus.resolve(expr)
         if normal:
             result = field.ring.expression(field.convert(result))
-        leads = [node.args[0] for node in walk(result) if node.op == "diverges"]
+        leads = [node.args[0] for node in walk(result) if isinstance(node, Diverges)]
         return result, [*calculus.conditions, *field.divisors, *leads]
 
     try:

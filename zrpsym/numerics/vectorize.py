@@ -22,7 +22,8 @@ from zrpsym.numerics.inputs import exact, merged
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.problem import Problem
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import FUNCTIONS, Expr, exp, log
+from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, Number, Pow, Symbol, When
+from zrpsym.terms.functions import Call, Coth, exp, log
 
 Floats = NDArray[np.float64]
 _EPSILON, _TINY, _TOLERANCE = 2.0**-51, 1e-307, 1e-12
@@ -160,25 +161,25 @@ class _Run:
 
     def _varying(self, expr: Expr) -> _Rounded:
         args, of = expr.args, self.of
-        match expr.op:
-            case "sym":
+        match expr:
+            case Symbol():
                 return _given(self.arrays[expr.value])
-            case "add" | "mul":
-                return reduce(_add if expr.op == "add" else _multiply, map(of, args))
-            case "neg":
+            case Add() | Mul():
+                return reduce(_add if isinstance(expr, Add) else _multiply, map(of, args))
+            case Neg():
                 return _Rounded(-of(args[0]).value, of(args[0]).error)
-            case "div":
+            case Div():
                 return _divide(*map(of, args))
-            case "pow" if args[1].op == "num":
+            case Pow() if isinstance(args[1], Number):
                 return _through(lambda base: base ** of(args[1]).value, of(args[0]))
-            case "pow":
+            case Pow():
                 return of(exp(args[1] * log(args[0])))
-            case "when":
+            case When():
                 test, positive, otherwise = map(of, args)
                 value, error = (np.where(test.value > 0, *pair) for pair in zip(positive, otherwise, strict=True))
                 return _Rounded(value, np.where((abs(test.value) > test.error) | (test.error == 0), error, np.nan))
-            case "coth":
+            case Coth():
                 return _through(lambda x: 1 / np.tanh(x), of(args[0]))
-            case op if op in FUNCTIONS:
+            case Call(label=op):
                 return _through(getattr(np, _NUMPY_NAMES.get(op, op)), of(args[0]))
         return _UNKNOWN

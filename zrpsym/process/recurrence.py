@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
-from zrpsym.terms.expr import ONE, ZERO, Expr, add, mul, number, substitute, symbol, transform, walk, when
+from zrpsym.terms.expr import ONE, ZERO, Add, Applied, Expr, Neg, Number, Pow, add, mul, number, symbol, when
+from zrpsym.terms.functions import Exp
+from zrpsym.terms.trees import substitute, transform, walk
 
 
 class Mode(NamedTuple):
@@ -51,14 +53,16 @@ class Recurrence(NamedTuple):
 
     def places(self) -> list[Expr]:
         """The indices that the boundary conditions speak of."""
-        return [node.args[0] for node in walk(*self.boundaries) if node.op == "apply" and node.value[0] == self.name]
+        return [node.args[0] for node in walk(*self.boundaries) if isinstance(node, Applied) and node.name == self.name]
 
     def put(self, equation: Expr, formula: Expr) -> Expr:
         return replace_sequence(equation, self.name, lambda place: substitute(formula, {self.index.value: place}))
 
 
 def replace_sequence(expr: Expr, name: str, value: Callable[[Expr], Expr]) -> Expr:
-    return transform(expr, lambda node: value(node.args[0]) if node.op == "apply" and node.value[0] == name else node)
+    return transform(
+        expr, lambda node: value(node.args[0]) if isinstance(node, Applied) and node.name == name else node
+    )
 
 
 class HiddenPowers:
@@ -69,11 +73,13 @@ class HiddenPowers:
 
     def hide(self, expr: Expr, exponentials: bool = False) -> Expr:
         def rule(node: Expr) -> Expr:
-            if node.op == "pow" and node.args[1].op == "add":
+            if isinstance(node, Pow) and isinstance(node.args[1], Add):
                 return mul(map(rule, (_raised(node.args[0], term) for term in node.args[1].args)))
-            if node.op == "pow" and node.args[1].op == "neg":
+            if isinstance(node, Pow) and isinstance(node.args[1], Neg):
                 return 1 / rule(_raised(node.args[0], node.args[1].args[0]))
-            if (exponentials and node.op == "exp") or (node.op == "pow" and node.args[1].op != "num"):
+            if (exponentials and isinstance(node, Exp)) or (
+                isinstance(node, Pow) and not isinstance(node.args[1], Number)
+            ):
                 return self._names.setdefault(node, symbol(f"#power{len(self._names)}"))
             return node
 
@@ -86,7 +92,7 @@ class HiddenPowers:
 
 
 def _raised(base: Expr, exponent: Expr) -> Expr:
-    return Expr("pow", (base, exponent))
+    return Pow(base, exponent)
 
 
 class _Solver:
@@ -133,7 +139,7 @@ class _Solver:
         """The coefficient of each shift of the index, and the term that is free of the sequence."""
         recurrence, shifts = self.recurrence, {}
         for node in walk(recurrence.bulk):
-            if node.op == "apply" and node.value[0] == recurrence.name:
+            if isinstance(node, Applied) and node.name == recurrence.name:
                 shift = self.there(node.args[0]) - self.k
                 if not shift.is_Integer:
                     raise recurrence.error(f"has an index that is not {recurrence.index.value} plus a whole number")

@@ -14,25 +14,36 @@ from zrpsym.prove.series import limit_of
 from zrpsym.search import propose
 from zrpsym.terms.domain import NEGATIVE, POSITIVE, Domain, Relation, relation
 from zrpsym.terms.expr import (
-    BINDERS,
     INFINITY,
     PI,
+    POLYNOMIAL,
     ZERO,
+    Add,
+    Applied,
+    Binder,
+    Derivative,
+    Div,
     Expr,
+    Infinity,
+    Integral,
+    Limit,
+    Mul,
+    Neg,
+    Number,
+    Opaque,
+    Pow,
+    Product,
+    Sum,
+    Symbol,
     add,
-    call,
-    exp,
-    fresh,
     integral,
     limit,
-    log,
     mul,
     number,
-    substitute,
     symbol,
-    transform,
-    walk,
 )
+from zrpsym.terms.functions import call, exp, log
+from zrpsym.terms.trees import fresh, substitute, transform, walk
 
 _DUMMY = symbol("#t")
 
@@ -54,7 +65,7 @@ class Calculus:
         """`claimed` is what the formula says that it equals, and serves only as a guess."""
         self._taken |= expr.symbols | (claimed.symbols if claimed else set())
         try:
-            return self._resolve(expr, claimed if claimed and claimed.ops.isdisjoint(BINDERS) else None)
+            return self._resolve(expr, claimed if claimed and not claimed.has(Binder) else None)
         except NeedSign as request:
             if not self.bound.isdisjoint(request.pivot.symbols):
                 raise
@@ -63,16 +74,16 @@ class Calculus:
             raise NeedSign(request.pivot, possible, request.exactly) from None
 
     def _resolve(self, expr: Expr, claimed: Expr | None = None) -> Expr:
-        if expr.ops.isdisjoint(BINDERS) or expr.op == "opaque":
+        if not expr.has(Binder) or isinstance(expr, Opaque):
             return expr
-        if expr.op not in BINDERS:
+        if not isinstance(expr, Binder):
             return expr.with_args(map(self._resolve, expr.args))
         places = [self._resolve(place) for place in expr.args[2:]]
-        if expr.op not in ("sum", "product"):
+        if not isinstance(expr, (Sum, Product)):
             return self._closed_form(expr, places, None)
         if (indices := self.indices(expr, places)) is not None:
             terms = [self._resolve(substitute(expr.args[0], {expr.args[1].value: n})) for n in indices]
-            return add(terms) if expr.op == "sum" else mul(terms)
+            return add(terms) if isinstance(expr, Sum) else mul(terms)
         if propose.has_arbitrary_function(*expr.args[:2]):
             return self._by_recursion(expr)
         try:
@@ -80,7 +91,7 @@ class Calculus:
         except NeedSign:
             raise
         except Stuck as stuck:
-            if "infinity" in expr.ops or self._open or not all(self._is_whole(end) for end in places):
+            if expr.has(Infinity) or self._open or not all(self._is_whole(end) for end in places):
                 raise
             try:
                 return self._by_recursion(expr)
@@ -101,14 +112,14 @@ class Calculus:
             body = self._resolve(substitute(expr.args[0], {expr.args[1].value: variable}))
         finally:
             self._context, self._open = outer, self._open - 1
-        match expr.op:
-            case "diff":
+        match expr:
+            case Derivative():
                 return self._derivative(body, variable, places[0])
-            case "limit":
+            case Limit():
                 return limit_of(expr.with_args([body, variable, *places]), self.field)
-            case "integral":
+            case Integral():
                 return self._integral(self.field.layout.put(body), variable, places[0], places[1], expr)
-            case "product":
+            case Product():
                 return exp(
                     self._sum(log(self.field.layout.put(body)), variable, places, expr, claimed and log(claimed))
                 )
@@ -116,17 +127,17 @@ class Calculus:
 
     def _range(self, binder: Expr, variable: Expr, places: list[Expr]) -> tuple[Relation, ...]:
         """Facts that are true wherever the binder looks at its body."""
-        if binder.op == "limit" and places[0] in (INFINITY, -INFINITY):
-            ends = (end for node in walk(binder.args[0]) if node.op in ("sum", "product") for end in node.args[2:])
+        if isinstance(binder, Limit) and places[0] in (INFINITY, -INFINITY):
+            ends = (end for node in walk(binder.args[0]) if isinstance(node, (Sum, Product)) for end in node.args[2:])
             counts = any(binder.args[1].value in end.symbols for end in ends)  # so the limit is that of a sequence
             far = relation(variable, ">", 1) if places[0] is INFINITY else relation(variable, "<", -1)
             return (far, relation(variable, "integer")) if counts else (far,)
-        if binder.op in ("sum", "product"):
+        if isinstance(binder, (Sum, Product)):
             return _indices(variable, *places)
-        if binder.op == "diff" and places[0] is binder.args[1]:  # a strict inequality lasts for a while
+        if isinstance(binder, Derivative) and places[0] is binder.args[1]:  # a strict inequality lasts for a while
             strict = (f for f in self.field.domain.facts if f.op in ("<", ">", "!=") and f.is_polynomial)
             return tuple(f.substitute({places[0].value: variable}) for f in strict if places[0].value in f.symbols)
-        if binder.op == "integral" and all(place.op == "num" for place in places):
+        if isinstance(binder, Integral) and all(isinstance(place, Number) for place in places):
             low, high = sorted(places, key=lambda place: place.value)
             return Relation(variable, ">=", low), Relation(variable, "<=", high)
         return ()
@@ -158,7 +169,7 @@ class Calculus:
 
     def indices(self, node: Expr, ends: list[Expr]) -> list[Expr] | None:
         """Those of a sum or product, if its ends are numbers."""
-        if any("infinity" in end.ops or not self.bound.isdisjoint(end.symbols) for end in ends):
+        if any(end.has(Infinity) or not self.bound.isdisjoint(end.symbols) for end in ends):
             return None
         lower, upper = (self.field.convert(end).rational() for end in ends)
         if lower is None or upper is None:
@@ -169,12 +180,12 @@ class Calculus:
         return [number(n) for n in range(int(lower), int(upper) + 1)]
 
     def _at(self, primitive: Expr, variable: Expr, end: Expr) -> Expr:
-        if "infinity" in end.ops:
+        if end.has(Infinity):
             return self._resolve(limit(primitive, variable, end))
         return substitute(primitive, {variable.value: end})
 
     def _integral(self, body: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
-        if lower.op == upper.op == "apply" and lower.value == upper.value and len(lower.args) == len(upper.args) == 1:
+        if isinstance(lower, Applied) and lower.value == upper.value and len(lower.args) == len(upper.args) == 1:
             path = lower.with_args([x])  # the substitution rule, for ends f(a) and f(b)
             if propose.has_arbitrary_function(body, x):
                 body = substitute(body, {x.value: path}) * derivative(path, x.value)
@@ -200,13 +211,13 @@ class Calculus:
         return self._at(primitive, x, upper) - self._at(primitive, x, lower)
 
     def _is_between(self, place: Expr, a: Expr, b: Expr) -> bool:
-        gaps = (number(1 if end is INFINITY else -1) if "infinity" in end.ops else end - place for end in (a, b))
+        gaps = (number(1 if end is INFINITY else -1) if end.has(Infinity) else end - place for end in (a, b))
         return self.field.is_positive(-self.field.convert(mul(gaps)))
 
     def _improper(self, lemma: Relation, primitive: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
         """The integrand may be singular at the ends, if the antiderivative has limits there."""
         self._on_interval(lemma, x, lower, upper, source, "")
-        if "infinity" in lower.ops | upper.ops:
+        if lower.has(Infinity) or upper.has(Infinity):
             inward = 1 if upper is INFINITY or lower is -INFINITY else -1
         elif (direction := self.field.exact_sign(self.field.convert(upper - lower))) in (POSITIVE, NEGATIVE):
             inward = 1 if direction == POSITIVE else -1
@@ -216,15 +227,14 @@ class Calculus:
 
     def _on_interval(self, statement: Relation, x: Expr, a: Expr, b: Expr, source: Expr, closed: str = "=") -> None:
         for low, high in ((a, b), (b, a)):
-            reversed_numbers = low.op == high.op == "num" and low.value > high.value
+            reversed_numbers = isinstance(low, Number) and isinstance(high, Number) and low.value > high.value
             if low is not INFINITY and high is not -INFINITY and not reversed_numbers:
                 ends = ((">" + closed, low), ("<" + closed, high))
-                self._lemma(statement, tuple(Relation(x, op, e) for op, e in ends if "infinity" not in e.ops), source)
+                self._lemma(statement, tuple(Relation(x, op, e) for op, e in ends if not e.has(Infinity)), source)
 
     def _by_linearity(self, body: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
         """A combination of integrals of monomials in functions that are smooth, or positive and smooth."""
-        smooth = {"num", "sym", "add", "mul", "neg", "div", "pow", "apply"}
-        if self._open or not (body.ops | lower.ops | upper.ops) <= smooth:
+        if self._open or not all(part.is_made_of(*POLYNOMIAL, Div, Pow, Applied) for part in (body, lower, upper)):
             raise Stuck("{} has no closed form that the kernel can check", source)
         ring, value = self.field.ring, self.field.convert(body)
         self.field.divisors = {expr: v for expr, v in self.field.divisors.items() if x.value not in expr.symbols}
@@ -246,7 +256,7 @@ class Calculus:
     def _piece(self, piece: Expr, x: Expr, lower: Expr, upper: Expr, source: Expr) -> Expr:
         if not propose.has_arbitrary_function(piece, x):
             return self._integral(piece, x, lower, upper, source)
-        return Expr("opaque", (integral(substitute(piece, {x.value: _DUMMY}), _DUMMY, lower, upper),))
+        return Opaque(integral(substitute(piece, {x.value: _DUMMY}), _DUMMY, lower, upper))
 
     def _sum(self, body: Expr, n: Expr, ends: list[Expr], source: Expr, claimed: Expr | None) -> Expr:
         """A sum telescopes if each term is partial(n) - partial(n - 1)."""
@@ -271,7 +281,7 @@ class Calculus:
     def _is_whole(self, end: Expr) -> bool:
         if _is_whole(end, self._domain.integers):
             return True
-        if "infinity" in end.ops or not self.bound.isdisjoint(end.symbols):
+        if end.has(Infinity) or not self.bound.isdisjoint(end.symbols):
             return False
         value = self.field.convert(end)
         return value.den.is_one() and self.field.is_integer(value.num)
@@ -280,7 +290,11 @@ class Calculus:
         """The same at integer n, with each power b^m of a negative b written as cos(pi m) |b|^m."""
 
         def rule(node: Expr) -> Expr:
-            if node.op == "pow" and n.value in node.args[1].symbols and self.bound.isdisjoint(node.args[0].symbols):
+            if (
+                isinstance(node, Pow)
+                and n.value in node.args[1].symbols
+                and self.bound.isdisjoint(node.args[0].symbols)
+            ):
                 base, exponent = node.args
                 if _is_whole(exponent, n.symbols) and self.field.exact_sign(self.field.convert(base)) == NEGATIVE:
                     return call("cos", PI * exponent) * (-base) ** exponent
@@ -298,7 +312,7 @@ def _indices(n: Expr, lower: Expr, upper: Expr) -> tuple[Relation, ...]:
 
 
 def _is_whole(expr: Expr, integers: frozenset[str]) -> bool:
-    plain = (e.op in ("sym", "add", "mul", "neg") or (e.op == "num" and e.value % 1 == 0) for e in walk(expr))
+    plain = (isinstance(e, (Symbol, Add, Mul, Neg)) or (isinstance(e, Number) and e.value % 1 == 0) for e in walk(expr))
     return expr.symbols <= integers and all(plain)
 
 

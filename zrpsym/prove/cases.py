@@ -15,7 +15,9 @@ from zrpsym.algebra.signals import Contradiction, NeedSign, Singular, Stuck
 from zrpsym.prove.calculus import Calculus
 from zrpsym.search import points
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation, one_sided, settled
-from zrpsym.terms.expr import INFINITY, Expr, add, ordered
+from zrpsym.terms.expr import INFINITY, Add, Div, Diverges, Expr, Integral, Mul, Neg, Number, Pi, Pow, add
+from zrpsym.terms.functions import Abs, Cosh, Exp, Sinh, Sqrt, Tanh
+from zrpsym.terms.trees import ordered
 
 MAX_DEPTH = 12
 _MANY_CASES, _FEW_CASES = 400, 7
@@ -79,7 +81,7 @@ class Proof:
             return True
         if not request.pivot.symbols <= self._free or Relation(request.pivot, "=") in case.domain.facts:
             return True
-        cheap = case.depth == 2 and not self.statement.has("integral")
+        cheap = case.depth == 2 and not self.statement.has(Integral)
         return cheap and points.refute(self.statement, self.domain, 16) is not None
 
     def _exclude(self, case: Case, cause: Stuck) -> None:
@@ -130,7 +132,7 @@ class Proof:
                 continue
             factors = (field.ring.polynomial(factor) for factor, _ in factored(field.convert(part).num)[1])
             doubtful = [factor for factor in factors if not self._is_nonzero(factor, field)]
-            if doubtful and not (part.op == "add" and self._is_nonzero(part, field)):
+            if doubtful and not (isinstance(part, Add) and self._is_nonzero(part, field)):
                 simpler = not field.layout.solved and all(factor.symbols < part.symbols for factor in doubtful)
                 conditions += doubtful if simpler else [part]
         return conditions
@@ -154,7 +156,7 @@ def _comparisons(request: NeedSign) -> list[str]:
 def _establish(statement: Relation, field: Field) -> None:
     """Return only if the statement holds throughout the field's domain."""
     for side, other in ((statement.lhs, statement.rhs), (statement.rhs, statement.lhs)):
-        if side.op == "diverges" and other in (INFINITY, -INFINITY) and statement.op == "=":
+        if isinstance(side, Diverges) and other in (INFINITY, -INFINITY) and statement.op == "=":
             for lead in side.args:
                 _establish(Relation(lead, ">" if other is INFINITY else "<"), field)
             return
@@ -184,17 +186,17 @@ def _is_never_zero(factor: Expr, domain: Domain) -> bool:
 def _up_to_sign(expr: Expr) -> Expr:
     """One spelling for a sum and its negative, so that one proof serves wherever either turns up."""
     expr = ordered(expr)
-    return add(-term for term in expr.args) if expr.op == "add" and expr.args[0].op == "neg" else expr
+    return add(-term for term in expr.args) if isinstance(expr, Add) and isinstance(expr.args[0], Neg) else expr
 
 
 def _factors(divisor: Expr) -> Iterator[Expr]:
     """Parts of a defined expression, such that it is non-zero if all of them are."""
-    if divisor.op in ("mul", "neg", "div", "sqrt", "abs", "sinh", "tanh"):
-        for part in divisor.args[:1] if divisor.op == "div" else divisor.args:
+    if isinstance(divisor, (Mul, Neg, Div, Sqrt, Abs, Sinh, Tanh)):
+        for part in divisor.args[:1] if isinstance(divisor, Div) else divisor.args:
             yield from _factors(part)
-    elif divisor.op == "pow" and divisor.args[1].op == "num" and divisor.args[1].value:
+    elif isinstance(divisor, Pow) and isinstance(divisor.args[1], Number) and divisor.args[1].value:
         yield from _factors(divisor.args[0])
-    elif divisor.op not in ("exp", "cosh", "pi") and not (divisor.op == "num" and divisor.value):
+    elif not isinstance(divisor, (Exp, Cosh, Pi)) and not (isinstance(divisor, Number) and divisor.value):
         yield divisor
 
 

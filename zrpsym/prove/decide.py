@@ -20,7 +20,8 @@ from zrpsym.search.points import Search, witness
 from zrpsym.search.points import refute as refute
 from zrpsym.search.quadratics import solutions
 from zrpsym.terms.domain import ALLOWED, NULL, POSITIVE, Counterexample, Decision, Domain, Relation
-from zrpsym.terms.expr import BINDERS, Expr, transform
+from zrpsym.terms.expr import Binder, Derivative, Expr, Infinity, Integral, Limit, Opaque, Ranged, Sum, When
+from zrpsym.terms.trees import transform
 
 #: Seconds of processor time for a proof, and for the search for points that follows it.
 _PROOF_TIME, _SEARCH_TIME = 12.0, 3.0
@@ -28,10 +29,10 @@ _EMPTY = "no point was found that satisfies the assumptions, so the domain may b
 _NO_VALUE = "no point was found that satisfies the assumptions and keeps every denominator non-zero"
 _OPEN = "it holds where {} is not 0; where that is 0, both sides may still exist, and it was not decided"
 _STEPS = {
-    "diff": "differentiation",
-    "limit": "exact series",
-    "integral": "a checked antiderivative",
-    "sum": "summation",
+    Derivative: "differentiation",
+    Limit: "exact series",
+    Integral: "a checked antiderivative",
+    Sum: "summation",
 }
 
 
@@ -128,7 +129,7 @@ def _has_point(domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
 
 def _shown(expr: Expr) -> Expr:
     """With each opaque generator as the sum, product or integral that it stands for."""
-    return transform(expr, lambda node: node.args[0] if node.op == "opaque" else node)
+    return transform(expr, lambda node: node.args[0] if isinstance(node, Opaque) else node)
 
 
 def _where_zero(condition: Expr, statement: Relation, domain: Domain) -> Decision | None:
@@ -137,8 +138,8 @@ def _where_zero(condition: Expr, statement: Relation, domain: Domain) -> Decisio
     A limit, sum or integral can exist, with another value, where its closed form does not. So can a derivative, but
     it has no jumps, so only a strict inequality can fail.
     """
-    jumps = any(map(statement.has, ["limit", "sum", "product", "integral"]))
-    if not jumps and not (statement.has("diff") and (statement.has("when") or not ALLOWED[statement.op] & NULL)):
+    jumps = statement.has(Limit, Ranged)
+    if not jumps and not (statement.has(Derivative) and (statement.has(When) or not ALLOWED[statement.op] & NULL)):
         return None
     fact = Relation(condition, "=")
     with deadline.allowing(_SEARCH_TIME):
@@ -171,7 +172,7 @@ def _searches(statement: Relation, domain: Domain, failure: Failure) -> list[Sea
     within = _within(case, domain)
     if not case.depth:
         return [] if isinstance(failure.cause, Singular) else [within]
-    plain = (statement.lhs.ops | statement.rhs.ops).isdisjoint(BINDERS)
+    plain = not statement.has(Binder)
     return [Search(statement, domain), within] if plain or case.thin else [within, Search(statement, domain)]
 
 
@@ -200,15 +201,15 @@ def _close_looks(searches: list[Search], statement: Relation, domain: Domain) ->
 def _one_sided(statement: Relation) -> Iterator[Relation]:
     """What a statement about a limit from both sides says of each side."""
     lhs, op, rhs = statement
-    limit = lhs if lhs.op == "limit" else rhs
+    limit = lhs if isinstance(lhs, Limit) else rhs
     if (
-        limit.op == "limit"
+        isinstance(limit, Limit)
         and not limit.value
-        and "infinity" not in limit.args[2].ops
-        and lhs.op != rhs.op
+        and not limit.args[2].has(Infinity)
+        and type(lhs) is not type(rhs)
         and op == "="
     ):
-        for side in (Expr("limit", limit.args, 1), Expr("limit", limit.args, -1)):
+        for side in (Limit(*limit.args, value=1), Limit(*limit.args, value=-1)):
             yield Relation(side, op, rhs) if limit is lhs else Relation(lhs, op, side)
 
 
@@ -222,7 +223,6 @@ def _normal_gap(case: Case) -> Expr | None:
 
 def _method(proof: Proof) -> str:
     statement = proof.statement
-    ops = (statement.lhs.ops | statement.rhs.ops) & BINDERS
-    steps = [step for op, step in _STEPS.items() if op in ops]
+    steps = [step for kind, step in _STEPS.items() if statement.has(kind)]
     steps.append("a polynomial identity in the generators" if statement.op == "=" else "the signs of coefficients")
     return ", then ".join(steps) + (f", in {len(proof.cases)} cases" if len(proof.cases) > 1 else "")

@@ -12,7 +12,8 @@ from zrpsym.algebra.signals import Contradiction, Stuck
 from zrpsym.prove.cases import Failure, Proof
 from zrpsym.search.points import refute
 from zrpsym.terms.domain import Domain, Relation
-from zrpsym.terms.expr import BINDERS, ONE, ZERO, Expr, fresh, substitute, symbol
+from zrpsym.terms.expr import ONE, ZERO, Binder, Expr, symbol
+from zrpsym.terms.trees import fresh, substitute
 
 _MAX_ORDER, _MAX_SYMBOLS = 5, 4
 _REVERSED = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
@@ -22,7 +23,7 @@ def follows_from_slope(statement: Relation, domain: Domain, order: int = 1) -> b
     """Whether it holds or is tight at some x = start, and its gap moves the right way from there to any x."""
     gap = statement.lhs - statement.rhs
     too_large = order > _MAX_ORDER or len(gap.symbols) > _MAX_SYMBOLS
-    if statement.op not in _REVERSED or too_large or not gap.ops.isdisjoint(BINDERS):
+    if statement.op not in _REVERSED or too_large or gap.has(Binder):
         return False
     loose = []  # these cost more, so they wait
     with suppress(Stuck):

@@ -11,9 +11,11 @@ from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.signals import Contradiction, Singular, Stuck
 from zrpsym.prove.calculus import Calculus
 from zrpsym.terms.domain import Domain
-from zrpsym.terms.expr import BINDERS, ONE, Expr, substitute, symbol
+from zrpsym.terms.expr import ONE, Binder, Derivative, Div, Expr, Pow, Product, Sum, When, symbol
+from zrpsym.terms.functions import Atanh, Coth, Log, Tan
+from zrpsym.terms.trees import substitute
 
-_PARTIAL = frozenset(["div", "pow", "log", "coth", "tan", "atanh"])
+_PARTIAL = (Div, Pow, Log, Coth, Tan, Atanh)
 
 
 def is_undefined(expr: Expr, domain: Domain) -> bool:
@@ -27,28 +29,28 @@ def _parts(expr: Expr, field: Field) -> Iterator[Expr]:
     """The quotients, powers and the like, outermost first. A bound variable is set free under a name of its own."""
     pending, seen = [expr], set()
     for node in pending:
-        if node in seen or node.ops.isdisjoint(_PARTIAL):
+        if node in seen or not node.has(*_PARTIAL):
             continue
         seen.add(node)
-        if node.op in BINDERS:
+        if isinstance(node, Binder):
             body, variable, *places = node.args
             values = _values(node, field) or [symbol(f"#{len(seen)}")]
             pending += [*(substitute(body, {variable.value: value}) for value in values), *places]
-        elif node.op == "when":
+        elif isinstance(node, When):
             with suppress(Stuck):
                 pending.append(node.args[1] if field.is_positive(field.convert(node.args[0])) else node.args[2])
         else:
             pending += node.args
-        if node.op in _PARTIAL:
-            yield Expr("div", (ONE, node.args[1])) if node.op == "div" else node
+        if isinstance(node, _PARTIAL):
+            yield Div(ONE, node.args[1]) if isinstance(node, Div) else node
 
 
 def _values(binder: Expr, field: Field) -> list[Expr]:
     """Those of the bound variable, where they can be listed."""
-    if binder.op == "diff":
+    if isinstance(binder, Derivative):
         return [binder.args[2]]
     with suppress(Stuck):
-        if binder.op in ("sum", "product"):
+        if isinstance(binder, (Sum, Product)):
             return Calculus(field).indices(binder, list(binder.args[2:])) or []
     return []
 

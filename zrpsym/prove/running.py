@@ -15,7 +15,23 @@ from zrpsym.algebra.field import Field
 from zrpsym.algebra.ratio import Ratio, factored, variables
 from zrpsym.algebra.signals import NeedSign, NotReal, Stuck
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation, relation
-from zrpsym.terms.expr import BINDERS, ONE, ZERO, Expr, add, mul, ordered, substitute, symbol
+from zrpsym.terms.expr import (
+    ONE,
+    POLYNOMIAL,
+    ZERO,
+    Applied,
+    Binder,
+    Expr,
+    Opaque,
+    Product,
+    Ranged,
+    Sum,
+    Symbol,
+    add,
+    mul,
+    symbol,
+)
+from zrpsym.terms.trees import ordered, substitute
 
 _DUMMY = symbol("#i")
 #: Terms that differ by a shift of the index are recognised as one within this range.
@@ -41,16 +57,16 @@ class Running:
         return self._resolve(expr, facts, 0)
 
     def _resolve(self, expr: Expr, facts: tuple[Relation, ...], depth: int) -> Expr:
-        if expr.ops.isdisjoint(BINDERS) or expr.op == "opaque":
+        if not expr.has(Binder) or isinstance(expr, Opaque):
             return expr
-        if expr.op not in BINDERS:
+        if not isinstance(expr, Binder):
             return expr.with_args(self._resolve(arg, facts, depth) for arg in expr.args)
         if (expr, facts) not in self._resolved:
             self._resolved[expr, facts] = self._binder(expr, facts, depth)
         return self._resolved[expr, facts]
 
     def _binder(self, expr: Expr, facts: tuple[Relation, ...], depth: int) -> Expr:
-        if expr.op not in ("sum", "product"):
+        if not isinstance(expr, (Sum, Product)):
             raise Stuck(_NO_FORM, expr)
         body, variable, lower, upper = expr.args
         if not (self._is_whole(lower) and self._is_whole(upper)):
@@ -63,15 +79,19 @@ class Running:
         inside = (*facts, relation(i, "integer"), relation(i, ">=", lower), relation(i, "<=", upper))
         term = self._everywhere(self._resolve(substitute(body, {variable.value: i}), inside, depth + 1), i, expr)
         return (
-            self._sum(term, i, lower, upper, expr) if expr.op == "sum" else self._product(term, i, lower, upper, expr)
+            self._sum(term, i, lower, upper, expr)
+            if isinstance(expr, Sum)
+            else self._product(term, i, lower, upper, expr)
         )
 
     def _is_whole(self, end: Expr) -> bool:
-        if not end.ops <= {"num", "sym", "add", "mul", "neg"} or not end.symbols <= self._integers:
+        if not end.is_made_of(*POLYNOMIAL) or not end.symbols <= self._integers:
             return False
         value = self.field.convert(end)
         generators = (self.ring.generators[slot] for slot in variables(value.num))
-        plain = all(g.meaning.op == "sym" and g.root == 1 and g.meaning.value in self._integers for g in generators)
+        plain = all(
+            isinstance(g.meaning, Symbol) and g.root == 1 and g.meaning.value in self._integers for g in generators
+        )
         return plain and value.den.is_one() and all(c.q == 1 for c in value.num.coeffs())
 
     def _everywhere(self, term: Expr, i: Expr, source: Expr) -> Ratio:
@@ -83,9 +103,11 @@ class Running:
 
     def _tidy(self, node: Expr) -> Expr:
         """With indices such as (i + 1) - 1 worked out, since a generator keeps the spelling that it was met in."""
-        if node.op == "apply":
+        if isinstance(node, Applied):
             return node.with_args(self._index(arg) for arg in node.args)
-        return node.with_args(map(self._tidy, node.args)) if "apply" in node.ops and node.op != "opaque" else node
+        return (
+            node.with_args(map(self._tidy, node.args)) if node.has(Applied) and not isinstance(node, Opaque) else node
+        )
 
     def _index(self, index: Expr) -> Expr:
         value = self.field.convert(index)
@@ -106,7 +128,7 @@ class Running:
         for c, monomial in self.ring.terms(term.num):
             constant, varying = self._split(Ratio.cancelled(monomial, term.den).scaled(c), i)
             if varying:
-                scale, start, end = self._ends("sum", _joined(varying), i, lower, upper, source)
+                scale, start, end = self._ends(Sum, _joined(varying), i, lower, upper, source)
                 parts.append(constant * scale * (end - start))
             else:
                 parts.append(constant * (upper - lower + 1))
@@ -118,17 +140,19 @@ class Running:
         constant, varying = self._split(term, i)
         parts = []
         for factor, n in varying:
-            scale, start, end = self._ends("product", factor, i, lower, upper, source)
+            scale, start, end = self._ends(Product, factor, i, lower, upper, source)
             parts.append((end / start) ** n)
             constant *= ONE if scale is ONE else scale**n
         return mul(parts if constant is ONE else [constant ** (upper - lower + 1), *parts])
 
-    def _ends(self, op: str, piece: Expr, i: Expr, lower: Expr, upper: Expr, source: Expr) -> tuple[Expr, Expr, Expr]:
+    def _ends(
+        self, kind: type[Ranged], piece: Expr, i: Expr, lower: Expr, upper: Expr, source: Expr
+    ) -> tuple[Expr, Expr, Expr]:
         """A constant to take out of the piece, and the running total of the rest before it starts and at its end."""
         scale, term, shift, sign = self._normal(piece, i)
-        if op == "product" and sign != POSITIVE:
+        if kind is Product and sign != POSITIVE:
             raise Stuck("the factors of {} are not known to be positive", source)
-        start, end = (self._total(Expr(op, (term, _DUMMY, ONE, n + shift), sign)) for n in (lower - 1, upper))
+        start, end = (self._total(kind(term, _DUMMY, ONE, n + shift, value=sign)) for n in (lower - 1, upper))
         return scale, start, end
 
     def _normal_form(self, piece: Expr, i: Expr) -> tuple[Expr, Expr, int, int]:
@@ -144,9 +168,9 @@ class Running:
         """The term at another place, with the offsets taken out of the running totals within it."""
 
         def renewed(node: Expr) -> Expr:
-            if node.op == "opaque":
-                return self._total(node.args[0]) if node.args[0].op in ("sum", "product") else node
-            return node.with_args(map(renewed, node.args)) if "opaque" in node.ops else node
+            if isinstance(node, Opaque):
+                return self._total(node.args[0]) if isinstance(node.args[0], (Sum, Product)) else node
+            return node.with_args(map(renewed, node.args)) if node.has(Opaque) else node
 
         return renewed(substitute(term, {variable.value: place}))
 
@@ -158,13 +182,13 @@ class Running:
         limits.UNROLLED_TERMS.check(abs(offset))
         base = self.ring.polynomial(value.num - offset)
         steps = [self._at(term, variable, base + n) for n in range(min(offset, 0) + 1, max(offset, 0) + 1)]
-        total = Expr("opaque", (node.with_args([term, variable, ONE, base]),), self._sign(node, base))
-        if node.op == "sum":
+        total = Opaque(node.with_args([term, variable, ONE, base]), value=self._sign(node, base))
+        if isinstance(node, Sum):
             return (ZERO if base is ZERO else total) + (add(steps) if offset > 0 else -add(steps))
         return (ONE if base is ZERO else total) * (mul(steps) if offset > 0 else 1 / mul(steps))
 
     def _sign(self, node: Expr, base: Expr) -> int:
-        if node.op == "product" or node.value != POSITIVE:
+        if isinstance(node, Product) or node.value != POSITIVE:
             return int(node.value)
         count = self.field.sign(base)
         return ANY if count & NEGATIVE else NONNEGATIVE if count & NULL else POSITIVE

@@ -16,7 +16,9 @@ from zrpsym.algebra.field import Field
 from zrpsym.algebra.ratio import Ratio
 from zrpsym.algebra.signals import NotReal, Singular, Stuck
 from zrpsym.terms.domain import NEGATIVE, NULL, POSITIVE
-from zrpsym.terms.expr import DEFINITIONS, INFINITY, PI, Expr, call, exp, fresh, log, substitute
+from zrpsym.terms.expr import INFINITY, PI, Add, Applied, Div, Diverges, Expr, Infinity, Mul, Neg, Pow, Symbol, When
+from zrpsym.terms.functions import Abs, Atan, Call, Cos, Exp, Log, Sin, call, exp, log
+from zrpsym.terms.trees import fresh, substitute
 
 _LENGTHS = (2, 3, 5, 8, 14)
 
@@ -55,7 +57,7 @@ def limit_of(node: Expr, field: Field) -> Expr:
     """
     body, variable, point = node.args
     t = fresh("t", body.symbols | point.symbols | field.domain.symbols)
-    if "infinity" in point.ops:
+    if point.has(Infinity):
         if point not in (INFINITY, -INFINITY):
             raise Stuck("{} is not a place for a limit", point)
         paths = [1 / t if point is INFINITY else -1 / t]
@@ -63,9 +65,9 @@ def limit_of(node: Expr, field: Field) -> Expr:
         field.convert(point)
         paths = [point + side * t for side in (1, -1) if node.value in (0, side)]
     sides = [_from_above(substitute(body, {variable.value: path}), t, field) for path in paths]
-    if all(side.op == "diverges" for side in sides):
-        return Expr("diverges", tuple(side.args[0] for side in sides))
-    if any(side.op == "diverges" for side in sides) or not field.is_zero(field.convert(sides[0] - sides[-1])):
+    if all(isinstance(side, Diverges) for side in sides):
+        return Diverges(*tuple(side.args[0] for side in sides))
+    if any(isinstance(side, Diverges) for side in sides) or not field.is_zero(field.convert(sides[0] - sides[-1])):
         raise Stuck("the two sides of {} disagree", node)
     return sides[0]
 
@@ -98,7 +100,7 @@ class _Expansion:
         if not series.terms:
             raise _TooShort
         lead = self.ring.expression(series.terms[0])
-        return lead if growth == NULL and series.order == 0 else Expr("diverges", (lead,))
+        return lead if growth == NULL and series.order == 0 else Diverges(lead)
 
     def of(self, expr: Expr) -> Series:
         if expr not in self._done:
@@ -110,38 +112,38 @@ class _Expansion:
         if self.t.value not in expr.symbols:
             return self._constant(self.field.convert(expr))
         args = expr.args
-        match expr.op:
-            case "sym":
+        match expr:
+            case Symbol():
                 return self._constant(self.ring.one)._replace(order=1)
-            case "add":
+            case Add():
                 return reduce(self._add, map(self.of, args))
-            case "mul":
+            case Mul():
                 return reduce(self._multiply, map(self.of, args))
-            case "neg":
+            case Neg():
                 return self._multiply(self._constant(-self.ring.one), self.of(args[0]))
-            case "div":
+            case Div():
                 return self._multiply(self.of(args[0]), self._power(self.of(args[1]), Fraction(-1), expr))
-            case "pow":
+            case Pow():
                 rational = None if self.t.value in args[1].symbols else self.field.convert(args[1]).rational()
                 if rational is None:
                     return self._general_power(*args)
                 return self._power(self.of(args[0]), rational, expr)
-            case "exp":
+            case Exp():
                 return self._exp(self.of(args[0]), expr)
-            case "log":
+            case Log():
                 return self._log(self.of(args[0]), expr)
-            case "abs" if not self.of(args[0]).terms:
+            case Abs() if not self.of(args[0]).terms:
                 return self.of(args[0])  # only an order of error is known, and that has no sign
-            case "abs":
+            case Abs():
                 return self.of(args[0] if self._eventual_sign(args[0]) == POSITIVE else -args[0])
-            case "when" if self.t.value not in args[0].symbols:
+            case When() if self.t.value not in args[0].symbols:
                 return self.of(args[1] if self.field.is_positive(self.field.convert(args[0])) else args[2])
-            case "when":
+            case When():
                 return self.of(args[1] if self._eventual_sign(args[0]) == POSITIVE else args[2])
-            case "sin" | "cos" | "atan" | "apply" if len(args) == 1:
+            case Sin() | Cos() | Atan() | Applied() if len(args) == 1:
                 return self._function(expr)
-            case op if op in DEFINITIONS:
-                return self.of(DEFINITIONS[op](args[0]))
+            case Call() if meaning := expr.definition():
+                return self.of(meaning)
         raise Stuck("{} has no series", expr)
 
     def _constant(self, value: Ratio) -> Series:
@@ -223,9 +225,9 @@ class _Expansion:
         bounded = self._bounded(self.of(argument))
         if bounded:
             return self._smooth(lambda x: node.with_args([x]), bounded)
-        if node.op == "atan":
+        if isinstance(node, Atan):
             return self.of((PI if self._eventual_sign(argument) == POSITIVE else -PI) / 2 - call("atan", 1 / argument))
-        if node.op == "apply":
+        if isinstance(node, Applied):
             raise Stuck("the argument of {} grows without bound", node)
         return Series((), 0, [])
 

@@ -15,7 +15,8 @@ from zrpsym.algebra.balls import NoValue, Value
 from zrpsym.algebra.sampling import Sample
 from zrpsym.syntax.operators import has_operators, operators_in
 from zrpsym.terms.domain import Domain, Relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, mul, number, substitute
+from zrpsym.terms.expr import ONE, ZERO, Add, Div, Expr, Mul, Neg, Sum, Symbol, add, apply, mul, number
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.operators.collect import Collector
 from zrpsym.zrp.operators.decide import is_unconditioned
 from zrpsym.zrp.operators.elements import Element, entries
@@ -41,7 +42,7 @@ class Column:
         self.before = tuple(2 + i % 2 for i in range(length))
         named = operators_in(statement.lhs, statement.rhs)
         sites = {L.value}.union(*(index.symbols for each in named for index in (each.site, each.upper) if index))
-        self.indices = {name: number(self._whole(Expr("sym", (), name))) for name in sites & sample.values.keys()}
+        self.indices = {name: number(self._whole(Symbol(value=name))) for name in sites & sample.values.keys()}
         algebra, self.fugacities = Algebra(site(number(length)), ALWAYS), Fugacities(scope, domain)
         generators, collector = Generators(algebra, self.fugacities), Collector(algebra, self.fugacities, [])
         self.evaluator = Evaluator(generators, collector, ZERO if is_unconditioned(named) else scope.bind(s))
@@ -53,7 +54,7 @@ class Column:
 
     def value(self, expr: Expr, value: Callable[[Expr], Value]) -> Value:
         """Multiplies out, so that candidates share their products of operators. `value` evaluates the parts."""
-        factors = expr.args if expr.op == "mul" else (expr,)
+        factors = expr.args if isinstance(expr, Mul) else (expr,)
         acting = [factor for factor in factors if has_operators(factor)]
         if len(acting) < len(factors):
             return value(mul(factor for factor in factors if not has_operators(factor))) * value(mul(acting))
@@ -66,16 +67,16 @@ class Column:
     def _terms(self, factor: Expr) -> list[tuple[Expr, ...]] | None:
         """The factor as a sum of products, if it is made of simpler ones."""
         args = factor.args
-        match factor.op:
-            case "add":
+        match factor:
+            case Add():
                 return [(term,) for term in args]
-            case "mul":
+            case Mul():
                 return [args]
-            case "neg":
+            case Neg():
                 return [(-ONE, *args)]
-            case "div" if not has_operators(args[1]):
+            case Div() if not has_operators(args[1]):
                 return [(1 / args[1], args[0])]
-            case "sum":
+            case Sum():
                 first, last = (self._whole(self.scope.bind(end)) for end in args[2:])
                 sites = range(first, min(last, first + _LONGEST) + 1)
                 return [(substitute(args[0], {args[1].value: number(i)}),) for i in sites]

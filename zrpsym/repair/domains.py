@@ -7,7 +7,9 @@ from itertools import combinations
 
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import Expr, walk
+from zrpsym.terms.expr import Div, Expr, Neg, Number, Pow, Symbol
+from zrpsym.terms.functions import Abs, Acos, Acosh, Asin, Atanh, Log, Sqrt
+from zrpsym.terms.trees import walk
 from zrpsym.zrp.scope import Scope
 
 
@@ -20,19 +22,21 @@ def where_real(statement: Relation, scope: Scope) -> tuple[Relation, ...]:
 
 
 def _needed_by(node: Expr) -> list[Relation]:
-    is_root = node.op == "pow" and node.args[1].ops <= {"num", "div", "neg"} and "div" in node.args[1].ops
-    if node.op in ("log", "sqrt") or is_root:
+    is_root = isinstance(node, Pow) and node.args[1].is_made_of(Number, Div, Neg) and node.args[1].has(Div)
+    if isinstance(node, (Log, Sqrt)) or is_root:
         return [relation(node.args[0], ">")]
-    if node.op in ("atanh", "asin", "acos"):
+    if isinstance(node, (Atanh, Asin, Acos)):
         return [relation(node.args[0], ">", -1), relation(node.args[0], "<", 1)]
-    return [relation(node.args[0], ">", 1)] if node.op == "acosh" else []
+    return [relation(node.args[0], ">", 1)] if isinstance(node, Acosh) else []
 
 
 def restrictions(statement: Relation, symbols: list[Expr], others: list[Expr]) -> Iterator[tuple[Relation, ...]]:
     """Simplest first."""
     nodes, names = list(walk(statement.lhs, statement.rhs)), symbols + others
-    inner = [node.args[0] for node in nodes if node.op in ("sqrt", "log", "abs", "pow") and node.args[0].symbols]
-    has_pole = any(node.op == "log" or (node.op == "div" and node.args[1].op == "sym") for node in nodes)
+    inner = [node.args[0] for node in nodes if isinstance(node, (Sqrt, Log, Abs, Pow)) and node.args[0].symbols]
+    has_pole = any(
+        isinstance(node, Log) or (isinstance(node, Div) and isinstance(node.args[1], Symbol)) for node in nodes
+    )
     above, below = ((">", ">="), ("<", "<=")) if has_pole else ((">=", ">"), ("<=", "<"))
     yield from ((relation(part, op),) for part in names + inner for op in (*above, *below))
     yield from ((relation(name, op, edge),) for name in names for op in (">=", "<=") for edge in (1, 2))

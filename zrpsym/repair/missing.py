@@ -15,7 +15,8 @@ from zrpsym.algebra.balls import NoValue, Value
 from zrpsym.repair.edits import Place
 from zrpsym.repair.sieve import TELLING, Sieve, is_close
 from zrpsym.syntax.operators import has_operators
-from zrpsym.terms.expr import BINDERS, ONE, Expr, add, mul, number
+from zrpsym.terms.expr import ONE, Add, Binder, Div, Expr, Mul, Neg, Number, Pow, add, mul, number
+from zrpsym.terms.functions import Call, Sqrt
 
 _LARGEST = 5040  # numerator or denominator of a coefficient
 _INVERSES = {"exp": "log", "sinh": "asinh", "cosh": "acosh", "tanh": "atanh", "sin": "asin", "cos": "acos"}
@@ -35,12 +36,12 @@ class Monomial(NamedTuple):
         return sum(abs(power) for _, power in self.powers) + (abs(self.coefficient) != 1) + (self.coefficient < 0)
 
     def times(self, node: Expr) -> Expr:
-        if node.op == "neg":
+        if isinstance(node, Neg):
             return self._replace(coefficient=-self.coefficient).times(node.args[0])
-        if node.op == "div" and node.args[0] is ONE and self.coefficient.denominator == 1:
+        if isinstance(node, Div) and node.args[0] is ONE and self.coefficient.denominator == 1:
             return self.times(ONE) / node.args[1]
-        factors = list(node.args if node.op == "mul" else [node])
-        size = self.coefficient * (factors.pop(0).value if factors[0].op == "num" else 1)
+        factors = list(node.args if isinstance(node, Mul) else [node])
+        size = self.coefficient * (factors.pop(0).value if isinstance(factors[0], Number) else 1)
         above, below = ([base ** abs(n) for base, n in self.powers if n * side > 0] for side in (1, -1))
         product = mul([number(abs(size.numerator)), *above, *factors]) / mul([number(size.denominator), *below])
         return -product if size < 0 else product
@@ -54,22 +55,22 @@ class Missing(NamedTuple):
     @property
     def cost(self) -> int:
         """How unlikely the slip is. A term is seldom lost where there was no sum."""
-        is_new_sum = bool(self.place.above and self.place.node.op != "add" and self.part.powers)
+        is_new_sum = bool(self.place.above and not isinstance(self.place.node, Add) and self.part.powers)
         return {"number": 0, "factor": self.part.cost, "term": self.part.cost + 1 + 3 * is_new_sum}[self.kind]
 
     def mended(self) -> Expr:
         node = self.place.node
         if self.kind == "term":
-            return add([*(node.args if node.op == "add" else [node]), self.part.times(ONE)])
+            return add([*(node.args if isinstance(node, Add) else [node]), self.part.times(ONE)])
         return self.part.times(node)
 
 
 def _factors(node: Expr, side: int) -> Iterator[tuple[Expr, int]]:
     """Each factor with 1, and each divisor with -1."""
     yield node, side
-    for position, part in enumerate(node.args if node.op in ("mul", "neg", "div") else ()):
-        yield from _factors(part, -side if node.op == "div" and position else side)
-    if node.op == "pow" and node.args[1].op == "num":
+    for position, part in enumerate(node.args if isinstance(node, (Mul, Neg, Div)) else ()):
+        yield from _factors(part, -side if isinstance(node, Div) and position else side)
+    if isinstance(node, Pow) and isinstance(node.args[1], Number):
         yield from _factors(node.args[0], side if node.args[1].value > 0 else -side)
 
 
@@ -86,20 +87,20 @@ def missing_parts(sieve: Sieve, names: Sequence[Expr]) -> list[Missing]:
             with suppress(NoValue):
                 pairs = [(need, value(part.node)) for need, value in zip(needs, values, strict=True)]
                 found += _missing_at(part, pairs, table)
-    return sorted(found, key=lambda entry: (entry.cost, entry.kind == "number" and entry.mended().op == "div"))
+    return sorted(found, key=lambda entry: (entry.cost, entry.kind == "number" and isinstance(entry.mended(), Div)))
 
 
 def _missing_at(place: Place, pairs: list[tuple[arb, Value]], table: _Monomials) -> Iterator[Missing]:
     """From the value that a part needs and the one that it has, at each point."""
-    around, is_number = place.parent.op if place.parent else "", place.node.op == "num"
+    around, is_number = place.parent, isinstance(place.node, Number)
     inside = set(_factors(place.node, 1))
     for factor in table.matching([need / arb(has) for need, has in pairs]):
         cancels = any((base, -1 if power > 0 else 1) in inside for base, power in factor.powers)
         if is_number and not factor.powers:
             yield Missing("number", place, factor)
-        elif around not in ("mul", "neg", "div") and not cancels:  # to divide out what is there would mend anything
+        elif not isinstance(around, (Mul, Neg, Div)) and not cancels:  # to divide out what is there would mend anything
             yield Missing("factor", place, factor)
-    if around not in ("add", "neg"):
+    if not isinstance(around, (Add, Neg)):
         terms = table.matching([need - has for need, has in pairs])
         yield from (Missing("term", place, term) for term in terms if term.powers or not is_number)
 
@@ -108,10 +109,10 @@ def _needs(place: Place, needs: list[arb], values: _Evaluators) -> Iterator[tupl
     """Each part, with the values that would give the whole the values that it needs."""
     yield place, needs
     node = place.node
-    if node.op in BINDERS or (has_operators(node) and node.op not in ("add", "neg", "mul", "div")):
+    if isinstance(node, Binder) or (has_operators(node) and not isinstance(node, (Add, Neg, Mul, Div))):
         return
     for part in place.parts():
-        if node.op == "mul" and has_operators(part.node) and sum(map(has_operators, node.args)) > 1:
+        if isinstance(node, Mul) and has_operators(part.node) and sum(map(has_operators, node.args)) > 1:
             continue
         with suppress(NoValue):
             inner = [_inverted(node, part.position, need, value) for need, value in zip(needs, values, strict=True)]
@@ -122,21 +123,21 @@ def _needs(place: Place, needs: list[arb], values: _Evaluators) -> Iterator[tupl
 def _inverted(node: Expr, position: int, need: arb, value: Callable[[Expr], Value]) -> arb:
     """What the argument at this position has to be for the node to have the value `need`."""
     own, whole = arb(value(node.args[position])), arb(value(node))
-    match node.op, position:
-        case "add", _:
+    match node, position:
+        case Add(), _:
             return own + need - whole
-        case ("mul", _) | ("neg", _) | ("div", 0):
+        case (Mul(), _) | (Neg(), _) | (Div(), 0):
             return own * need / whole
-        case "div", 1:
+        case Div(), 1:
             return own * whole / need
-        case "sqrt", _:
+        case Sqrt(), _:
             return need**2
-        case "pow", 0:
+        case Pow(), 0:
             return own * (need / whole) ** (1 / arb(value(node.args[1])))
-        case "pow", 1:
+        case Pow(), 1:
             return own + (need / whole).log() / arb(value(node.args[0])).log()
-        case op, _ if op in _INVERSES:
-            return getattr(need, _INVERSES[op])()
+        case Call(), _ if node.label in _INVERSES:
+            return getattr(need, _INVERSES[node.label])()
     raise NoValue
 
 

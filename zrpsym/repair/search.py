@@ -10,9 +10,7 @@ from typing import NamedTuple
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import precision
 from zrpsym.algebra.signals import Stuck
-from zrpsym.claims.claim import Link, math, read_links
 from zrpsym.claims.printed import name_of
-from zrpsym.claims.prove import is_operator, prove
 from zrpsym.errors import ZrpsymError
 from zrpsym.process.recurrence import HiddenPowers
 from zrpsym.prove.decide import simplified
@@ -22,10 +20,31 @@ from zrpsym.repair.edits import Edit, Place
 from zrpsym.repair.missing import Missing, missing_parts
 from zrpsym.repair.sieve import BITS, Sieve
 from zrpsym.search.points import refute
+from zrpsym.syntax.links import Link, Math, math, read_links
+from zrpsym.syntax.operators import OperatorTerm
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import BINDERS, FUNCTIONS, ONE, PI, ZERO, Expr, exp, mul, substitute, symbol
-from zrpsym.verdict.record import Math
+from zrpsym.terms.expr import (
+    ONE,
+    PI,
+    ZERO,
+    Add,
+    Applied,
+    Binder,
+    Div,
+    Expr,
+    Integral,
+    Limit,
+    Mul,
+    Neg,
+    Number,
+    Symbol,
+    mul,
+    symbol,
+)
+from zrpsym.terms.functions import Call, exp
+from zrpsym.terms.trees import substitute
+from zrpsym.verdict.judging import is_operator, prove
 from zrpsym.zrp.scope import Scope
 
 #: How many candidates are tried at points, and how many of those that pass go to the kernel.
@@ -33,7 +52,7 @@ _CANDIDATES, _PROOFS, _DOMAINS = 4000, 16, 5
 _SECONDS = 10  # a backstop; the search ends by counting steps
 _SMALL, _READABLE = 16, 36  # nodes in a missing factor or term, and in a derived form
 _MOST_NAMES = 24
-_ARITHMETIC = frozenset(["num", "add", "neg", "mul", "div"])
+_ARITHMETIC = (Number, Add, Neg, Mul, Div)
 _TURNED = {"<": ["<=", ">", ">="], ">": [">=", "<", "<="], "<=": [">="], ">=": ["<="], "!=": ["="], "=": []}
 NARROWER, DERIVED, SWAPPED = "it holds on a narrower domain", "the derived form", "one symbol for another"
 
@@ -55,7 +74,7 @@ class _Candidate(NamedTuple):
             kind, before, after, _ = self.change
             text = kind + (
                 f": {plain(after)} for {plain(before)}"
-                if before.size + after.size < 24 and after.op not in BINDERS
+                if before.size + after.size < 24 and not isinstance(after, Binder)
                 else ""
             )
         return text + ", and a narrower domain" * (bool(self.narrower) and text != NARROWER)
@@ -72,7 +91,7 @@ def repair(link: Link, scope: Scope) -> Repair | None:
 
 
 def _leads_a_sum(place: Place) -> bool:
-    return place.parent is not None and place.parent.op == "add" and not place.position
+    return place.parent is not None and isinstance(place.parent, Add) and not place.position
 
 
 class _Search:
@@ -150,14 +169,14 @@ class _Search:
         yield from self._edited("the variable of integration", edits.variable, self.places)
         cheap = [place for place in self.places if not place.is_dear and (place.above or statement.op == "=")]
         bound = statement.map(self.scope.bind)
-        if statement.op != "=" and not FUNCTIONS.isdisjoint(bound.lhs.ops | bound.rhs.ops):
+        if statement.op != "=" and bound.has(Call):
             return  # the kernel is slow to give up on these
         for sides in [("lhs", "rhs")] if is_operator(statement) else [("rhs",), ("lhs",)]:
             yield from self._slips([place for place in cheap if place.side in sides])
         if statement.op != "=":  # almost any larger change can make an inequality true
             return
         values = [place for place in cheap if not place.is_index]
-        is_arithmetic = not self.symbols and statement.lhs.ops | statement.rhs.ops <= _ARITHMETIC
+        is_arithmetic = not self.symbols and statement.is_made_of(*_ARITHMETIC)
         found = [] if is_arithmetic else missing_parts(self.sieve, self._factors())
         yield from self._completed(part for part in found if part.cost < 2)
         sequences = [*self.sequences, *(n for n in ("x_", "y_", "z_") if n in self.scope.vocabulary.sequences)]
@@ -190,8 +209,8 @@ class _Search:
         found = [*self.symbols, *self.others, PI]
         if "p" in self.scope.model.parameters:
             found += [symbol("p") - symbol("q"), symbol("L") + 1, exp(symbol("s"))]
-        parts = (p.node for p in self.places if p.node.op not in ("num", "mul", "neg", "div") and not p.is_index)
-        small = (node for node in parts if node.size < 8 and node.ops.isdisjoint(["operator", *BINDERS]))
+        parts = (p.node for p in self.places if not isinstance(p.node, (Number, Mul, Neg, Div)) and not p.is_index)
+        small = (node for node in parts if node.size < 8 and not node.has(OperatorTerm, Binder))
         return [node for node in dict.fromkeys([*found, *small]) if not self._is_side(node)][:_MOST_NAMES]
 
     def _is_side(self, node: Expr) -> bool:
@@ -232,9 +251,9 @@ class _Search:
     def _from_difference(self) -> Iterator[_Candidate]:
         """The quotient or the difference of the two sides, where it is short."""
         lhs, op, rhs = self.statement
-        if op == "=" and (self.scope.vocabulary.open or not self.statement.has("integral")):
+        if op == "=" and (self.scope.vocabulary.open or not self.statement.has(Integral)):
             factor, term = self._normal(lhs / rhs), self._normal(lhs - rhs)
-            restates = rhs.op == "num"  # the factor would be the whole left side
+            restates = isinstance(rhs, Number)  # the factor would be the whole left side
             found = [(factor, mul([factor, rhs]), "factor")] if factor and factor is not ZERO and not restates else []
             found += [(term, rhs + term, "term")] if term and rhs is not ZERO else []
             for part, side, kind in sorted(found, key=lambda entry: entry[0].size):
@@ -243,17 +262,17 @@ class _Search:
 
     def derived(self) -> Iterator[_Candidate]:
         lhs, op, rhs = self.statement
-        is_name = rhs.op in ("sym", "apply") and self.scope.bind(rhs) is not rhs and lhs.size > rhs.size
-        subject = rhs if lhs.op == "num" or is_name else lhs
+        is_name = isinstance(rhs, (Symbol, Applied)) and self.scope.bind(rhs) is not rhs and lhs.size > rhs.size
+        subject = rhs if isinstance(lhs, Number) or is_name else lhs
         if op == "=" and not is_operator(self.statement):
             for form in self._forms(subject):
-                if form is not subject and not (form.op in ("add", "mul") and set(form.args) == set(subject.args)):
+                if form is not subject and not (isinstance(form, (Add, Mul)) and set(form.args) == set(subject.args)):
                     yield _Candidate(Relation(subject, op, form), DERIVED)
 
     def _forms(self, subject: Expr) -> Iterator[Expr]:
         """The shortest normal form; or if that is long, a quantity as `zrpsym latex` writes it."""
         model, name, found = self.scope.model, name_of(subject), [self._normal(subject)]
-        if not self.scope.approach and "limit" not in subject.ops:
+        if not self.scope.approach and not subject.has(Limit):
             found += [self.scope.bind(subject), self._normal(subject, whole_powers=True)]
         normal = sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
         is_long = not normal or normal[0].size > _READABLE

@@ -15,15 +15,32 @@ from flint import arb, fmpq
 from zrpsym.algebra.balls import NoValue, Point, Value, sign_of
 from zrpsym.algebra.sampling import Sample, samples
 from zrpsym.algebra.signals import Stuck
-from zrpsym.claims.claim import Link
-from zrpsym.claims.prove import is_operator
 from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import simplified
 from zrpsym.repair.columns import Column
+from zrpsym.syntax.links import Link
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import ALLOWED, NULL, Domain, Relation
-from zrpsym.terms.expr import BINDERS, INFINITY, Expr, add, limit, number, substitute, transform, walk
+from zrpsym.terms.expr import (
+    INFINITY,
+    Add,
+    Applied,
+    Binder,
+    Div,
+    Expr,
+    Infinity,
+    Integral,
+    Limit,
+    Neg,
+    Sum,
+    Symbol,
+    add,
+    limit,
+    number,
+)
+from zrpsym.terms.trees import substitute, transform, walk
+from zrpsym.verdict.judging import is_operator
 from zrpsym.zrp.scope import Scope
 
 BITS = 320
@@ -47,7 +64,9 @@ class Sieve:
         extra = [*others, *(Column.ingredients(scope) if is_operator(link.relation) else ())]
         wide = scope.obligation(link.relation._replace(rhs=add([link.relation.rhs, *extra])), link.conditions)
         self.domain: Domain = wide.domain
-        self._dear = {node for node in walk(link.relation.lhs, link.relation.rhs) if node.op in BINDERS}
+        self._dear: set[Expr] = {
+            node for node in walk(link.relation.lhs, link.relation.rhs) if isinstance(node, Binder)
+        }
         self._most_dear = len(self._dear) + _DEAR
         self._forms: dict[Expr, tuple[Expr, list[Relation]]] = {}
         self._true_at: dict[Relation, set[_Written]] = {}
@@ -60,7 +79,7 @@ class Sieve:
         if name not in self._forms:
             value, approach = self.scope.bind(name), self.scope.approach
             needs = self.scope.ranges(name)
-            if "integral" in value.ops or ("infinity" in value.ops and "sum" in value.ops):
+            if value.has(Integral) or (value.has(Infinity) and value.has(Sum)):
                 self._dear.add(name)
                 if len(self._dear) > self._most_dear:
                     self._dear.remove(name)
@@ -68,7 +87,7 @@ class Sieve:
             if approach:
                 value = limit(value, approach[0], self.scope.bind(approach[1]), approach[2])
                 needs = [fact for fact in needs if approach[0].value not in fact.symbols]
-            self._forms[name] = transform(value, _nearby) if "limit" in value.ops else value, needs
+            self._forms[name] = transform(value, _nearby) if value.has(Limit) else value, needs
         return self._forms[name]
 
     def closed(self, form: Expr) -> Expr:
@@ -124,7 +143,7 @@ def _chosen(found: list[Sample], written: Relation, bound: Relation) -> list[Sam
     if is_operator(written) and written.op == "=":
         return sorted(found, key=lambda sample: sample.values.get("L", 3) not in (3, 4))[:TELLING]
     found[TELLING:] = sorted(found[TELLING:], key=lambda sample: -sum(value < 0 for value in sample.values.values()))
-    return found[TELLING // 2 : _TRIED] if bound.has("integral") else found
+    return found[TELLING // 2 : _TRIED] if bound.has(Integral) else found
 
 
 def _unfitness(sample: Sample) -> tuple[bool, int]:
@@ -135,10 +154,10 @@ def _unfitness(sample: Sample) -> tuple[bool, int]:
 
 
 def _nearby(node: Expr) -> Expr:
-    if node.op != "limit":
+    if not isinstance(node, Limit):
         return node
     body, variable, point = node.args
-    if "infinity" in point.ops:
+    if point.has(Infinity):
         return substitute(body, {variable.value: (1 if point is INFINITY else -1) / _NEAR})
     return substitute(body, {variable.value: point + (node.value or 1) * _NEAR})
 
@@ -159,7 +178,7 @@ class _Written(Point):
             return None
 
     def _evaluate(self, expr: Expr) -> Value:
-        is_name = expr.op in ("sym", "apply", *BINDERS) and expr is not PLUS_MINUS
+        is_name = isinstance(expr, (Symbol, Applied, Binder)) and expr is not PLUS_MINUS
         if not (is_name or has_operators(expr)):
             return super()._evaluate(expr)
         if expr not in self._valueless:
@@ -169,7 +188,7 @@ class _Written(Point):
         raise NoValue
 
     def _operator(self, expr: Expr) -> Value:
-        if expr.op in ("add", "neg") or (expr.op == "div" and not has_operators(expr.args[1])):
+        if isinstance(expr, (Add, Neg)) or (isinstance(expr, Div) and not has_operators(expr.args[1])):
             return super()._evaluate(expr)
         self._column = self._column or Column(self.sieve.scope, self.sieve.domain, self.sieve.statement, self.sample)
         return self._column.value(expr, self.value)
@@ -181,7 +200,7 @@ class _Written(Point):
             is_whole = isinstance(gap, fmpq) and gap.q == 1
             if not (is_whole if fact.op == "integer" else sign_of(gap) & ALLOWED[fact.op]):
                 raise NoValue
-        return self._bound(self.sieve.closed(form) if "infinity" in form.ops else form)
+        return self._bound(self.sieve.closed(form) if form.has(Infinity) else form)
 
     def _bound(self, expr: Expr) -> Value:
         return self.bound.value(self.sample.concrete(expr))

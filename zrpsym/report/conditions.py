@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from zrpsym.report import display
 from zrpsym.report.text import Span, Text, inline, joined, text
 from zrpsym.syntax.layout import width
-from zrpsym.verdict.record import Math
+from zrpsym.syntax.links import Math
 
 _BOUND = re.compile(r"(?P<left>[^<>=,]+?) (?P<sign>[<>]|\\[lg]eq?) (?P<right>[^<>=,]+)")
 _TURNED = {">": "<", r"\ge": r"\le", r"\geq": r"\leq"}

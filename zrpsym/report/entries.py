@@ -11,7 +11,8 @@ from zrpsym.report.document import Entry, Row
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, verdicts
 from zrpsym.report.methods import proofs
 from zrpsym.report.text import Span, Text, joined, text
-from zrpsym.verdict.record import Math, Result
+from zrpsym.syntax.links import Math
+from zrpsym.verdict.record import Result
 
 
 def entry(ledger: Ledger, links: Links, definitions: Definitions, before: Links = ()) -> Entry:

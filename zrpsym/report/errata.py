@@ -8,7 +8,8 @@ from zrpsym.report.difference import marked
 from zrpsym.report.document import Comparison, Erratum
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id
 from zrpsym.report.text import Span, Text, decimal, joined, text
-from zrpsym.verdict.record import Counterexample, Math, Result
+from zrpsym.syntax.links import Math
+from zrpsym.verdict.record import Counterexample, Result
 
 
 def erratum(ledger: Ledger, links: Links) -> Erratum:

@@ -8,7 +8,27 @@ from typing import Any
 import sympy
 
 from zrpsym.algebra.signals import Stuck
-from zrpsym.terms.expr import FUNCTIONS, PI, Expr, add, apply, call, exp, mul, number, symbol, when
+from zrpsym.terms.expr import (
+    PI,
+    Add,
+    Applied,
+    Div,
+    Expr,
+    Mul,
+    Neg,
+    Number,
+    Pi,
+    Pow,
+    Symbol,
+    When,
+    add,
+    apply,
+    mul,
+    number,
+    symbol,
+    when,
+)
+from zrpsym.terms.functions import FUNCTIONS, Call, call, exp
 
 _NAMES = {name: getattr(sympy, "Abs" if name == "abs" else name) for name in FUNCTIONS}
 _OPS = {function: name for name, function in _NAMES.items()}
@@ -26,29 +46,29 @@ def to_sympy(expr: Expr) -> Any:
 
 
 def _build(node: Expr, args: list[Any]) -> Any:
-    match node.op:
-        case "num":
+    match node:
+        case Number():
             return sympy.Rational(node.value.numerator, node.value.denominator)
-        case "sym":
+        case Symbol():
             return sympy.Symbol(node.value)
-        case "pi":
+        case Pi():
             return sympy.pi
-        case "add":
+        case Add():
             return sympy.Add(*args)
-        case "mul":
+        case Mul():
             return sympy.Mul(*args)
-        case "neg":
+        case Neg():
             return -args[0]
-        case "div":
+        case Div():
             return args[0] / args[1]
-        case "pow":
+        case Pow():
             return args[0] ** args[1]
-        case "when":
+        case When():
             return sympy.Piecewise((args[1], args[0] > 0), (args[2], True))
-        case "apply" if node.value[1] == 0:
-            return sympy.Function(node.value[0])(*args)
-        case op if op in _NAMES:
-            return _NAMES[op](args[0])
+        case Applied() if node.order == 0:
+            return sympy.Function(node.name)(*args)
+        case Call():
+            return _NAMES[node.label](args[0])
     raise Stuck("{} has no counterpart in SymPy", node)
 
 
@@ -60,7 +80,7 @@ def from_sympy(expr: Any) -> Expr:
     if expr is sympy.pi or expr is sympy.E:
         return PI if expr is sympy.pi else exp(1)
     if expr.is_Add:
-        return add(sorted(map(from_sympy, expr.args), key=lambda term: term.op == "neg"))
+        return add(sorted(map(from_sympy, expr.args), key=lambda term: isinstance(term, Neg)))
     if expr.is_Mul or expr.is_Pow:
         return _product(expr)
     if isinstance(expr, sympy.Piecewise) and len(expr.args) == 2 and expr.args[0][1].rel_op in ("<", ">"):

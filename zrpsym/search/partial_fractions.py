@@ -12,7 +12,9 @@ from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
 from zrpsym.terms.domain import NEGATIVE, Domain
-from zrpsym.terms.expr import Expr, add, call, log, mul, sqrt, substitute
+from zrpsym.terms.expr import Expr, Infinity, add, mul
+from zrpsym.terms.functions import Exp, call, log, sqrt
+from zrpsym.terms.trees import substitute
 
 _MAX_DEGREE = 200
 Pair = tuple[Ratio, Ratio]  # a + b u
@@ -113,7 +115,7 @@ class _Integrand:
         if self.field.side(self.field.convert(inside)) & NEGATIVE:
             return 2 * call("atan", slope / (outside * sqrt(-inside))) / (outside * sqrt(-inside))
         root = outside * sqrt(inside)
-        if "infinity" in lower.ops | upper.ops:
+        if lower.has(Infinity) or upper.has(Infinity):
             return _log_of_size((slope - root) / (slope + root)) / root
         u0, u1 = (self.field.convert(substitute(u, {self.x.value: end})) for end in (lower, upper))
         at_end = ring.reduced(q[0] + q[1] * u1 + q[2] * u1 * u1)
@@ -142,4 +144,4 @@ class _Integrand:
 
 
 def _log_of_size(value: Expr) -> Expr:
-    return value.args[0] if value.op == "exp" else log(call("abs", value))
+    return value.args[0] if isinstance(value, Exp) else log(call("abs", value))

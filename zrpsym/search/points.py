@@ -15,7 +15,8 @@ from zrpsym.algebra.sampling import BITS, Sample, T, is_exactly_zero, lies_in, s
 from zrpsym.algebra.signals import Stuck
 from zrpsym.search import edges
 from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Counterexample, Domain, Relation
-from zrpsym.terms.expr import INFINITY, Expr, apply, number, substitute, symbol
+from zrpsym.terms.expr import INFINITY, Diverges, Expr, Integral, apply, number, symbol
+from zrpsym.terms.trees import substitute
 
 
 class Witness(NamedTuple):
@@ -47,13 +48,13 @@ class Search(NamedTuple):
     def closely(self) -> Counterexample | None:
         """A counterexample in which the two sides agree to many digits."""
         found = list(samples(self._exprs, self.domain, self.solved, 24))
-        if self.statement.has("integral"):
+        if self.statement.has(Integral):
             return self._first(found[:2], 512)
         return self._first(found[:12], 1024) or self._first(found[:2], 40_000)
 
     def near_edges(self, whole: Domain) -> Counterexample | None:
         """A counterexample far out, or next to a root of the statement or of a fact that narrows `whole`."""
-        if self.solved or self.statement.has("integral"):
+        if self.solved or self.statement.has(Integral):
             return None
         turning = [each.lhs - each.rhs for each in (self.statement, *self.domain.facts) if each not in whole.facts]
         found = edges.near_edges(self._exprs, turning, whole)
@@ -68,9 +69,7 @@ class Search(NamedTuple):
             if bits > BITS and deadline.is_spent():
                 break
             if failure := self._failure_at(sample, bits):
-                sharper = (
-                    self._failure_at(sample, 3 * bits) if bits == BITS and self.statement.has("integral") else None
-                )
+                sharper = self._failure_at(sample, 3 * bits) if bits == BITS and self.statement.has(Integral) else None
                 return sharper or failure
         return None
 
@@ -117,7 +116,7 @@ def _side(point: Point, side: Expr) -> Value:
     """The value of a side, which is a word if it is infinite."""
     if side in (INFINITY, -INFINITY):
         return "infinity" if side is INFINITY else "-infinity"
-    if side.op != "diverges":
+    if not isinstance(side, Diverges):
         return point.value(side)
     signs = {sign_of(point.value(lead)) for lead in side.args}
     if not signs <= {POSITIVE, NEGATIVE}:

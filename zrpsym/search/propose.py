@@ -11,7 +11,9 @@ from zrpsym.algebra.derivative import derivative
 from zrpsym.search.partial_fractions import rational_antiderivative
 from zrpsym.search.telescoping import telescoped
 from zrpsym.terms.domain import Domain
-from zrpsym.terms.expr import INFINITY, ZERO, Expr, add, substitute, symbol, walk
+from zrpsym.terms.expr import INFINITY, POLYNOMIAL, ZERO, Add, Applied, Div, Expr, Infinity, Mul, Neg, Pow, add, symbol
+from zrpsym.terms.functions import Abs
+from zrpsym.terms.trees import substitute, walk
 
 #: How many Python calls SymPy may make for one guess.
 _CALLS = 1_000_000
@@ -22,7 +24,7 @@ class _OutOfCalls(BaseException):
 
 
 def has_arbitrary_function(body: Expr, x: Expr) -> bool:
-    return "apply" in body.ops and any(node.op == "apply" and x.value in node.symbols for node in walk(body))
+    return body.has(Applied) and any(isinstance(node, Applied) and x.value in node.symbols for node in walk(body))
 
 
 def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, domain: Domain) -> Expr | None:
@@ -31,11 +33,11 @@ def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, domain: Domain
         if x.value not in f.symbols:
             return f * x
         if (
-            f.op in ("add", "neg")
-            or (f.op == "mul" and len(varying) == 1)
-            or (f.op == "div" and varying == [f.args[0]])
+            isinstance(f, (Add, Neg))
+            or (isinstance(f, Mul) and len(varying) == 1)
+            or (isinstance(f, Div) and varying == [f.args[0]])
         ):
-            parts = [guess(arg) if f.op == "add" or arg in varying else arg for arg in f.args]
+            parts = [guess(arg) if isinstance(f, Add) or arg in varying else arg for arg in f.args]
             return f.with_args(part for part in parts if part) if all(parts) else None
         return rational_antiderivative(f, x, lower, upper, domain) or _from_sympy("integrate", f, x)
 
@@ -45,7 +47,7 @@ def antiderivative(body: Expr, x: Expr, lower: Expr, upper: Expr, domain: Domain
 def kinks(body: Expr, x: Expr) -> Iterator[tuple[Expr, Expr]]:
     """Each abs(u) with u linear in x, and the x at which u is zero."""
     for node in walk(body):
-        if node.op == "abs" and x.value in node.symbols and node.args[0].ops <= {"num", "sym", "add", "neg", "mul"}:
+        if isinstance(node, Abs) and x.value in node.symbols and node.args[0].is_made_of(*POLYNOMIAL):
             slope = derivative(node.args[0], x.value)
             if x.value not in slope.symbols:
                 yield node, -substitute(node.args[0], {x.value: ZERO}) / slope
@@ -53,7 +55,7 @@ def kinks(body: Expr, x: Expr) -> Iterator[tuple[Expr, Expr]]:
 
 def middle(lower: Expr, upper: Expr) -> Expr:
     """A point between the two."""
-    finite = [end for end in (lower, upper) if "infinity" not in end.ops]
+    finite = [end for end in (lower, upper) if not end.has(Infinity)]
     if len(finite) == 2:
         return (lower + upper) / 2
     return add(finite) + (1 if INFINITY in (lower, upper) else -1)
@@ -65,7 +67,7 @@ def partial_sums(body: Expr, n: Expr, lower: Expr, domain: Domain, claimed: Expr
     top = symbol(n.value + "top")
     if total := _from_sympy("summation", body, n, lower, top):
         yield substitute(total, {top.value: n})
-    elif any(node.op == "pow" and n.value in node.args[1].symbols for node in walk(body)):  # as in n 0^n
+    elif any(isinstance(node, Pow) and n.value in node.args[1].symbols for node in walk(body)):  # as in n 0^n
         yield ZERO
 
 

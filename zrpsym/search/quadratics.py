@@ -11,7 +11,9 @@ from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.ratio import coefficients, variables
 from zrpsym.algebra.signals import Contradiction, Stuck
 from zrpsym.terms.domain import Domain
-from zrpsym.terms.expr import Expr, sqrt, substitute
+from zrpsym.terms.expr import Expr, Symbol
+from zrpsym.terms.functions import sqrt
+from zrpsym.terms.trees import substitute
 
 
 def solutions(domain: Domain, solved: Mapping[Expr, Expr]) -> Iterator[Mapping[Expr, Expr]]:
@@ -27,7 +29,7 @@ def _roots(field: Field) -> Iterator[dict[Expr, Expr]]:
     for poly in field.facts.vanishing:
         for slot in variables(poly):
             unknown, parts = ring.generators[slot].meaning, coefficients(poly, slot)
-            if unknown.op != "sym" or ring.generators[slot].root > 1 or len(parts) != 3:
+            if not isinstance(unknown, Symbol) or ring.generators[slot].root > 1 or len(parts) != 3:
                 continue
             c, b, a = parts
             middle, discriminant = (ring.expression(ring.whole(p)) for p in (-b, b * b - 4 * a * c))

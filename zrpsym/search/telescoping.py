@@ -10,7 +10,9 @@ from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.ratio import Poly, Ratio, variables
 from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
 from zrpsym.terms.domain import Domain
-from zrpsym.terms.expr import Expr, substitute
+from zrpsym.terms.expr import Expr
+from zrpsym.terms.functions import Log
+from zrpsym.terms.trees import substitute
 
 _STEPS = 60
 
@@ -21,7 +23,7 @@ def telescoped(term: Expr, n: Expr, domain: Domain) -> Expr | None:
     try:
         return in_field(domain, Layout(), lambda field: _Summand(field, n).partial_sum(term))
     except NeedSign as request:
-        if n.value in request.pivot.symbols or "log" not in term.ops:
+        if n.value in request.pivot.symbols or not term.has(Log):
             return None
         raise
     except (Stuck, Contradiction):

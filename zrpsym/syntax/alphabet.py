@@ -6,7 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
-from zrpsym.terms.expr import FUNCTIONS, Expr, call, log, number
+from zrpsym.terms.expr import Expr, Number, number
+from zrpsym.terms.functions import FUNCTIONS, call, log
 
 
 def words(text: str) -> frozenset[str]:
@@ -27,7 +28,9 @@ ACCENTS = {
 #: superscript -> the suffix that it adds to a name
 MARKS = {"*": "star", r"\dagger": "dagger", "+": "plus", "-": "minus"}
 
-_INVERSES = {prefix + name[1:]: name for prefix in ("ar", "arc") for name in FUNCTIONS - {"abs"} if name[0] == "a"}
+_INVERSES = {
+    prefix + name[1:]: name for prefix in ("ar", "arc") for name in FUNCTIONS.keys() - {"abs"} if name[0] == "a"
+}
 #: Every function that can be read, in terms of the kernel's.
 ELEMENTARY: dict[str, Callable[[Expr], Expr]] = {
     **{name: partial(call, name) for name in FUNCTIONS},
@@ -67,6 +70,6 @@ CLOSERS = frozenset(BRACKETS.values())
 
 
 def root(radicand: Expr, degree: Expr) -> Expr:
-    if degree.op == "num" and degree.value:
+    if isinstance(degree, Number) and degree.value:
         return radicand ** number(1 / Fraction(degree.value))
     return radicand ** (1 / degree)

@@ -9,13 +9,39 @@ from zrpsym.syntax import derivatives, names
 from zrpsym.syntax.alphabet import BRACKETS, CALCULUS, CLOSERS, ELEMENTARY, RELATIONS
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.lexer import Token
-from zrpsym.terms.expr import INFINITY, ONE, Expr, diff, integral, limit, mul, symbol, when
+from zrpsym.terms.expr import (
+    INFINITY,
+    ONE,
+    Div,
+    Expr,
+    Integral,
+    Mul,
+    Neg,
+    Product,
+    Sum,
+    Symbol,
+    diff,
+    integral,
+    limit,
+    mul,
+    symbol,
+    when,
+)
 
 if TYPE_CHECKING:
     from zrpsym.syntax.parser import Parser
 
 #: Stands for the dx of an integral until its integrand has been read.
-DIFFERENTIAL = Expr("differential")
+
+
+class _Differential(Expr):
+    """Holds the place of the dx in an integrand."""
+
+    label = "differential"
+
+
+DIFFERENTIAL = _Differential()
+_RANGED = {"sum": Sum, "product": Product, "integrate": Integral}
 _USAGE = {
     "diff": "diff(f, x) or diff(f, x, order)",
     "limit": "limit(f, x, a), with a+ or a- for one side",
@@ -59,9 +85,9 @@ def _series(parser: Parser, token: Token) -> Expr:
             last = INFINITY
     last = last if sup is None else parser.read(sup)
     if token.text == r"\sum":
-        return Expr("sum", (_body(parser, name), symbol(name), first, last))
+        return Sum(_body(parser, name), symbol(name), first, last)
     body, outside = _factors(parser, name, token)
-    return Expr("product", (body, symbol(name), first, last)) * outside
+    return Product(body, symbol(name), first, last) * outside
 
 
 def _factors(parser: Parser, name: str, token: Token) -> tuple[Expr, Expr]:
@@ -70,9 +96,9 @@ def _factors(parser: Parser, name: str, token: Token) -> tuple[Expr, Expr]:
         first = parser.factor()
         body = parser.term(first)
     parser.expired.append(name)
-    if body is first or body.op not in ("mul", "div") or name in body.args[-1].symbols:
+    if body is first or not isinstance(body, (Mul, Div)) or name in body.args[-1].symbols:
         return body, ONE
-    if body.op == "mul" and body.args[-1].op in ("sum", "product") and name in body.args[-2].symbols:
+    if isinstance(body, Mul) and isinstance(body.args[-1], (Sum, Product)) and name in body.args[-2].symbols:
         return mul(body.args[:-1]), body.args[-1]
     raise parser.error("it is not clear where this product ends: add brackets", token)
 
@@ -120,7 +146,7 @@ def _integral(parser: Parser, token: Token) -> Expr:
     else:
         parser.differentials[d] = end
         body = _integrand(parser, _body(parser, name), parser.tokens[d])
-    if DIFFERENTIAL.op in body.ops:
+    if body.has(_Differential):
         raise parser.error("a differential must be a factor of its own integrand", token)
     parser.integrated.append(name)
     return integral(body, symbol(name), parser.read(sub), parser.read(sup))
@@ -166,10 +192,12 @@ def _integrand(parser: Parser, body: Expr, d: Token) -> Expr:
     """The body without its differential."""
     if body is DIFFERENTIAL:
         return ONE
-    for at, part in enumerate(body.args if body.op == "mul" else body.args[:1] if body.op in ("div", "neg") else ()):
-        if DIFFERENTIAL.op in part.ops:
+    for at, part in enumerate(
+        body.args if isinstance(body, Mul) else body.args[:1] if isinstance(body, (Div, Neg)) else ()
+    ):
+        if part.has(_Differential):
             parts = [*body.args[:at], _integrand(parser, part, d), *body.args[at + 1 :]]
-            return mul(parts) if body.op == "mul" else body.with_args(parts)
+            return mul(parts) if isinstance(body, Mul) else body.with_args(parts)
     raise parser.error("a differential must be a factor of its own integrand", d)
 
 
@@ -226,7 +254,7 @@ def _call(parser: Parser, token: Token) -> Expr:
         body = parser.read(parts[0])
     if token.text == "limit":
         return limit(body, symbol(name), *_point(parser, parts[2]))
-    return Expr(token.text.replace("integrate", "integral"), (body, symbol(name), *map(parser.read, parts[2:])))
+    return _RANGED[token.text](body, symbol(name), *map(parser.read, parts[2:]))
 
 
 def _diff(parser: Parser, parts: list[Span], token: Token) -> Expr:
@@ -238,7 +266,7 @@ def _diff(parser: Parser, parts: list[Span], token: Token) -> Expr:
             return diff(parser.read(parts[0]), symbol(name), point)
     order = derivatives.order_of(parser, parts[2]) if len(parts) > 2 else 1
     body, variable = parser.read(parts[0]), parser.read(parts[1])
-    if variable.op == "sym" and body.op != "sym":
+    if isinstance(variable, Symbol) and not isinstance(body, Symbol):
         for _ in range(order):
             body = diff(body, variable)
         return body

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from zrpsym.syntax.alphabet import ACCENTS, COUNTING, ELEMENTARY
 from zrpsym.syntax.lexer import Token
-from zrpsym.terms.expr import ONE, Expr, fresh
+from zrpsym.terms.expr import ONE, Applied, Expr, Product, Symbol
+from zrpsym.terms.trees import fresh
 
 if TYPE_CHECKING:
     from zrpsym.syntax.parser import Parser
@@ -14,13 +15,13 @@ if TYPE_CHECKING:
 
 def factorial(n: Expr) -> Expr:
     index = fresh("i", n.symbols)
-    return Expr("product", (index, index, ONE, n))
+    return Product(index, index, ONE, n)
 
 
 def binomial(n: Expr, k: Expr) -> Expr:
     """For any real n and whole k >= 0. It is 0 where k is past a whole n >= 0."""
     index = fresh("i", n.symbols | k.symbols)
-    return Expr("product", ((n + 1 - index) / index, index, ONE, k))
+    return Product((n + 1 - index) / index, index, ONE, k)
 
 
 def read(parser: Parser) -> Expr | None:
@@ -42,7 +43,7 @@ def exclaimed(parser: Parser, atom: Expr, first: Token) -> Expr:
     if parser.peek().text != "!":
         return atom
     if first.text not in ("(", "[", r"\{", "{"):
-        is_name = atom.op == "sym" or (atom.op == "apply" and atom.value[0].endswith("_"))
+        is_name = isinstance(atom, Symbol) or (isinstance(atom, Applied) and atom.name.endswith("_"))
         is_spelt = first.text in ACCENTS or (first.kind == "name" and first.text not in ELEMENTARY)
         if first.kind != "number" and not (is_name and is_spelt):
             raise parser.unexpected()

@@ -10,7 +10,23 @@ from zrpsym.syntax import names
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, ELEMENTARY
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.lexer import Token
-from zrpsym.terms.expr import FUNCTIONS, Expr, apply, diff, fresh, symbol, transform
+from zrpsym.terms.expr import (
+    POLYNOMIAL,
+    Applied,
+    Derivative,
+    Div,
+    Expr,
+    Number,
+    Pi,
+    Pow,
+    Symbol,
+    When,
+    apply,
+    diff,
+    symbol,
+)
+from zrpsym.terms.functions import Call
+from zrpsym.terms.trees import fresh, transform
 
 if TYPE_CHECKING:
     from zrpsym.syntax.parser import Parser
@@ -131,19 +147,19 @@ def _evaluated(parser: Parser, body: Expr, variables: list[Expr], token: Token) 
         variable, _, point = parser.expression(), parser.expect("="), parser.expression()
     if set(variables) != {variable}:
         raise parser.error("after the bar, give the variable of the derivative and its value", token)
-    if variable.op == "sym" and body.op not in ("sym", "apply") and len(variables) == 1:
+    if isinstance(variable, Symbol) and not isinstance(body, (Symbol, Applied)) and len(variables) == 1:
         return diff(body, variable, point)
     value = derivative(parser, body, variables, token, partial=True)
-    if value.op not in ("diff", "apply"):
+    if not isinstance(value, (Derivative, Applied)):
         raise parser.error("this derivative cannot be taken at a point", token)
     return value.with_args([*value.args[:-1], point])
 
 
 def order_of(parser: Parser, span: Span) -> int:
     order = parser.read(span)
-    if order.op != "num" or order.value.denominator != 1 or order.value < 1:
+    if not isinstance(order, Number) or order.value.denominator != 1 or order.value < 1:
         raise parser.error("the order of a derivative must be a whole number", parser.token(span.start))
-    limits.NESTING.check(order.value)
+    limits.NESTING.check(int(order.value))
     return int(order.value)
 
 
@@ -169,14 +185,14 @@ def _operand(parser: Parser) -> Expr:
 
 def derivative(parser: Parser, body: Expr, variables: list[Expr], token: Token, partial: bool) -> Expr:
     for variable in variables:
-        if variable.op in FUNCTIONS:  # d log Z / d log z
+        if isinstance(variable, Call):  # d log Z / d log z
             inner = variable.args[:1]
             body = derivative(parser, body, [*inner], token, partial) / derivative(
                 parser, variable, [*inner], token, partial
             )
-        elif variable.op == "sym":
+        elif isinstance(variable, Symbol):
             body = differentiated(parser, body, variable, token)
-        elif variable.op == "apply":
+        elif isinstance(variable, Applied):
             body = _along(parser, body, variable, token, partial)
         else:
             raise parser.error("a derivative is taken with respect to a name", token)
@@ -185,17 +201,17 @@ def derivative(parser: Parser, body: Expr, variables: list[Expr], token: Token, 
 
 def differentiated(parser: Parser, body: Expr, variable: Expr, token: Token) -> Expr:
     """Refuses a body in which nothing can depend on the variable: its author did not mean 0."""
-    if body.op == "apply" and body.args == (variable,) and not body.value[0].endswith("_"):
+    if isinstance(body, Applied) and body.args == (variable,) and not body.name.endswith("_"):
         return apply(body.value[0], variable, order=body.value[1] + 1)
     vocabulary = parser.vocabulary
-    hidden = body.symbols & (vocabulary.marked | vocabulary.derived) or ("apply" in body.ops and not vocabulary.open)
-    if body.symbols and variable.value not in body.symbols and not hidden and body.ops <= _SCALAR:
+    hidden = body.symbols & (vocabulary.marked | vocabulary.derived) or (body.has(Applied) and not vocabulary.open)
+    if body.symbols and variable.value not in body.symbols and not hidden and body.is_made_of(*_SCALAR):
         cause = f"nothing here depends on {variable.value}: declare a function of {variable.value}, or write it out"
         raise parser.error(cause, token)
     return diff(body, variable)
 
 
-_SCALAR = FUNCTIONS | {"sym", "num", "pi", "add", "mul", "neg", "div", "pow", "apply", "when"}
+_SCALAR = (*POLYNOMIAL, Call, Pi, Div, Pow, Applied, When)
 
 
 def _along(parser: Parser, body: Expr, value: Expr, token: Token, partial: bool) -> Expr:
@@ -206,7 +222,7 @@ def _along(parser: Parser, body: Expr, value: Expr, token: Token, partial: bool)
     mixed = not partial and not value.value[0].endswith("_") and outer.symbols & value.symbols
     if outer is body or mixed:
         raise parser.error(f"this is not written as a function of {stem} alone, so its derivative is not known", token)
-    if outer.op == "apply" and outer.args == (variable,):
+    if isinstance(outer, Applied) and outer.args == (variable,):
         return apply(outer.value[0], value, order=outer.value[1] + 1)
     return diff(outer, variable, value)
 

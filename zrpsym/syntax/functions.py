@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, ELEMENTARY, UNSUPPORTED
 from zrpsym.syntax.lexer import Token
-from zrpsym.terms.expr import ONE, Expr, log, mul, number
+from zrpsym.terms.expr import ONE, Applied, Expr, Number, Symbol, mul, number
+from zrpsym.terms.functions import log
 
 if TYPE_CHECKING:
     from zrpsym.syntax.parser import Parser
@@ -53,14 +54,14 @@ def _argument(parser: Parser, function: Token) -> Expr:
             raise parser.error(f"it is not clear whether the power is inside '{function.text}': add brackets", token)
     elif token.text in BRACKETS or token.text == "|":
         argument = parser.bracket()
-        grouping = token.text == "|" or (parser.latex and argument.op not in ("sym", "num", "apply"))
+        grouping = token.text == "|" or (parser.latex and not isinstance(argument, (Symbol, Number, Applied)))
         if function.text in ("log", "ln") and grouping and parser.peek().text == "^":
             raise parser.error(rf"it is not clear whether the power is inside '{function.text}': add brackets")
         return argument
     if not parser.at_factor():
         raise parser.error(f"'{function.text}' needs an argument in brackets")
     factors = [parser.factor()]
-    if factors[0].op == "num" and function.text != "sqrt" and _at_letter(parser):
+    if isinstance(factors[0], Number) and function.text != "sqrt" and _at_letter(parser):
         factors.append(parser.factor())
     divided = parser.peek().text == "/" and parser.peek(1).text not in ELEMENTARY
     if divided or (

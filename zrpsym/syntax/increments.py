@@ -6,12 +6,13 @@ It is the difference of the limits from inside, so that an end may be infinite o
 from __future__ import annotations
 
 from contextlib import ExitStack
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from zrpsym.syntax import names
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.lexer import Token
-from zrpsym.terms.expr import Expr, limit, symbol
+from zrpsym.terms.expr import Expr, Infinity, Neg, Number, Symbol, limit, symbol
 
 if TYPE_CHECKING:
     from zrpsym.syntax.parser import Parser
@@ -78,7 +79,7 @@ def _variable(parser: Parser, body: Expr, token: Token) -> str:
     found = body.symbols.difference(parser.bound)
     if parser.integrated:
         found &= set(parser.integrated)
-    elif body.op == "sym" or not found.isdisjoint(parser.vocabulary.derived | parser.vocabulary.marked):
+    elif isinstance(body, Symbol) or not found.isdisjoint(parser.vocabulary.derived | parser.vocabulary.marked):
         found = frozenset()
     if len(found) != 1:
         raise parser.error("it is not clear which variable runs between these ends: write [F]_{x=a}^{b}", token)
@@ -89,12 +90,12 @@ def _increment(body: Expr, name: str, first: Expr, last: Expr) -> Expr:
     """Where the order of the ends is not plain to see, the limits are taken from both sides."""
     low, high = (_size(end) for end in (first, last))
     side = 0 if low is None or high is None else (high > low) - (high < low)
-    below, above = (0 if "infinity" in end.ops else side for end in (first, last))
+    below, above = (0 if end.has(Infinity) else side for end in (first, last))
     return limit(body, symbol(name), last, -above) - limit(body, symbol(name), first, below)
 
 
-def _size(end: Expr) -> float | None:
-    if end.op == "neg":
+def _size(end: Expr) -> Fraction | float | None:
+    if isinstance(end, Neg):
         size = _size(end.args[0])
         return size and -size
-    return end.value if end.op == "num" else float("inf") if end.op == "infinity" else None
+    return end.value if isinstance(end, Number) else float("inf") if isinstance(end, Infinity) else None

@@ -10,7 +10,8 @@ from zrpsym.errors import NotationError
 from zrpsym.syntax.alphabet import ACCENTS, BUILT_IN, ELEMENTARY, GREEK, INFINITE, MARKS
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.lexer import Token
-from zrpsym.terms.expr import INFINITY, ONE, PI, Expr, apply, exp, number, symbol
+from zrpsym.terms.expr import INFINITY, ONE, PI, Add, Expr, apply, number, symbol
+from zrpsym.terms.functions import Exp, exp
 
 if TYPE_CHECKING:
     from zrpsym.syntax.parser import Parser
@@ -273,7 +274,7 @@ def _call(parser: Parser, name: Name, function: str, order: int) -> Expr:
 
 def _is_like_a_factor(bracket: Expr, variable: str) -> bool:
     """As after epsilon_0, in (p - q) and (1 - e^s) but not in (-s - 1)."""
-    return bracket.op == "add" and (variable not in bracket.symbols or "exp" in bracket.ops)
+    return isinstance(bracket, Add) and (variable not in bracket.symbols or bracket.has(Exp))
 
 
 def default(parser: Parser, name: str, outer: tuple[str, ...] = ()) -> Expr:

@@ -13,7 +13,8 @@ from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.spelling import script
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.expr import ONE, Expr, mul, walk
+from zrpsym.terms.expr import ONE, Expr, Neg, mul
+from zrpsym.terms.trees import walk
 
 if TYPE_CHECKING:
     from zrpsym.syntax.parser import Parser
@@ -38,6 +39,16 @@ _HATS, _FONTS = (r"\hat", r"\widehat"), (r"\mathbf", r"\boldsymbol", r"\bm", r"\
 _CLUES = frozenset([*_HATS, "hat", *_SIGN_WORDS, r"\bra", r"\ket", r"\langle", r"\rangle", "<", ">", "T"])
 
 
+class OperatorTerm(Expr):
+    """The node of an `Operator`."""
+
+    label = "operator"
+
+
+class Transpose(Expr):
+    label = "transpose"
+
+
 class Operator(NamedTuple):
     """A named operator, bra or ket. `upper` is the sign of a^±, or the bond of H^(k); `tilt` is the s of H(s)."""
 
@@ -48,7 +59,7 @@ class Operator(NamedTuple):
 
     def node(self) -> Expr:
         present = {slot: part for slot, part in self._asdict().items() if isinstance(part, Expr)}
-        return Expr("operator", tuple(present.values()), (self.name, *present))
+        return OperatorTerm(*tuple(present.values()), value=(self.name, *present))
 
     @property
     def label(self) -> str:
@@ -61,15 +72,15 @@ class Operator(NamedTuple):
 
 
 def transpose(expr: Expr) -> Expr:
-    return Expr("transpose", (expr,))
+    return Transpose(expr)
 
 
 def has_operators(expr: Expr) -> bool:
-    return "operator" in expr.ops
+    return expr.has(OperatorTerm)
 
 
 def operators_in(*exprs: Expr) -> list[Operator]:
-    return [Operator.of(node) for node in walk(*exprs) if node.op == "operator"]
+    return [Operator.of(node) for node in walk(*exprs) if isinstance(node, OperatorTerm)]
 
 
 # Reading
@@ -273,7 +284,7 @@ def _bracket(parser: Parser) -> Expr | None:
 
 def write(node: Expr, writer: Writer) -> str:
     """The text of an operator or a transpose."""
-    if node.op == "transpose":
+    if isinstance(node, Transpose):
         return writer.bracketed(writer.text(node.args[0]), round=True) + "^T"
     operator = Operator.of(node)
     head = _latex_head(operator, writer) if writer.latex else _plain_head(operator, writer)
@@ -310,5 +321,5 @@ def _hat_in_words(name: str) -> str:
 
 def _sign(sign: Expr, spellings: dict[str, Expr]) -> str:
     """The spelling of the sign of a^±, in which ± may have been replaced by 1 or -1."""
-    meant = -sign.args[0] if sign.op == "neg" else sign
+    meant = -sign.args[0] if isinstance(sign, Neg) else sign
     return next((text for text, value in spellings.items() if value is meant), "?")

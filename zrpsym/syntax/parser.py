@@ -22,7 +22,8 @@ from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, LOOSE_RELATIONS, 
 from zrpsym.syntax.cursor import Cursor, Span
 from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
-from zrpsym.terms.expr import ONE, Expr, add, call, exp, mul, number, sqrt
+from zrpsym.terms.expr import ONE, Add, Div, Expr, Mul, Neg, add, mul, number
+from zrpsym.terms.functions import call, exp, sqrt
 
 SIGNS = words(r"+ - \pm \mp")
 _NO_NUMBER = re.compile("_(vec|bf|hat)(_|$)")
@@ -109,7 +110,7 @@ class Parser(Cursor):
             if self.accept("*"):
                 factors.append(_signed(self._signs(), self.factor()))
             elif slash := self.accept("/"):
-                factors = [Expr("div", (mul(factors), _signed(self._signs(), self.factor())))]
+                factors = [Div(mul(factors), _signed(self._signs(), self.factor()))]
                 limits.NESTING.check(factors[0].depth / 3)
                 if self.at_factor() and self.at not in self.differentials:
                     raise self.error("a/b c is ambiguous: write a/(b c) or (a/b) c", slash)
@@ -195,7 +196,7 @@ class Parser(Cursor):
         if token.text in BRACKETS or (token.text == "|" and token.style != "right"):
             return self.bracket()
         if self.accept(r"\frac"):
-            return Expr("div", (self.group(), self.group()))
+            return Div(self.group(), self.group())
         if self.accept(r"\sqrt"):
             return self._root()
         raise self.unexpected()
@@ -235,7 +236,11 @@ class Parser(Cursor):
         tight = self.peek().text in ("^", "**") or before.text == "/"
         multiplied = tight or self.at_factor() or self.peek().text in ("*", "/")
         signed = self.tokens[span.start].text in SIGNS and not alone and before.text not in SIGNS | {"*", "/"}
-        if (inner.op == "add" and (multiplied or not alone)) or (tight and inner.op in ("mul", "div", "neg")) or signed:
+        if (
+            (isinstance(inner, Add) and (multiplied or not alone))
+            or (tight and isinstance(inner, (Mul, Div, Neg)))
+            or signed
+        ):
             raise self.error("braces are not printed, so this reads two ways: use brackets", opener)
         return inner
 

@@ -12,7 +12,8 @@ from zrpsym.syntax.parser import Parser
 from zrpsym.syntax.rows import GAP
 from zrpsym.syntax.vocabulary import Formula, Vocabulary
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import INFINITY, Expr, symbol
+from zrpsym.terms.expr import INFINITY, Expr, Number, Symbol, symbol
+from zrpsym.terms.functions import Abs
 
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 _CONDITION_WORDS = ("for", "if", "where", "with", "when")
@@ -204,7 +205,7 @@ def _at_range(parser: Parser) -> bool:
     start = parser.at
     facts = _facts(parser)
     parser.at = start
-    return all(any(side.op == "sym" or side.op == "abs" for side in (fact.lhs, fact.rhs)) for fact in facts)
+    return all(any(isinstance(side, (Symbol, Abs)) for side in (fact.lhs, fact.rhs)) for fact in facts)
 
 
 def _facts(parser: Parser) -> list[Relation]:
@@ -252,7 +253,12 @@ def _is_unbounded(fact: Relation) -> bool:
 def _run(parser: Parser, subjects: list[Expr], first: Expr) -> list[Relation]:
     r"""The rest of k = 1, \ldots, L or of k = 1, 2, \ldots; nothing if that is not what follows."""
     ahead = [parser.peek(step).text for step in range(4)]
-    if ahead[0] == "," and ahead[2:] == [",", r"\ldots"] and first.op == "num" and ahead[1] == str(first.value + 1):
+    if (
+        ahead[0] == ","
+        and ahead[2:] == [",", r"\ldots"]
+        and isinstance(first, Number)
+        and ahead[1] == str(first.value + 1)
+    ):
         parser.at += 2
     elif ahead[ahead[0] == ","] != r"\ldots":
         return []

@@ -11,7 +11,29 @@ from zrpsym.syntax.spelling import is_letter, latex_name, script
 from zrpsym.syntax.typesetting import typeset as typeset
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import BINDERS, FUNCTIONS, ONE, Expr, bound_names, mul, number, substitute, symbol, walk
+from zrpsym.terms.expr import (
+    ONE,
+    Add,
+    Applied,
+    Binder,
+    Derivative,
+    Div,
+    Diverges,
+    Expr,
+    Infinity,
+    Integral,
+    Limit,
+    Mul,
+    Number,
+    Sum,
+    Symbol,
+    When,
+    mul,
+    number,
+    symbol,
+)
+from zrpsym.terms.functions import Abs, Call, Exp, Log, Sinh, Sqrt
+from zrpsym.terms.trees import bound_names, substitute, walk
 
 #: How tightly a text holds together. An OPEN one, such as a sum sign with its body, takes in factors that follow it.
 SUM, SIGNED, OPEN, QUOTIENT, PRODUCT, POWER, ATOM = range(7)
@@ -68,21 +90,21 @@ class Writer:
     def index(self, node: Expr) -> str:
         """The text of a subscript, such that it cannot be taken for a label."""
         text = self._scripts.text(node)
-        wordy = node.op == "sym" and not is_letter(node.value)
-        letters = self.latex and node.op == "mul" and sum(part.op != "num" for part in node.args) > 1
-        return f"({text})" if wordy or letters or node.op in ("infinity", "sinh", "log") else text
+        wordy = isinstance(node, Symbol) and not is_letter(node.value)
+        letters = self.latex and isinstance(node, Mul) and sum(not isinstance(part, Number) for part in node.args) > 1
+        return f"({text})" if wordy or letters or isinstance(node, (Infinity, Sinh, Log)) else text
 
     def _write(self, node: Expr) -> Text:
         if node not in self._done:
-            if node.op in BINDERS:
+            if isinstance(node, Binder):
                 self._done[node] = self._binder(_renamed(node))
             else:
-                method = "function" if node.op in FUNCTIONS else node.op
+                method = "function" if isinstance(node, Call) else node.label
                 self._done[node] = getattr(self, f"_{method}", self._foreign)(node)
         return self._done[node]
 
     def _foreign(self, node: Expr) -> Text:
-        if node.op == "diverges":
+        if isinstance(node, Diverges):
             return self._infinity(node)
         from zrpsym.syntax import operators
 
@@ -99,7 +121,7 @@ class Writer:
         if value < 0:
             return Text("-" + self.text(-node), SIGNED)
         if value.denominator != 1:
-            return self._div(Expr("div", (number(value.numerator), number(value.denominator))))
+            return self._div(Div(number(value.numerator), number(value.denominator)))
         digits = f"{Decimal(value.numerator):f}"
         head = digits.rstrip("0")
         if len(digits) - len(head) < 10:
@@ -145,11 +167,13 @@ class Writer:
         first, *rest = node.args
         if first is PLUS_MINUS:
             return Text((r"\pm " if self.latex else "±") + self.at_least(mul(rest), OPEN), SIGNED)
-        if first.op == "num" and first.value < 0:
+        if isinstance(first, Number) and first.value < 0:
             return Text("-" + self.at_least(mul([-first, *rest]), OPEN), SIGNED)
-        if any(part.op == "mul" and PLUS_MINUS not in part.args for part in node.args):
-            flat = (part.args if part.op == "mul" and PLUS_MINUS not in part.args else [part] for part in node.args)
-            return self._write(Expr("mul", tuple(factor for factors in flat for factor in factors)))
+        if any(isinstance(part, Mul) and PLUS_MINUS not in part.args for part in node.args):
+            flat = (
+                part.args if isinstance(part, Mul) and PLUS_MINUS not in part.args else [part] for part in node.args
+            )
+            return self._write(Mul(*tuple(factor for factors in flat for factor in factors)))
         if not self.latex:
             return Text("*".join(self.at_least(factor, QUOTIENT) for factor in node.args), QUOTIENT)
         return self._juxtaposed(node.args)
@@ -167,19 +191,24 @@ class Writer:
 
     def _joint(self, before: Expr, after: str) -> str:
         """Juxtaposition, unless that could be read as a longer number, a differential, Δx or an argument."""
-        numeric = re.match(r"\d|\(-|\(\d+\)" + r"|\\frac\{\d+\}\{\d+\}" * (before.op != "div"), after)
+        numeric = re.match(r"\d|\(-|\(\d+\)" + r"|\\frac\{\d+\}\{\d+\}" * (not isinstance(before, Div)), after)
         return r" \cdot " if numeric or self.text(before) in ("d", r"\Delta") else " "
 
     def _div(self, node: Expr) -> Text:
         above, below = node.args
         if self.latex and not self.small:
             top, bottom = self.text(above), self.text(below)
-            if top.startswith(r"\delta ") and bottom.startswith(r"\delta ") and above.op == below.op == "mul":
+            if (
+                top.startswith(r"\delta ")
+                and bottom.startswith(r"\delta ")
+                and isinstance(above, Mul)
+                and isinstance(below, Mul)
+            ):
                 top, bottom = (
                     part.replace(" ", r" \cdot ", 1).replace(r"\cdot \cdot", r"\cdot") for part in (top, bottom)
                 )
             return Text(rf"\frac{{{top}}}{{{bottom}}}", POWER)
-        signed = self._write(above).level == SIGNED and not above.ops & BINDERS and not self.latex
+        signed = self._write(above).level == SIGNED and not above.has(Binder) and not self.latex
         top = self.text(above) if signed else self.at_least(above, QUOTIENT)
         top = self._write(above).closed if self._write(above).closed and top == self.text(above) else top
         return Text(f"{top}/{self.at_least(below, POWER)}", SIGNED if signed else QUOTIENT)
@@ -191,10 +220,10 @@ class Writer:
             return Text(f"{self.at_least(base, ATOM)}^{self._scripts.at_least(exponent, ATOM)}", POWER)
         power = self._scripts.text(exponent)
         power = script("^", "+" * bool(_WORD.match(power)) + power)  # a bare word up there would be a label
-        natural = exponent.op == "num" and exponent.value.denominator == 1 and exponent.value > 1
-        if natural and base.op in FUNCTIONS - {"exp", "sqrt", "abs"}:
+        natural = isinstance(exponent, Number) and exponent.value.denominator == 1 and exponent.value > 1
+        if natural and isinstance(base, Call) and not isinstance(base, (Exp, Sqrt, Abs)):
             return self._function(base, power)
-        if written.level == ATOM and base.op in ("sym", "apply") and re.search(r"[\^']", written.text):
+        if written.level == ATOM and isinstance(base, (Symbol, Applied)) and re.search(r"[\^']", written.text):
             return Text(written.text + power if written.text[-1] == ")" else f"({written.text}){power}", POWER)
         return Text(self.at_least(base, ATOM) + power, POWER)
 
@@ -202,18 +231,18 @@ class Writer:
         (argument,) = node.args
         inner = self.text(argument)
         if not self.latex:
-            return Text(f"{node.op}({inner})")
-        if node.op == "exp":
+            return Text(f"{node.label}({inner})")
+        if isinstance(node, Exp):
             if argument is ONE:
                 return Text(r"\mathrm{e}")
-            if argument.size <= 24 and not argument.ops & (BINDERS | {"when"}):
+            if argument.size <= 24 and not argument.has(Binder, When):
                 return Text(r"\mathrm{e}" + script("^", self._scripts.text(argument)), POWER)
-        if node.op in ("sqrt", "abs"):
-            return Text(rf"\sqrt{{{inner}}}", POWER) if node.op == "sqrt" else Text(rf"\left|{inner}\right|")
-        head = (rf"\operatorname{{arc{node.op[1:]}}}" if node.op[0] == "a" else "\\" + node.op) + power
+        if isinstance(node, (Sqrt, Abs)):
+            return Text(rf"\sqrt{{{inner}}}", POWER) if isinstance(node, Sqrt) else Text(rf"\left|{inner}\right|")
+        head = (rf"\operatorname{{arc{node.label[1:]}}}" if node.label[0] == "a" else "\\" + node.label) + power
         closed = head + self.bracketed(inner)
-        letter = argument.op == "sym" and is_letter(re.sub(r"_(tilde|\w)$", "", argument.value))
-        fraction = argument.op == "div" and argument.size < 16 and not (power or self.small)
+        letter = isinstance(argument, Symbol) and is_letter(re.sub(r"_(tilde|\w)$", "", argument.value))
+        fraction = isinstance(argument, Div) and argument.size < 16 and not (power or self.small)
         bare = fraction or (letter and inner not in ("d", r"\Delta"))
         return Text(f"{head} {inner}", POWER, closed) if bare else Text(closed, POWER)
 
@@ -221,7 +250,7 @@ class Writer:
         test, positive, otherwise = map(self.text, node.args)
         if not self.latex:
             return Text(f"when({test} > 0, {positive}, {otherwise})")
-        first, *rest = node.args[0].args if node.args[0].op == "add" else node.args[:1]
+        first, *rest = node.args[0].args if isinstance(node.args[0], Add) else node.args[:1]
         difference = len(rest) == 1 and self._write(rest[0]).level == SIGNED and first - (-rest[0]) is node.args[0]
         test = f"{self.text(first)} > {self.text(-rest[0])}" if difference else f"{test} > 0"
         rows = rf"{positive} & \text{{if }} {test} \\ {otherwise} & \text{{otherwise}}"
@@ -233,31 +262,31 @@ class Writer:
         side = {1: "+", -1: "-"}.get(node.value, "")
         if not self.latex:
             ends = [name, *map(self.text, places)]
-            if node.op == "diff":
-                ends = [name if places == [variable] and body.op != "sym" else " = ".join(ends)]
-            return Text(f"{node.op.replace('integral', 'integrate')}({self.text(body)}, {', '.join(ends)}{side})")
+            if isinstance(node, Derivative):
+                ends = [name if places == [variable] and not isinstance(body, Symbol) else " = ".join(ends)]
+            return Text(f"{node.label.replace('integral', 'integrate')}({self.text(body)}, {', '.join(ends)}{side})")
         first, last = self._scripts.text(places[0]), self._scripts.text(places[-1])
-        if node.op == "diff":
+        if isinstance(node, Derivative):
             text = rf"\frac{{\mathrm{{d}}}}{{\mathrm{{d}}{name}}}" + self.bracketed(self.text(body))
             simple = places == [variable] and variable.value in body.symbols
             return Text(text if simple else rf"\left.{text}\right|_{{{name}={first}}}", OPEN)
-        if node.op == "integral":
+        if isinstance(node, Integral):
             integrand = self.at_least(body, QUOTIENT)
             return Text(rf"\int_{{{first}}}^{{{last}}} {integrand} \,\mathrm{{d}}{name}", OPEN)
-        if node.op == "limit":
+        if isinstance(node, Limit):
             point = self._scripts.at_least(places[0], ATOM) if side else first
             point = (f"({point})" if side and re.search(r"[\^']", point) else point) + (
                 script("^", side) if side else ""
             )
             return Text(rf"\lim_{{{name} \to {point}}} {self.at_least(body, OPEN)}", OPEN)
-        term = self.at_least(body, OPEN if node.op == "sum" else POWER)
-        return Text(rf"\{node.op[:4]}_{{{name}={first}}}^{{{last}}} {term}", OPEN)
+        term = self.at_least(body, OPEN if isinstance(node, Sum) else POWER)
+        return Text(rf"\{node.label[:4]}_{{{name}={first}}}^{{{last}}} {term}", OPEN)
 
 
 def _renamed(binder: Expr) -> Expr:
     """The binder, with a variable that can be written and that hides no function."""
     body, variable, *places = binder.args
-    taken = {node.value[0] for node in walk(body) if node.op == "apply"} | (body.symbols - variable.symbols)
+    taken = {node.value[0] for node in walk(body) if isinstance(node, Applied)} | (body.symbols - variable.symbols)
     name = variable.value.replace("#", "")
     while name in taken:
         name += "'"

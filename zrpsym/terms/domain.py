@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from zrpsym.terms.expr import ZERO, Expr, Operand, number, substitute
+from zrpsym.terms.expr import POLYNOMIAL, ZERO, Applied, Expr, Kind, Operand, Symbol, number
+from zrpsym.terms.trees import substitute
 
 #: What is known of a sign is the set of signs still possible, held as bits.
 NEGATIVE, NULL, POSITIVE, ANY = 1, 2, 4, 7
 NONNEGATIVE, NONPOSITIVE, NONZERO = POSITIVE | NULL, NEGATIVE | NULL, POSITIVE | NEGATIVE
 #: The signs of lhs - rhs that each comparison allows.
 ALLOWED = {"=": NULL, "!=": NONZERO, ">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE}
-_POLYNOMIAL = frozenset(["num", "sym", "add", "mul", "neg"])
 
 
 def one_sided(sign: int) -> bool:
@@ -38,10 +38,13 @@ class Relation(NamedTuple):
 
     @property
     def is_polynomial(self) -> bool:
-        return self.lhs.ops <= _POLYNOMIAL and self.rhs.ops <= _POLYNOMIAL
+        return self.is_made_of(*POLYNOMIAL)
 
-    def has(self, op: str) -> bool:
-        return op in self.lhs.ops or op in self.rhs.ops
+    def has(self, *kinds: Kind) -> bool:
+        return self.lhs.has(*kinds) or self.rhs.has(*kinds)
+
+    def is_made_of(self, *kinds: Kind) -> bool:
+        return self.lhs.is_made_of(*kinds) and self.rhs.is_made_of(*kinds)
 
     def map(self, change: Callable[[Expr], Expr]) -> Relation:
         return Relation(change(self.lhs), self.op, change(self.rhs))
@@ -66,7 +69,7 @@ class Domain:
 
     @property
     def integers(self) -> frozenset[str]:
-        return frozenset(fact.lhs.value for fact in self.facts if fact.op == "integer" and fact.lhs.op == "sym")
+        return frozenset(fact.lhs.value for fact in self.facts if fact.op == "integer" and isinstance(fact.lhs, Symbol))
 
     @cached_property
     def symbols(self) -> frozenset[str]:
@@ -93,7 +96,7 @@ class Domain:
 def _groups(domain: Domain) -> tuple[Domain, ...]:
     groups: dict[frozenset[str], list[Relation]] = {}
     for fact in domain.facts:
-        names = fact.symbols | {"()"} if fact.has("apply") or not fact.symbols else fact.symbols
+        names = fact.symbols | {"()"} if fact.has(Applied) or not fact.symbols else fact.symbols
         met = [key for key in groups if not key.isdisjoint(names)]
         facts = [earlier for key in met for earlier in groups.pop(key)]
         groups[names.union(*met)] = [*facts, fact]
@@ -102,7 +105,7 @@ def _groups(domain: Domain) -> tuple[Domain, ...]:
 
 @lru_cache(maxsize=1024)
 def _separable(domain: Domain) -> list[tuple[Domain, frozenset[str]]]:
-    plain = (g for g in domain.groups() if not any(f.op == "=" or f.has("apply") for f in g.facts))
+    plain = (g for g in domain.groups() if not any(f.op == "=" or f.has(Applied) for f in g.facts))
     return [(group, group.symbols) for group in plain]
 
 

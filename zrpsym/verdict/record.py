@@ -4,21 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, get_args
+
+from zrpsym.syntax.links import Math
 
 Verdict = Literal["proved", "refuted", "undecided", "definition", "assumed", "unchecked"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 SCHEMA = 1
-
-
-class Math(NamedTuple):
-    """One formula in both notations. `latex` is safe to typeset: it holds nothing that the reader did not accept."""
-
-    plain: str
-    latex: str
-
-    def __str__(self) -> str:
-        return self.plain
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,9 @@ from zrpsym.algebra import deadline
 from zrpsym.prove.decide import decide, holds_throughout
 from zrpsym.search import points
 from zrpsym.terms.domain import Decision, Domain, Relation, relation
-from zrpsym.terms.expr import BINDERS, Expr, bound_names, exp, substitute, symbol
+from zrpsym.terms.expr import Binder, Expr, Neg, symbol
+from zrpsym.terms.functions import Log, Sqrt, exp
+from zrpsym.terms.trees import bound_names, substitute
 from zrpsym.zrp.model import Model
 from zrpsym.zrp.patterns import argument_of
 from zrpsym.zrp.rules import k, s
@@ -30,7 +32,7 @@ _lemma = lru_cache(maxsize=256)(holds_throughout)
 
 def in_streams(statement: Relation, domain: Domain, model: Model, used: set[str]) -> Decision | None:
     """A proof with those quantities as unknown numbers, if there is one. `used` are the names that were unfolded."""
-    if not ((statement.has("sqrt") or statement.has("log")) and used & _HEAVY):
+    if not ((statement.has(Sqrt) or statement.has(Log)) and used & _HEAVY):
         return None
     streams = _Streams(model, used, statement)
     general = statement.map(streams.hidden)
@@ -85,14 +87,14 @@ class _Streams:
 
     def as_hidden(self, node: Expr) -> Expr:
         """With the same replacements, and no new ones."""
-        if node.op in BINDERS or not node.args:
+        if isinstance(node, Binder) or not node.args:
             return self.names.get(node, node)
         return self.names.get(node) or node.with_args(map(self.as_hidden, node.args))
 
 
 def _unsigned(value: Expr, op: str) -> tuple[Expr, str]:
     """A leading minus sign may cancel against another, so the search is for what follows it."""
-    return (value.args[0], op.replace(">", "<")) if value.op == "neg" else (value, op)
+    return (value.args[0], op.replace(">", "<")) if isinstance(value, Neg) else (value, op)
 
 
 def _two_streams(forward: Expr, backward: Expr, tilt: Expr) -> Expr:

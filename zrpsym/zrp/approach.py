@@ -9,7 +9,8 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import Expr, call, limit
+from zrpsym.terms.expr import Expr, Infinity, limit
+from zrpsym.terms.functions import call
 
 
 def side_of_approach(approach: tuple[Expr, Expr, int], assumed: Mapping[Relation, Relation], rest: Domain) -> int:
@@ -18,7 +19,7 @@ def side_of_approach(approach: tuple[Expr, Expr, int], assumed: Mapping[Relation
     `assumed` takes each as written to its bound form, and `rest` is what is known of the other symbols.
     """
     variable, point, given = approach
-    sides = [given] if given or "infinity" in point.ops else [0, 1, -1]
+    sides = [given] if given or point.has(Infinity) else [0, 1, -1]
     for written, fact in assumed.items():
         if variable.value not in fact.symbols or fact.op in ("integer", "!="):
             continue
@@ -34,7 +35,7 @@ def side_of_approach(approach: tuple[Expr, Expr, int], assumed: Mapping[Relation
 def within(node: Expr, domain: Domain) -> Expr:
     """A limit that names no side is taken from the only one that the domain's plain inequalities leave, if so."""
     body, variable, point = node.args
-    if node.value or "infinity" in point.ops:
+    if node.value or point.has(Infinity):
         return node
     rest = replace(domain, facts=tuple(fact for fact in domain.facts if variable.value not in fact.symbols))
     facts = [f for f in domain.facts if variable.value in f.symbols and f.op in ("<", "<=", ">", ">=")]

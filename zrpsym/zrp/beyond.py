@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym.prove.decide import simplified
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import INFINITY, ZERO, Expr, limit, log, number, substitute, symbol, when
+from zrpsym.terms.expr import INFINITY, ZERO, Expr, limit, number, symbol, when
+from zrpsym.terms.functions import log
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp import thresholds
 from zrpsym.zrp.mft import j
 from zrpsym.zrp.quantities import Quantity, Undefined

@@ -12,7 +12,9 @@ from functools import cache, partial
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, apply, exp, log, substitute, summation, symbol
+from zrpsym.terms.expr import ONE, ZERO, Expr, Product, apply, summation, symbol
+from zrpsym.terms.functions import exp, log
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp import beyond, thresholds
 from zrpsym.zrp.quantities import Quantity
 from zrpsym.zrp.rules import L, k, s
@@ -28,7 +30,7 @@ _LATTICE = Domain((relation(L, "integer"), *thresholds.on_lattice()), _ALGEBRA.p
 def weight(site: Expr) -> Expr:
     """p_k W_k = q_{k+1} W_{k+1}, from W_0 = 1."""
     m = symbol("m")
-    return Expr("product", (p(m - 1) / q(m), m, ONE, site))
+    return Product(p(m - 1) / q(m), m, ONE, site)
 
 
 def resistance(site: Expr) -> Expr:

@@ -14,7 +14,8 @@ from typing import Literal, NamedTuple
 from zrpsym.process.recurrence import Recurrence, Solution
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, substitute, when
+from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, when
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.rules import Bond, Hop, L, Rules, k
 
 Side = Literal["y_", "x_"]  # the left vector, the right vector

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Expr, add, number, symbol
+from zrpsym.terms.expr import Add, Expr, Mul, Neg, Number, Symbol, add, number, symbol
 
 #: The integer coefficient of each symbol, and under "" the constant term.
 Linear = Counter[str]
@@ -14,14 +14,14 @@ Linear = Counter[str]
 
 def linear(expr: Expr) -> Linear | None:
     """The expression as an integer combination of symbols, if it plainly is one."""
-    if expr.op == "sym":
+    if isinstance(expr, Symbol):
         return Counter({expr.value: 1})
-    if expr.op == "num":
+    if isinstance(expr, Number):
         return Counter({"": int(expr.value)}) if expr.value.denominator == 1 else None
-    scale, terms = (-1 if expr.op == "neg" else 1), expr.args
-    if expr.op == "mul" and len(terms) == 2 and terms[0].op == "num" and terms[0].value.denominator == 1:
+    scale, terms = (-1 if isinstance(expr, Neg) else 1), expr.args
+    if isinstance(expr, Mul) and len(terms) == 2 and isinstance(terms[0], Number) and terms[0].value.denominator == 1:
         scale, terms = int(terms[0].value), terms[1:]
-    elif expr.op not in ("add", "neg"):
+    elif not isinstance(expr, (Add, Neg)):
         return None
     total: Linear = Counter()
     for form in map(linear, terms):

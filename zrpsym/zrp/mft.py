@@ -14,7 +14,9 @@ from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import holds_throughout, simplified
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, call, integral, sqrt, substitute, symbol
+from zrpsym.terms.expr import ONE, ZERO, Expr, integral, symbol
+from zrpsym.terms.functions import call, sqrt
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.quantities import Quantity, z
 from zrpsym.zrp.rules import s
 

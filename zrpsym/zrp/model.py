@@ -11,7 +11,9 @@ from zrpsym.process.recurrence import HiddenPowers, Solution
 from zrpsym.prove.decide import holds_throughout, simplified
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ZERO, Expr, add, number, substitute, symbol, walk
+from zrpsym.terms.expr import ZERO, Div, Expr, Mul, Neg, add, number, symbol
+from zrpsym.terms.functions import Log
+from zrpsym.terms.trees import substitute, walk
 from zrpsym.zrp import beyond, disorder, eigenvectors, mft
 from zrpsym.zrp.cases import Case, find_case
 from zrpsym.zrp.quantities import MICROSCOPIC, OCCUPATION, RESERVOIRS, Quantity, Undefined
@@ -194,7 +196,7 @@ class Model:
 
     def _nowhere_defined(self, value: Expr) -> bool:
         """Whether a rate that is zero stands where it cannot: in a divisor, or under a logarithm."""
-        places = (node.args[-1] for node in walk(value) if node.op in ("div", "log"))
+        places = (node.args[-1] for node in walk(value) if isinstance(node, (Div, Log)))
         return any(_collapsed(place) is ZERO for place in places)
 
     def _description(self) -> str:
@@ -215,5 +217,5 @@ class Model:
 
 
 def _collapsed(rate: Expr) -> Expr:
-    factors = rate.args if rate.op in ("mul", "neg") else rate.args[:1] if rate.op == "div" else ()
+    factors = rate.args if isinstance(rate, (Mul, Neg)) else rate.args[:1] if isinstance(rate, Div) else ()
     return ZERO if any(_collapsed(factor) is ZERO for factor in factors) else rate

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, call, log, sqrt, substitute, symbol, when
+from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, symbol, when
+from zrpsym.terms.functions import call, log, sqrt
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp import eigenvectors
 from zrpsym.zrp.eigenvectors import Side, at, jumps
 from zrpsym.zrp.rules import Bond, L, k

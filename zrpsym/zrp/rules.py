@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from zrpsym.terms.expr import ONE, Expr, exp, substitute, symbol
+from zrpsym.terms.expr import ONE, Expr, symbol
+from zrpsym.terms.functions import exp
+from zrpsym.terms.trees import substitute
 
 L, k, s = symbol("L"), symbol("k"), symbol("s")
 p, q = symbol("p"), symbol("q")

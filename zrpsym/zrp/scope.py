@@ -9,14 +9,32 @@ from typing import NamedTuple
 from zrpsym import limits
 from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
-from zrpsym.meaning.declarations import Declarations, Definition
-from zrpsym.meaning.setting import Setting
 from zrpsym.process.recurrence import Recurrence
 from zrpsym.prove.decide import holds_throughout
-from zrpsym.syntax.reader import read_approach, read_expression, read_facts
+from zrpsym.syntax.declarations import Declarations, Definition
+from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import BINDERS, ZERO, Expr, apply, call, diff, limit, substitute, symbol
+from zrpsym.terms.expr import (
+    ZERO,
+    Add,
+    Applied,
+    Binder,
+    Derivative,
+    Expr,
+    Infinity,
+    Limit,
+    Neg,
+    Number,
+    Symbol,
+    When,
+    apply,
+    diff,
+    limit,
+    symbol,
+)
+from zrpsym.terms.functions import call
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp import mft
 from zrpsym.zrp.approach import side_of_approach, within
 from zrpsym.zrp.lattice import linear, tightest
@@ -50,17 +68,16 @@ class Scope:
         self._names = Declarations(setting, self.model.vocabulary)
         self.vocabulary, self.definitions = self._names.vocabulary, dict(self._names.definitions)
         self.recursions = self._names.recursions
-        self.assumed = [fact for text in setting.assume for fact in read_facts(text, self.vocabulary)]
-        self.approach = read_approach(setting.limit, self.vocabulary) if setting.limit else None
-        self.scale = read_expression(setting.scale, self.vocabulary) if setting.scale else None
+        self.assumed, self.approach, self.scale = self._names.assumed, self._names.approach, self._names.scale
         self.used: set[str] = set()
         self._bound: dict[tuple[Expr, _Names], Bound] = {}
         self._written: dict[Expr, Expr] = {}
         self._unfolding: list[str] = []
         self._pinned = _Names()
         self._specialise()
-        for recurrence in self._names.recurrences:
-            self.definitions[recurrence.name] = self._solved(recurrence)
+        for name, (index, bulk, ends) in self.recursions.items():
+            recurrence = Recurrence(name, index, bulk.lhs - bulk.rhs, [end.lhs - end.rhs for end in ends])
+            self.definitions[name] = self._solved(recurrence)
 
     def _specialise(self) -> None:
         """Solve the model afresh where a rate is set to zero or to another, which the general forms may not cover."""
@@ -68,7 +85,10 @@ class Scope:
         if "p" in self.definitions and self.definitions["p"] == self.definitions.get("q"):
             ties.append(relation(symbol("q"), "=", symbol("p")))
         for tie in ties + [fact for fact in self.assumed if fact.op == "="]:
-            ends = [self.model.value(e.value) if e.op == "sym" and e.value in RATES else e for e in (tie.lhs, tie.rhs)]
+            ends = [
+                self.model.value(e.value) if isinstance(e, Symbol) and e.value in RATES else e
+                for e in (tie.lhs, tie.rhs)
+            ]
             for unknown, value in (ends, ends[::-1]) if tie not in ties else (ends,):
                 special = value is ZERO or {unknown.value, value.value} == {"p", "q"}
                 special &= tie in ties or unknown.value not in self.definitions
@@ -181,12 +201,11 @@ class Scope:
     def in_theta(self, obligation: Obligation) -> Obligation | None:
         """The same obligation with j = unit * sinh(theta), which takes every value once and removes the root in Q."""
         statement, domain, stated = obligation
-        ops = statement.lhs.ops | statement.rhs.ops
         if (
             ACTION not in self.used
             or "j" not in self.model.parameters
             or "j" not in statement.symbols
-            or "limit" in ops
+            or statement.has(Limit)
         ):
             return None
         unit = self.bind(self.model.optimum().unit)
@@ -230,11 +249,11 @@ class Scope:
         return self._bound[node, local]
 
     def _unfold(self, node: Expr, local: _Names) -> Bound:
-        if node.op in BINDERS:
+        if isinstance(node, Binder):
             return self._binder(node, local)
         parts = [self._bind(argument, local) for argument in node.args]
         arguments, needs = [part.value for part in parts], [fact for part in parts for fact in part.needs]
-        if node.op == "when":  # a branch needs nothing that its own test provides
+        if isinstance(node, When):  # a branch needs nothing that its own test provides
             tests = [relation(arguments[0], op) for op in (">", "<=")]
             branches = zip(parts[1:], tests, strict=True)
             needs = [
@@ -242,15 +261,19 @@ class Scope:
                 *(f for part, test in branches for f in part.needs if not self._always(f, [test], local)),
             ]
         name = (
-            node.value if node.op == "sym" and node.value not in local else node.value[0] if node.op == "apply" else ""
+            node.value
+            if isinstance(node, Symbol) and node.value not in local
+            else node.value[0]
+            if isinstance(node, Applied)
+            else ""
         )
         entry = self._definition(name, local) if name else None
-        if entry is None or (entry.arguments and node.op == "sym"):
+        if entry is None or (entry.arguments and isinstance(node, Symbol)):
             return _gathered(node.with_args(arguments), needs + self._on_lattice(name, node, arguments))
         if len(arguments) != len(entry.arguments):
             raise ZrpsymError(f"{name.rstrip('_')} takes {len(entry.arguments)} argument(s), not {len(arguments)}")
         body, values = entry.body, dict(zip(entry.arguments, arguments, strict=True))
-        for _ in range(node.value[1] if node.op == "apply" else 0):
+        for _ in range(node.value[1] if isinstance(node, Applied) else 0):
             body = diff(body, symbol(entry.arguments[0]))
         if name not in self.definitions:  # the model's forms are written in parameters, which may be defined
             mentioned = body.symbols.union(*(fact.symbols for fact in entry.requires)) - values.keys()
@@ -297,12 +320,12 @@ class Scope:
         return Definition(entry.arguments, body.value, requires + body.needs)
 
     def _on_lattice(self, name: str, node: Expr, arguments: list[Expr]) -> list[Relation]:
-        if not (name.endswith("_") and name in self.model.quantities and node.op == "apply"):
+        if not (name.endswith("_") and name in self.model.quantities and isinstance(node, Applied)):
             return []
         index, (first, last) = arguments[0], map(self.bind, self.model.sites(name))
         needs = tightest([relation(index, ">=", first), relation(index, "<=", last)])
         whole = linear(index) is not None and index.symbols <= self.model.domain.integers
-        if needs is None or not (whole or index.symbols or index.op != "num"):
+        if needs is None or not (whole or index.symbols or not isinstance(index, Number)):
             raise ZrpsymError(f"{plain(node)} is off the lattice: {name}k has k from {plain(first)} to {plain(last)}")
         return needs if whole else [*needs, relation(index, "integer")]
 
@@ -317,33 +340,31 @@ class Scope:
         variable = node.args[1]
         inside = self._bind(node.args[0], local | variable.symbols)
         if variable.value not in local:
-            self._variables().require_free(variable.value, node.args[0], node.op)
-            if node.op in ("diff", "limit"):
+            self._variables().require_free(variable.value, node.args[0], node.label)
+            if isinstance(node, (Derivative, Limit)):
                 self._require_unrelated(variable, inside.value)
         places = [self._bind(place, local) for place in node.args[2:]]
         ends, needs = [place.value for place in places], [fact for place in places for fact in place.needs]
         for fact in inside.needs:
             needs += self._throughout(fact, node, ends, local) if variable.value in fact.symbols else [fact]
         bound = node.with_args([inside.value, variable, *ends])
-        if node.op == "limit" and variable.value not in local:
+        if isinstance(node, Limit) and variable.value not in local:
             plain_facts = (fact for fact in (*self.model.domain.facts, *self.assumed) if fact.is_polynomial)
             bound = within(bound, Domain(tuple(fact for fact in plain_facts if not any(map(self.hides, fact.symbols)))))
         return _gathered(bound, needs)
 
     def _throughout(self, fact: Relation, binder: Expr, ends: list[Expr], local: _Names) -> list[Relation]:
         """What makes a fact about a bound variable hold over its whole range."""
-        op, variable = binder.op, binder.args[1]
+        op, variable = binder.label, binder.args[1]
         if op == "limit":
             return []
         if op == "diff":
             return [] if fact.op == "integer" else [fact.substitute({variable.value: ends[0]})]
-        if fact.op == "integer" and op != "integral" and fact.lhs.ops <= {"num", "sym", "add", "neg"}:
+        if fact.op == "integer" and op != "integral" and fact.lhs.is_made_of(Number, Symbol, Add, Neg):
             return [fact.substitute({variable.value: ends[0]})] if fact.lhs is not variable else []
         place = symbol("#place")
         inside = [
-            relation(place, sign, end)
-            for sign, end in zip((">=", "<="), ends, strict=True)
-            if "infinity" not in end.ops
+            relation(place, sign, end) for sign, end in zip((">=", "<="), ends, strict=True) if not end.has(Infinity)
         ]
         if op != "integral" and self._always(fact.substitute({variable.value: place}), inside, local):
             return []

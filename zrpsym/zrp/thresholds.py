@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, call, log, sqrt, symbol, when
+from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, symbol, when
+from zrpsym.terms.functions import Log, call, log, sqrt
 from zrpsym.zrp.quantities import Quantity, Undefined
 from zrpsym.zrp.rules import L, k, s
 from zrpsym.zrp.tilt_dependence import (
@@ -130,7 +131,7 @@ def _first_site_is(model: Model) -> list[Relation]:
 def _at_first_site(name: str) -> Callable[[Model], Expr]:
     def derive(model: Model) -> Expr:
         site, threshold = model.value("k_c"), model.value(name)
-        if site is k_c or threshold.op != "log":
+        if site is k_c or not isinstance(threshold, Log):
             return model.call(name, site)
         return log(factored(model.call(name, site).args[0], model.generic_domain))
 

@@ -14,7 +14,9 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.process.recurrence import HiddenPowers
 from zrpsym.prove.decide import holds_throughout, simplified
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import ZERO, Expr, exp, sqrt, substitute, transform, walk, when
+from zrpsym.terms.expr import ZERO, Expr, When, when
+from zrpsym.terms.functions import exp, sqrt
+from zrpsym.terms.trees import substitute, transform, walk
 from zrpsym.zrp.rules import s
 
 
@@ -45,14 +47,16 @@ def confirm(lhs: Expr, rhs: Expr, domain: Domain) -> None:
 
 def factored(expr: Expr, domain: Domain) -> Expr:
     """A proposal for the factored form, branch by branch, in which a branch that vanishes is plainly 0."""
-    tests = (node.args[0] for node in walk(expr) if node.op == "when")
-    test = next((test for test in tests if "when" not in test.ops), None)
+    tests = (node.args[0] for node in walk(expr) if isinstance(node, When))
+    test = next((test for test in tests if not test.has(When)), None)
     if test is None:
         powers = HiddenPowers()
         return powers.reveal(simplified(powers.hide(expr), domain))
 
     def branch(taken: int, op: str) -> Expr:
-        chosen = transform(expr, lambda node: node.args[taken] if node.op == "when" and node.args[0] is test else node)
+        chosen = transform(
+            expr, lambda node: node.args[taken] if isinstance(node, When) and node.args[0] is test else node
+        )
         return factored(chosen, domain.given(relation(test, op)))
 
     for taken, op in ((1, ">"), (2, "<=")):
@@ -72,7 +76,7 @@ def quotient(top: Expr, bottom: Expr, domain: Domain) -> Expr:
 
 def unless_zero(weight: Expr, usual: Expr, degenerate: Expr) -> Expr:
     """`usual` where a weight that `factored` gave is positive, and `degenerate` where it is 0."""
-    if weight.op == "when":
+    if isinstance(weight, When):
         positive, otherwise = (unless_zero(part, usual, degenerate) for part in weight.args[1:])
         return positive if positive is otherwise else when(weight.args[0], positive, otherwise)
     return degenerate if weight is ZERO else usual

@@ -9,10 +9,12 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.meaning.declarations import Definition
+from zrpsym.syntax.declarations import Definition
+from zrpsym.syntax.operators import OperatorTerm
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import BINDERS, Expr, walk
+from zrpsym.terms.expr import Applied, Binder, Expr, Limit
+from zrpsym.terms.trees import walk
 from zrpsym.zrp.model import RATES, Model
 
 #: Names that no one takes for a mere dummy, since some case has them as parameters.
@@ -39,7 +41,7 @@ class Variables(NamedTuple):
             ):
                 raise ZrpsymError(f"{name} is not a free parameter here, so {other.rstrip('_')} cannot vary with it")
         elif (
-            role in ("sum", "product") and name in self.model.parameters and name != "L" and "operator" not in body.ops
+            role in ("sum", "product") and name in self.model.parameters and name != "L" and not body.has(OperatorTerm)
         ):
             for other in self._derived_in(body, name):
                 if name in self.model.value(other).symbols:
@@ -73,14 +75,14 @@ def require_untied(statement: Relation, assumed: Mapping[Relation, Relation]) ->
     """
     equations = {written: fact for written, fact in assumed.items() if fact.op == "="}
     for node in walk(statement.lhs, statement.rhs) if equations else ():
-        if node.op not in BINDERS:
+        if not isinstance(node, Binder):
             continue
         body, variable = node.args[:2]
-        ties = {fact: text for text, fact in equations.items() if node.op == "limit" or text.lhs is not variable}
+        ties = {fact: text for text, fact in equations.items() if isinstance(node, Limit) or text.lhs is not variable}
         linked = [fact for fact in bearing_on(variable.symbols, ties) if fact.symbols]
         if tied := body.symbols & {name for fact in linked for name in fact.symbols} - variable.symbols:
             name, given = min(tied), "; ".join(plain(ties[fact]) for fact in linked)
-            point = "" if node.op == "limit" else f"; to mean one point, assume {variable.value} = ..."
+            point = "" if isinstance(node, Limit) else f"; to mean one point, assume {variable.value} = ..."
             raise ZrpsymError(
                 f"{given} ties {name} to {variable.value}, which varies here: "
                 f"a name that moves with {variable.value} needs a definition, and not an assumption{point}"
@@ -99,4 +101,4 @@ def bearing_on(names: frozenset[str], facts: Iterable[Relation]) -> list[Relatio
 
 
 def called(expr: Expr) -> set[str]:
-    return {node.value[0] for node in walk(expr) if node.op == "apply"}
+    return {node.value[0] for node in walk(expr) if isinstance(node, Applied)}

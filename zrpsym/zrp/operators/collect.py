@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from zrpsym.algebra.signals import Stuck
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ZERO, Expr, add, mul, substitute, summation, symbol
+from zrpsym.terms.expr import ZERO, Expr, Neg, Sum, add, mul, summation, symbol
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.operators.fugacities import Fugacities
 from zrpsym.zrp.operators.sites import Guards, Site, before, ordered, same
@@ -159,8 +160,8 @@ def _added(coefficients: list[Expr]) -> Expr:
     bodies: dict[tuple[Expr, ...], list[Expr]] = {}
     others = []
     for part in coefficients:
-        inner = part.args[0] if part.op == "neg" else part
-        if inner.op == "sum":
+        inner = part.args[0] if isinstance(part, Neg) else part
+        if isinstance(inner, Sum):
             body, variable, *ends = inner.args
             body = substitute(body, {variable.value: _SUMMED})
             bodies.setdefault(tuple(ends), []).append(body if inner is part else -body)

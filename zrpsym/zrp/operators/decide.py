@@ -12,7 +12,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import decide
 from zrpsym.syntax.operators import ONE_SITE, Operator, operators_in
 from zrpsym.terms.domain import Decision, Relation, relation
-from zrpsym.terms.expr import ZERO, Expr, apply, number, symbol
+from zrpsym.terms.expr import ZERO, Expr, Symbol, apply, number, symbol
 from zrpsym.zrp.model import RULES
 from zrpsym.zrp.operators import elements, short
 from zrpsym.zrp.operators.collect import Collector, restricted
@@ -119,7 +119,7 @@ class _Problem:
             return None
         place = tuple((symbol(name), value.expr) for name, value in element.indices.items())
         linked = lhs.symbols.union(rhs.symbols, *(fact.symbols for fact in domain.facts if len(fact.symbols) > 1))
-        point = tuple(pair for pair in failure.point if pair[0].op != "sym" or pair[0].value in linked)
+        point = tuple(pair for pair in failure.point if not isinstance(pair[0], Symbol) or pair[0].value in linked)
         remark = "without the normalisation" * entries.normalised if entries else "for u(n) = n"
         notes = filter(None, [element.describe(self.shape), remark])
         return Decision("refuted", self.lattice.stated, replace(failure, point=place + point), ", ".join(notes))

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from zrpsym.algebra.signals import Stuck
-from zrpsym.syntax.operators import Operator, has_operators, operators_in
+from zrpsym.syntax.operators import Operator, OperatorTerm, has_operators, operators_in
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import BINDERS, ONE, ZERO, Expr, add, apply, symbol
+from zrpsym.terms.expr import ONE, ZERO, Binder, Expr, add, apply, symbol
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.operators.evaluate import reach, site
 from zrpsym.zrp.operators.fugacities import STAND_INS
@@ -40,8 +40,8 @@ def lattice_of(statement: Relation, scope: Scope, conditions: Iterable[Relation]
     both, last = statement.lhs - statement.rhs, site(scope.bind(L))
     _, domain, stated = scope.obligation(relation(add([both, *_ingredients(both, scope)]), "="), conditions)
     free = list(_site_bearing(scope.bind(both), frozenset()))
-    ranges = ALWAYS.union(*(reach(Operator.of(node), last) for node in free if node.op == "operator"))
-    names = sites.names_in(ranges).union(*(node.symbols for node in free if node.op != "operator"))
+    ranges = ALWAYS.union(*(reach(Operator.of(node), last) for node in free if isinstance(node, OperatorTerm)))
+    names = sites.names_in(ranges).union(*(node.symbols for node in free if not isinstance(node, OperatorTerm)))
     indices = [name for name in dict.fromkeys([last.name, *sorted(names)]) if name != ORIGIN]
     given = ALWAYS.union(*(sites.guards_of(fact, frozenset(indices)) for fact in domain.facts))
     known = given | ranges | sites.ordered(sites.FIRST, last)
@@ -62,12 +62,12 @@ def _ingredients(expr: Expr, scope: Scope) -> Iterator[Expr]:
 
 def _site_bearing(expr: Expr, bound: frozenset[str]) -> Iterator[Expr]:
     """The operators whose site is not summed over, and the free symbols in the ends of sums."""
-    if expr.op == "operator":
+    if isinstance(expr, OperatorTerm):
         _, index, upper, _ = Operator.of(expr)
         if bound.isdisjoint((index or upper or ZERO).symbols):
             yield expr
     elif has_operators(expr):
-        if expr.op in BINDERS:
+        if isinstance(expr, Binder):
             yield from (symbol(name) for end in expr.args[2:] for name in sorted(end.symbols - bound))
             bound |= expr.args[1].symbols
         for part in expr.args:

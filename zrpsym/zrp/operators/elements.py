@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement, islice
 from typing import NamedTuple, TypeAlias
 
-from zrpsym.terms.expr import Expr, add, exp, mul, number
+from zrpsym.terms.expr import Expr, add, mul, number
+from zrpsym.terms.functions import exp
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.operators.collect import Remainder
 from zrpsym.zrp.operators.evaluate import Shape

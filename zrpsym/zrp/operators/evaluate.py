@@ -7,8 +7,10 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
-from zrpsym.syntax.operators import ONE_SITE, Operator, has_operators
-from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, exp, mul, substitute, when
+from zrpsym.syntax.operators import ONE_SITE, Operator, OperatorTerm, Transpose, has_operators
+from zrpsym.terms.expr import ONE, ZERO, Add, Div, Expr, Mul, Neg, Pow, Product, Sum, When, add, apply, mul, when
+from zrpsym.terms.functions import Exp, exp
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.operators.collect import Collector
 from zrpsym.zrp.operators.generators import LEFT_BOND, Generators, normalisation
@@ -66,34 +68,34 @@ class Evaluator:
         if not has_operators(expr):
             return Value("number", [] if expr is ZERO else [Term(expr)])
         args = expr.args
-        match expr.op:
-            case "operator":
+        match expr:
+            case OperatorTerm():
                 return self._named(Operator.of(expr))
-            case "add":
+            case Add():
                 values = list(map(self.value, args))
                 return Value(common_shape(values), [term for value in values for term in value.terms])
-            case "neg":
+            case Neg():
                 shape, terms = self.value(args[0])
                 return Value(shape, negated(terms))
-            case "mul":
+            case Mul():
                 return self._product(list(map(self.value, args)))
-            case "div" if not has_operators(args[1]):
+            case Div() if not has_operators(args[1]):
                 shape, terms = self.value(args[0])
                 return Value(shape, scaled(terms, 1 / args[1]))
-            case "div":
+            case Div():
                 return self._quotient(*map(self.value, args))
-            case "transpose":
+            case Transpose():
                 shape, terms = self.value(args[0])
                 return Value(_TRANSPOSED.get(shape, shape), self.algebra.transposed(terms))
-            case "pow" if not has_operators(args[1]):
+            case Pow() if not has_operators(args[1]):
                 return self._power(self.value(args[0]), args[1])
-            case "pow" if not has_operators(args[0]):
+            case Pow() if not has_operators(args[0]):
                 return self._exponential(args[0], args[1])
-            case "exp":
+            case Exp():
                 return self._exponential(None, args[0])
-            case "sum" | "product" if not any(map(has_operators, args[1:])):
+            case Sum() | Product() if not any(map(has_operators, args[1:])):
                 return self._over_sites(expr)
-            case "when" if _is_rate_of_number(expr):
+            case When() if _is_rate_of_number(expr):
                 return self._named(Operator.of(args[0])._replace(name="d"))
         raise Stuck("the algebra of operators has no rule for {}", expr)
 
@@ -239,7 +241,7 @@ class Evaluator:
         self._within = outside | inside
         shape, terms = self.value(substitute(body, {variable.value: i.expr}))
         self._within = outside
-        if node.op == "sum":
+        if isinstance(node, Sum):
             return Value(shape, self.algebra.total(terms, i, site(lower), site(upper)))
         if shape != "operator" or len(terms) != 1 or not self._is_local_gauge(terms[0], i):
             raise Stuck("{} is not a product of powers with one number operator each", node)
@@ -259,7 +261,7 @@ class Evaluator:
 def _is_rate_of_number(node: Expr) -> bool:
     """Whether this is the bound form of u(n), with a number operator for n."""
     n = node.args[0]
-    return n.op == "operator" and Operator.of(n).name == "n" and node is when(n, apply("u", n), 0)
+    return isinstance(n, OperatorTerm) and Operator.of(n).name == "n" and node is when(n, apply("u", n), 0)
 
 
 def _word(operator: Operator) -> Word:

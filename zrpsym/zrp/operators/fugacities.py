@@ -14,7 +14,8 @@ from zrpsym.algebra.signals import Contradiction, Stuck
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.syntax.operators import has_operators
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import BINDERS, ZERO, Expr, add, apply, fresh, substitute, transform
+from zrpsym.terms.expr import ZERO, Applied, Binder, Expr, Sum, add, apply
+from zrpsym.terms.trees import fresh, substitute, transform
 from zrpsym.zrp.operators.sites import Site
 from zrpsym.zrp.operators.terms import EACH, at
 from zrpsym.zrp.rules import L, s
@@ -53,7 +54,7 @@ class Fugacities:
         expr = at(expr, fixed)
         numerator, divisors = _cleared(expr, self._case(expr))
         if divisors is None or any(_holds(relation(d, "!="), self._case(d)) != () for d in divisors):
-            if "sum" in expr.ops and _holds(relation(expr, op), domain) == ():
+            if expr.has(Sum) and _holds(relation(expr, op), domain) == ():
                 return ()  # it telescopes for any sequences
             return _holds(relation(self.revealed(expr, fixed), op), domain)
         # The expression is defined, and so is each closed form. It vanishes just where its numerator does.
@@ -68,14 +69,14 @@ class Fugacities:
         return Domain(facts, self.domain.positive_functions)
 
     def _hidden(self, node: Expr) -> Expr:
-        if node.op in BINDERS:
+        if isinstance(node, Binder):
             if not has_operators(node):
                 return node  # a derivative or a limit needs the value
             body, variable, *ends = node.args
             if variable.value in self.scope.model.parameters:  # or a sum over s would capture the tilt
                 renamed = fresh(variable.value, node.symbols | body.symbols)
                 node = node.with_args([substitute(body, {variable.value: renamed}), renamed, *ends])
-        stem = node.value[0] if node.op == "apply" and len(node.args) == 1 and not node.value[1] else ""
+        stem = node.value[0] if isinstance(node, Applied) and len(node.args) == 1 and not node.order else ""
         if self._is_product(stem):
             return self._hidden(apply("x_", *node.args) * apply("y_", *node.args))
         if self._can_stand_in(stem):
@@ -102,7 +103,7 @@ class Fugacities:
 
 
 def _is_stand_in(node: Expr) -> bool:
-    return node.op == "apply" and node.value[0] in STAND_INS
+    return isinstance(node, Applied) and node.name in STAND_INS
 
 
 @lru_cache(maxsize=2048)

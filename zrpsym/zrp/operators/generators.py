@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from zrpsym.terms.expr import ZERO, Expr, exp, substitute
+from zrpsym.terms.expr import ZERO, Expr
+from zrpsym.terms.functions import exp
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.operators.fugacities import Fugacities
 from zrpsym.zrp.operators.sites import FIRST, ORIGIN, Guards, Site, ordered, same

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from itertools import product
 
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import Expr, add, mul, number, substitute, symbol, transform
+from zrpsym.terms.expr import Expr, Product, Sum, add, mul, number, symbol
+from zrpsym.terms.trees import substitute, transform
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.scope import Scope
 
@@ -24,11 +25,11 @@ def instances(statement: Relation, scope: Scope) -> Iterator[tuple[Relation, lis
 
 
 def _written_out(node: Expr) -> Expr:
-    if node.op not in ("sum", "product"):
+    if not isinstance(node, (Sum, Product)):
         return node
     body, variable, *ends = node.args
     first, last = map(sites.integer, ends)
     if first is None or last is None or not -1 <= last - first < _MOST_TERMS:
         return node
     terms = (substitute(body, {variable.value: number(i)}) for i in range(first, last + 1))
-    return add(terms) if node.op == "sum" else mul(terms)
+    return add(terms) if isinstance(node, Sum) else mul(terms)

@@ -12,7 +12,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Expr, number, symbol
+from zrpsym.terms.expr import Add, Expr, Mul, Neg, Number, Pow, Symbol, number, symbol
 
 #: The name of the position 0.
 ORIGIN = ""
@@ -161,18 +161,18 @@ def solutions(guards: Guards, names: list[str], reach: int) -> Iterator[dict[str
 
 def linear(expr: Expr) -> dict[str, int] | None:
     """The integer coefficient of each symbol in a signed sum of symbols and integers; the constant is under ORIGIN."""
-    if expr.op == "sym":
+    if isinstance(expr, Symbol):
         return {expr.value: 1}
-    if expr.op == "num":
+    if isinstance(expr, Number):
         return {ORIGIN: int(expr.value)} if expr.value.denominator == 1 else None
-    if expr.op == "pow":
+    if isinstance(expr, Pow):
         base, power = (integer(part) or 0 for part in expr.args)
         return {ORIGIN: base**power} if 0 < power < 9 and 0 < abs(base) < 99 else None
-    parts = [part for part in map(linear, expr.args) if part is not None] if expr.op in ("add", "neg", "mul") else []
+    parts = [part for part in map(linear, expr.args) if part is not None] if isinstance(expr, (Add, Neg, Mul)) else []
     if not parts or len(parts) < len(expr.args):
         return None
-    factor = -1 if expr.op == "neg" else 1
-    if expr.op == "mul":
+    factor = -1 if isinstance(expr, Neg) else 1
+    if isinstance(expr, Mul):
         *constants, last = sorted(parts, key=lambda part: bool(part.keys() - {ORIGIN}))
         if any(part.keys() - {ORIGIN} for part in constants):
             return None

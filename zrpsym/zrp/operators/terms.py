@@ -7,7 +7,8 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from zrpsym.algebra.signals import Stuck
-from zrpsym.terms.expr import ONE, Expr, mul, substitute
+from zrpsym.terms.expr import ONE, Expr, mul
+from zrpsym.terms.trees import substitute
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.operators.sites import ALWAYS, FIRST, Guards, Site, before, ordered, same
 from zrpsym.zrp.operators.words import UNIT, Word

@@ -7,17 +7,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from zrpsym.algebra.derivative import derivative
-from zrpsym.claims.claim import Link, math
-from zrpsym.claims.named_values import named_values
 from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import decide, holds_throughout
 from zrpsym.search.points import refute
 from zrpsym.syntax import writer
+from zrpsym.syntax.links import Link, Math, math
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Decision, Domain, Relation
-from zrpsym.terms.expr import ONE, Expr, apply, exp, mul, substitute, symbol, transform
-from zrpsym.verdict.record import Counterexample, Math, Verdict
+from zrpsym.terms.expr import ONE, Applied, Expr, Mul, apply, mul, symbol
+from zrpsym.terms.functions import Sqrt, exp
+from zrpsym.terms.trees import substitute, transform
+from zrpsym.verdict.named_values import named_values
+from zrpsym.verdict.record import Counterexample, Verdict
 from zrpsym.zrp import mft
 from zrpsym.zrp.abstraction import in_streams
 from zrpsym.zrp.scope import Obligation, Scope
@@ -56,7 +58,7 @@ def _squared(lhs: Expr, rhs: Expr, upper: Expr, lower: Expr, scope: Scope) -> tu
     *factors, last = _factors(rhs)
     outside = [factor for factor in factors if factor is not PLUS_MINUS]
     one_sign = len(outside) == len(factors) - 1 and PLUS_MINUS.value not in mul([*outside, last]).symbols
-    if last.op == "sqrt" and one_sign and not scope.approach:  # a limit does not survive the division
+    if isinstance(last, Sqrt) and one_sign and not scope.approach:  # a limit does not survive the division
         return Relation((lhs / mul(outside)) ** 2, "=", last.args[0]), "solved for the square root, and squared"
     statement = Relation((lhs - (upper + lower) / 2) ** 2, "=", ((upper - lower) / 2) ** 2)
     statement = statement.map(lambda side: (scope.scale or ONE) * side)  # a square takes the scale twice
@@ -64,7 +66,7 @@ def _squared(lhs: Expr, rhs: Expr, upper: Expr, lower: Expr, scope: Scope) -> tu
 
 
 def _factors(expr: Expr) -> list[Expr]:
-    return [part for factor in expr.args for part in _factors(factor)] if expr.op == "mul" else [expr]
+    return [part for factor in expr.args for part in _factors(factor)] if isinstance(expr, Mul) else [expr]
 
 
 def _all(findings: Iterator[Finding]) -> Finding:
@@ -149,7 +151,7 @@ def _for_rates(obligation: Obligation, rates: Expr, partition: Expr) -> Decision
 
 def _with_rates(fact: Relation, rates: Expr, partition: Expr) -> Relation:
     def rule(node: Expr) -> Expr:
-        if node.op != "apply" or node.value[0] not in ("u", "Z"):
+        if not isinstance(node, Applied) or node.name not in ("u", "Z"):
             return node
         body, variable = (rates, _n.value) if node.value[0] == "u" else (partition, _z.value)
         for _ in range(node.value[1]):

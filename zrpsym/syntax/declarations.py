@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from zrpsym.errors import NotationError, ZrpsymError
-from zrpsym.meaning.setting import Setting
-from zrpsym.process.recurrence import Recurrence
-from zrpsym.syntax.reader import read_expression, read_facts, read_name
+from zrpsym.syntax.reader import read_approach, read_expression, read_facts, read_name
+from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Expr, symbol, walk
+from zrpsym.terms.expr import Applied, Expr, symbol
+from zrpsym.terms.trees import walk
 
 _DEFINES = re.compile(r":=|\\equiv|\\coloneqq|≡|=")
 _CALL = re.compile(r"(?P<name>.+?)\s*(?:\\left)?\((?P<arguments>[^()]*?)(?:\\right)?\)")
@@ -33,8 +33,17 @@ class Definition(NamedTuple):
     requires: tuple[Relation, ...] = ()
 
 
+class Recursion(NamedTuple):
+    index: Expr
+    bulk: Relation
+    boundaries: tuple[Relation, ...]
+
+
 class Declarations:
+    """A setting as it was written. No name in it has been resolved."""
+
     def __init__(self, setting: Setting, known: Vocabulary) -> None:
+        self.setting = setting
         self.vocabulary = replace(known, aliases={read_name(a): read_name(b) for a, b in setting.alias.items()})
         self.arbitrary: set[str] = set()  # these hide whatever the model means by the same name
         self.positive: set[str] = set()
@@ -54,11 +63,15 @@ class Declarations:
             self._declare(head)
         named = {head.name for head in heads if not head.arguments}
         self.vocabulary = replace(self.vocabulary, derived=self.vocabulary.derived - self.arbitrary | named)
-        self.recursions: dict[str, list[Relation]] = {}  # as written
-        self.recurrences = [self._recurrence(text) for text in setting.recursion]
+        self.recursions: dict[str, Recursion] = {}
+        for text in setting.recursion:
+            self._recursion(text)
         self.definitions = {
             head.name: self._definition(head, body) for head, (_, body) in zip(heads, parts, strict=True)
         }
+        self.assumed = [fact for text in setting.assume for fact in read_facts(text, self.vocabulary)]
+        self.approach = read_approach(setting.limit, self.vocabulary) if setting.limit else None
+        self.scale = read_expression(setting.scale, self.vocabulary) if setting.scale else None
 
     def _head(self, text: str, body: str = "") -> Head:
         if call := _CALL.fullmatch(text.strip(" $")):
@@ -93,10 +106,10 @@ class Declarations:
         requires = read_facts(conditions[0], inner) if conditions else []
         return Definition(head.arguments, read_expression(formula, inner), tuple(requires))
 
-    def _recurrence(self, text: str) -> Recurrence:
+    def _recursion(self, text: str) -> None:
         first, _, rest = text.partition(";")
         (bulk, *extra) = read_facts(first, replace(self.vocabulary, open=True))
-        terms = [node for node in walk(bulk.lhs, bulk.rhs) if node.op == "apply" and node.value[0].endswith("_")]
+        terms = [node for node in walk(bulk.lhs, bulk.rhs) if isinstance(node, Applied) and node.name.endswith("_")]
         if extra or bulk.op != "=" or not terms or len(terms[0].args[0].symbols) != 1:
             raise ZrpsymError(f"a recursion is written like 'w_k = 2 w_(k-1); w_0 = 1', not {text!r}")
         name, (index,) = terms[0].value[0], terms[0].args[0].symbols
@@ -104,8 +117,7 @@ class Declarations:
         boundaries = read_facts(rest, self.vocabulary) if rest.strip() else []
         if any(fact.op != "=" for fact in boundaries):
             raise ZrpsymError(f"the boundary conditions of a recursion are equations: {text!r}")
-        self.recursions[name] = [bulk, *boundaries]
-        return Recurrence(name, symbol(index), bulk.lhs - bulk.rhs, [b.lhs - b.rhs for b in boundaries])
+        self.recursions[name] = Recursion(symbol(index), bulk, tuple(boundaries))
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -9,10 +9,9 @@ from flint import acb, arb, fmpq
 
 from zrpsym.algebra.balls import NoValue, Point, precision
 from zrpsym.algebra.signals import Stuck
-from zrpsym.claims.claim import math
+from zrpsym.syntax.links import Math, math
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import BINDERS, Expr
-from zrpsym.verdict.record import Math
+from zrpsym.terms.expr import Applied, Binder, Expr, Number, Symbol
 from zrpsym.zrp.scope import Scope
 
 _DIGITS = 8
@@ -21,10 +20,14 @@ _DIGITS = 8
 def named_values(written: Relation, point: tuple[tuple[Expr, Expr], ...], scope: Scope) -> Iterator[tuple[Math, str]]:
     """A name is left out if it has no single value there, or if the point does not fix it."""
     place = Point(
-        {name.value: Point({}).value(value) for name, value in point if (name.op, value.op) == ("sym", "num")}
+        {
+            name.value: Point({}).value(value)
+            for name, value in point
+            if isinstance(name, Symbol) and isinstance(value, Number)
+        }
     )
     for name in dict.fromkeys([*_names(written.lhs), *_names(written.rhs)]):
-        if (form := scope.bind(name)) is not name and form.op != "num":
+        if (form := scope.bind(name)) is not name and not isinstance(form, Number):
             shown = ""
             with precision(256), suppress(NoValue, Stuck):
                 shown = _decimal(place.value(form))
@@ -33,9 +36,9 @@ def named_values(written: Relation, point: tuple[tuple[Expr, Expr], ...], scope:
 
 
 def _names(expr: Expr) -> Iterator[Expr]:
-    if expr.op in ("sym", "apply"):
+    if isinstance(expr, (Symbol, Applied)):
         yield expr
-    elif expr.op not in BINDERS:
+    elif not isinstance(expr, Binder):
         for part in expr.args:
             yield from _names(part)
 
