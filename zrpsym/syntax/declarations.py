@@ -34,7 +34,7 @@ class Definition(NamedTuple):
 
 
 class Recursion(NamedTuple):
-    index: Expr
+    variable: Expr
     bulk: Relation
     boundaries: tuple[Relation, ...]
 

@@ -6,7 +6,7 @@ an added 0 and a factor 1. Equal terms are one object, so shared subterms are wo
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, ClassVar, Self, TypeAlias
@@ -48,11 +48,11 @@ class Expr:
     def _free(self, in_args: frozenset[str]) -> frozenset[str]:
         return in_args
 
-    def has(self, *kinds: Kind) -> bool:
+    def has(self, *kinds: type) -> bool:
         """Whether any node of the term is of one of these kinds."""
         return bool(_among(self.kinds, kinds))
 
-    def is_made_of(self, *kinds: Kind) -> bool:
+    def is_made_of(self, *kinds: type) -> bool:
         """Whether every node of the term is of one of these kinds."""
         return _among(self.kinds, kinds) == len(self.kinds)
 
@@ -98,9 +98,9 @@ class Expr:
         return Neg(self)
 
 
-_among: Callable[[frozenset[Kind], tuple[Kind, ...]], int] = cache(
-    lambda present, kinds: sum(issubclass(kind, kinds) for kind in present)
-)
+@cache
+def _among(present: frozenset[Kind], kinds: tuple[type, ...]) -> int:
+    return sum(issubclass(kind, kinds) for kind in present)
 
 
 def _rebuilt(kind: Kind, args: tuple[Expr, ...], value: Any) -> Expr:
