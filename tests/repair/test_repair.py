@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from zrpsym import check
-from zrpsym.repair import edits, repair, search
+from zrpsym.repair import edits, search
+from zrpsym.repair.search import repair
 from zrpsym.syntax.links import read_links
 from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.writer import plain

@@ -9,9 +9,10 @@ from typing import Any
 
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.derivation import load
-from zrpsym.claims.exported import Entry, Request, find_quantity, of_quantities, unknown
-from zrpsym.claims.printed import head
+from zrpsym.claims.exported import Request, find_quantity, of_quantities, unknown
 from zrpsym.claims.verify import judge_sections, select
+from zrpsym.deriving.documents import Exported
+from zrpsym.deriving.names import head
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.links import math
 from zrpsym.terms.domain import Relation
@@ -92,7 +93,7 @@ def _derived(request: Request, claims: list[Claim]) -> Derived:
     (short,) = of_quantities([request._replace(with_definitions=True)], Budget(), 1)
     if isinstance(short, ZrpsymError) and request.at:
         raise short
-    trees = short.trees if isinstance(short, Entry) else ((head(where, entry.name), where.value(entry.name)),)
+    trees = short.trees if isinstance(short, Exported) else ((head(where, entry.name), where.value(entry.name)),)
     formula, *definitions = (
         "" if left is form else math(Relation(left, "=", form)).plain for left, form in reversed(trees)
     )

@@ -7,8 +7,9 @@ from dataclasses import replace
 from os import PathLike
 
 from zrpsym.claims.derivation import load
-from zrpsym.claims.exported import Entry, Request, find_quantity, of_claims, of_quantities, quantity_entry
-from zrpsym.derive import documents
+from zrpsym.claims.exported import Request, find_quantity, of_claims, of_quantities, quantity_entry
+from zrpsym.deriving import documents
+from zrpsym.deriving.documents import Exported
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.layout import LINE
 from zrpsym.verdict.budget import Budget
@@ -49,7 +50,7 @@ def export(
     entries = [entry for key in keys for entry in _entries(key, case, request, format, paths, budget)]
     entries += _everything(request, budget, jobs) if everything else []
     if format in _LANGUAGES:
-        from zrpsym.derive.code import source
+        from zrpsym.deriving.code import source
 
         return source(list({entry.key: entry for entry in entries}.values()), format, skip=everything)
     entries = _with_definitions(entries)
@@ -76,7 +77,7 @@ def _check_options(format: str, rhs: bool, label: str | None, name_denominators:
 
 def _entries(
     key: str, case: str | None, request: Request, format: str, paths: Sequence[str | PathLike[str]], budget: Budget
-) -> list[Entry]:
+) -> list[Exported]:
     found = find_quantity(key, case)
     if found is None:
         return of_claims(key, load(paths), budget)
@@ -89,23 +90,23 @@ def _entries(
     return [entry if entry.case == request.case else replace(entry, remarks=(f"In the case {entry.case}.",))]
 
 
-def _everything(request: Request, budget: Budget, jobs: int) -> list[Entry]:
+def _everything(request: Request, budget: Budget, jobs: int) -> list[Exported]:
     requests = [request._replace(name=name) for name in model(request.case).quantities]
     if not requests:
         raise ZrpsymError(f"the case {request.case} has no quantities")
     entries = []
     for entry in of_quantities(requests, budget, jobs):
-        if isinstance(entry, Entry):
+        if isinstance(entry, Exported):
             entries.append(entry)
         elif not isinstance(entry, Undefined):
             raise entry
     return entries
 
 
-def _with_definitions(entries: list[Entry]) -> list[Entry]:
+def _with_definitions(entries: list[Exported]) -> list[Exported]:
     """The entries, followed by one for each name that they use, and each only once."""
     used = [quantity_entry(entry.case, tree) for entry in entries for tree in reversed(entry.trees[:-1])]
-    distinct: dict[tuple[str, str], Entry] = {}
+    distinct: dict[tuple[str, str], Exported] = {}
     for entry in entries + used:
         distinct.setdefault((entry.case, entry.key), entry)
     return list(distinct.values())

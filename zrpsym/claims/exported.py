@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
 
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.derivation import Derivation
-from zrpsym.claims.printed import head, name_of
+from zrpsym.claims.printed import printed_forms
 from zrpsym.claims.run import judge_all
 from zrpsym.claims.verify import select
-from zrpsym.derive.forms import forms
+from zrpsym.deriving.documents import Exported
+from zrpsym.deriving.forms import forms
+from zrpsym.deriving.names import head, name_of
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import writer
 from zrpsym.syntax.lexer import is_latex
@@ -28,25 +30,12 @@ from zrpsym.zrp.model import Model, model
 from zrpsym.zrp.scope import Scope
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One formula, `lhs relation rhs`, in LaTeX. A quantity also has its trees, and those of the names that it uses."""
-
-    key: str
-    case: str
-    lhs: str
-    relation: str
-    rhs: str
-    remarks: tuple[str, ...] = ()
-    trees: tuple[tuple[Expr, Expr], ...] = ()
-
-
-def quantity_entry(case: str, *trees: tuple[Expr, Expr]) -> Entry:
+def quantity_entry(case: str, *trees: tuple[Expr, Expr]) -> Exported:
     """The entry of the quantity that the last of these pairs defines."""
     left, form = trees[-1]
     where, name = model(case), name_of(left)
     label = where.quantities[name].label if left is head(where, name) else writer.plain(left)
-    return Entry(label, case, writer.latex(left), "=", writer.latex(form), trees=trees)
+    return Exported(label, case, writer.latex(left), "=", writer.latex(form), trees=trees)
 
 
 class Request(NamedTuple):
@@ -79,16 +68,16 @@ def _read(key: str, where: Model) -> Expr:
     return read_expression(key, replace(where.vocabulary, symbols=where.vocabulary.symbols | usual))
 
 
-def of_quantities(requests: Sequence[Request], budget: Budget, jobs: int) -> list[Entry | ZrpsymError]:
-    found: dict[int, Entry | ZrpsymError] = {}
+def of_quantities(requests: Sequence[Request], budget: Budget, jobs: int) -> list[Exported | ZrpsymError]:
+    found: dict[int, Exported | ZrpsymError] = {}
     for position, outcome in run_all(_derive, requests, budget, jobs):
         label = model(requests[position].case).quantities[requests[position].name].label
         found[position] = outcome.value or outcome.error or ZrpsymError(f"{label} was not exported: {outcome.stopped}")
     return [found[position] for position in range(len(requests))]
 
 
-def _derive(request: Request) -> Iterator[Entry]:
-    known = forms(request.case)
+def _derive(request: Request) -> Iterator[Exported]:
+    known = forms(request.case, printed_forms)
     trees: dict[str, tuple[Expr, Expr]] = {}
 
     def define(left: Expr) -> None:
@@ -103,7 +92,7 @@ def _derive(request: Request) -> Iterator[Entry]:
     yield quantity_entry(request.case, *trees.values())
 
 
-def of_claims(key: str, sections: list[Derivation], budget: Budget) -> list[Entry]:
+def of_claims(key: str, sections: list[Derivation], budget: Budget) -> list[Exported]:
     """The formulas of a claim, an equation or a section, each judged afresh."""
     claims = [claim for section in sections for claim in section.claims]
     try:
@@ -134,8 +123,8 @@ def unknown(key: str, claims: list[Claim]) -> ZrpsymError:
     return ZrpsymError(f"no quantity, claim or equation is called {key!r}; {hint}")
 
 
-def _entries(claim: Claim) -> Iterator[Entry]:
-    entry = Entry(claim.id, claim.setting.case, "", "", "", tuple(_remarks(claim)))
+def _entries(claim: Claim) -> Iterator[Exported]:
+    entry = Exported(claim.id, claim.setting.case, "", "", "", tuple(_remarks(claim)))
     if claim.kind != "identity":
         if not (whole := writer.typeset(claim.text)):
             raise ZrpsymError(f"{claim.id} cannot be typeset")

@@ -48,7 +48,7 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
     yield list(results)
     for n, link in enumerate(links):
         if results[n].verdict == "refuted" and not results[n].correction and claim.repair:
-            from zrpsym.repair import repair
+            from zrpsym.repair.search import repair
 
             if found := repair(link, scope):
                 results[n] = replace(results[n], correction=found.formula, repair=found.change)

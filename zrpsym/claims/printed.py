@@ -6,23 +6,14 @@ from contextlib import suppress
 from functools import cache
 
 from zrpsym.claims.derivation import load
+from zrpsym.deriving.names import head, name_of
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_formulas
 from zrpsym.syntax.setting import Setting
-from zrpsym.terms.expr import Applied, Derivative, Expr, Integral, Limit, Product, Sum, Symbol, apply, symbol
+from zrpsym.terms.expr import Applied, Derivative, Expr, Integral, Limit, Product, Sum
 from zrpsym.terms.trees import walk
 from zrpsym.zrp.model import Model
-
-
-def head(model: Model, name: str) -> Expr:
-    """The left side of a quantity's formula, such as y_k or F(j)."""
-    arguments = [symbol(argument) for argument in model.arguments(name)]
-    return apply(name, *arguments) if arguments else symbol(name)
-
-
-def name_of(node: Expr) -> str:
-    return str(node.value if isinstance(node, Symbol) else node.value[0] if isinstance(node, Applied) else "")
 
 
 @cache

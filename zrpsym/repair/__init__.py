@@ -1,5 +1,1 @@
 """The search for the nearest true formula to a refuted one."""
-
-from zrpsym.repair.search import repair
-
-__all__ = ["repair"]

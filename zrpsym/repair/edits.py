@@ -43,12 +43,12 @@ _COUNTERPARTS = {"G": "H", "H": "G", "G*": "H*", "H*": "G*", "n": "d", "d": "n",
 Change = Callable[[Expr, Expr | None], Iterator[Expr]]
 
 
-class Place(NamedTuple):
+class Spot(NamedTuple):
     """A part of a formula: a whole side, or the argument at `position` of the part `above`."""
 
     node: Expr
     side: str
-    above: Place | None = None
+    above: Spot | None = None
     position: int = 0
 
     @property
@@ -69,7 +69,7 @@ class Place(NamedTuple):
         )
         return self.above is not None and (is_inside or self.above.is_dear)
 
-    def parts(self) -> Iterator[Place]:
+    def parts(self) -> Iterator[Spot]:
         for position, child in enumerate(self.node.args):
             is_infinite = INFINITY in (child, *child.args)
             is_sign = (
@@ -78,7 +78,7 @@ class Place(NamedTuple):
                 and position == len(self.node.args) - 1
             )
             if not (is_infinite or is_sign or (isinstance(self.node, Binder) and position == 1)):
-                yield Place(child, self.side, self, position)
+                yield Spot(child, self.side, self, position)
 
     def put(self, new: Expr, statement: Relation) -> Relation:
         """The statement with `new` in this place."""
@@ -96,15 +96,15 @@ class Edit(NamedTuple):
     relation: Relation
 
 
-def places(statement: Relation) -> Iterator[Place]:
+def places(statement: Relation) -> Iterator[Spot]:
     """Every part that can be changed, on the right side first, and wholes before their parts."""
-    waiting = [Place(statement.lhs, "lhs"), Place(statement.rhs, "rhs")]
+    waiting = [Spot(statement.lhs, "lhs"), Spot(statement.rhs, "rhs")]
     while waiting:
         yield (place := waiting.pop())
         waiting += reversed(list(place.parts()))
 
 
-def edits(statement: Relation, kind: str, change: Change, where: Iterable[Place] | None = None) -> Iterator[Edit]:
+def edits(statement: Relation, kind: str, change: Change, where: Iterable[Spot] | None = None) -> Iterator[Edit]:
     """Every way to make one such change at one place."""
     for place in places(statement) if where is None else where:
         for new in change(place.node, place.parent):

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 from flint import arb
 
 from zrpsym.algebra.balls import NoValue, Value
-from zrpsym.repair.edits import Place
+from zrpsym.repair.edits import Spot
 from zrpsym.repair.sieve import TELLING, Sieve, is_close
 from zrpsym.syntax.operators import has_operators
 from zrpsym.terms.expr import ONE, Add, Binder, Div, Expr, Mul, Neg, Number, Pow, add, mul, number
@@ -49,7 +49,7 @@ class Monomial(NamedTuple):
 
 class Missing(NamedTuple):
     kind: str  # "number", "factor" or "term"
-    place: Place
+    place: Spot
     part: Monomial
 
     @property
@@ -82,7 +82,7 @@ def missing_parts(sieve: Sieve, names: Sequence[Expr]) -> list[Missing]:
         return []
     values = [point.value for point in points]
     table, found = _Monomials(names, values), list[Missing]()
-    for place, other in ((Place(rhs, "rhs"), lhs), (Place(lhs, "lhs"), rhs)):
+    for place, other in ((Spot(rhs, "rhs"), lhs), (Spot(lhs, "lhs"), rhs)):
         for part, needs in _needs(place, [arb(value(other)) for value in values], values):
             with suppress(NoValue):
                 pairs = [(need, value(part.node)) for need, value in zip(needs, values, strict=True)]
@@ -90,7 +90,7 @@ def missing_parts(sieve: Sieve, names: Sequence[Expr]) -> list[Missing]:
     return sorted(found, key=lambda entry: (entry.cost, entry.kind == "number" and isinstance(entry.mended(), Div)))
 
 
-def _missing_at(place: Place, pairs: list[tuple[arb, Value]], table: _Monomials) -> Iterator[Missing]:
+def _missing_at(place: Spot, pairs: list[tuple[arb, Value]], table: _Monomials) -> Iterator[Missing]:
     """From the value that a part needs and the one that it has, at each point."""
     around, is_number = place.parent, isinstance(place.node, Number)
     inside = set(_factors(place.node, 1))
@@ -105,7 +105,7 @@ def _missing_at(place: Place, pairs: list[tuple[arb, Value]], table: _Monomials)
         yield from (Missing("term", place, term) for term in terms if term.powers or not is_number)
 
 
-def _needs(place: Place, needs: list[arb], values: _Evaluators) -> Iterator[tuple[Place, list[arb]]]:
+def _needs(place: Spot, needs: list[arb], values: _Evaluators) -> Iterator[tuple[Spot, list[arb]]]:
     """Each part, with the values that would give the whole the values that it needs."""
     yield place, needs
     node = place.node

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import precision
 from zrpsym.algebra.signals import Stuck
-from zrpsym.claims.printed import name_of
+from zrpsym.deriving.names import name_of
 from zrpsym.errors import ZrpsymError
 from zrpsym.process.recurrence import HiddenPowers
 from zrpsym.prove.decide import simplified
 from zrpsym.repair import edits
 from zrpsym.repair.domains import restrictions, where_real
-from zrpsym.repair.edits import Edit, Place
+from zrpsym.repair.edits import Edit, Spot
 from zrpsym.repair.missing import Missing, missing_parts
 from zrpsym.repair.sieve import BITS, Sieve
 from zrpsym.search.points import refute
@@ -90,7 +90,7 @@ def repair(link: Link, scope: Scope) -> Repair | None:
     return None
 
 
-def _leads_a_sum(place: Place) -> bool:
+def _leads_a_sum(place: Spot) -> bool:
     return place.parent is not None and isinstance(place.parent, Add) and not place.position
 
 
@@ -186,7 +186,7 @@ class _Search:
         yield from self._two_signs(values)
         yield from self._slips([place for place in self.places if place.is_dear])
 
-    def _slips(self, places: list[Place]) -> Iterator[_Candidate]:
+    def _slips(self, places: list[Spot]) -> Iterator[_Candidate]:
         """One wrong stroke of the pen."""
         indices, values = ([place for place in places if place.is_index == wanted] for wanted in (True, False))
         yield from self._edited("a sign", edits.sign, sorted(values, key=_leads_a_sum))
@@ -201,7 +201,7 @@ class _Search:
             yield from self._edited("a factor or term too many", edits.dropped, values)
             yield from self._edited("a function", edits.function, values)
 
-    def _edited(self, kind: str, change: edits.Change, where: list[Place]) -> Iterator[_Candidate]:
+    def _edited(self, kind: str, change: edits.Change, where: list[Spot]) -> Iterator[_Candidate]:
         return (_Candidate(edit.relation, edit) for edit in edits.edits(self.statement, kind, change, where))
 
     def _factors(self) -> list[Expr]:
@@ -232,7 +232,7 @@ class _Search:
                 said = ", ".join(f"{plain(meant)} for {written}" for written, meant in values.items())
                 yield _Candidate(Relation(lhs, op, substitute(rhs, values)), f"{SWAPPED}: {said}")
 
-    def _two_signs(self, where: list[Place]) -> Iterator[_Candidate]:
+    def _two_signs(self, where: list[Spot]) -> Iterator[_Candidate]:
         for first in islice(edits.edits(self.statement, "", edits.sign, where), 12):
             for second in islice(edits.edits(first.relation, "", edits.sign), 12):
                 yield _Candidate(second.relation, "two signs")
@@ -277,8 +277,8 @@ class _Search:
         normal = sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
         is_long = not normal or normal[0].size > _READABLE
         if is_long and name in model.quantities and not self.scope.hides(name) and not self.scope.approach:
-            from zrpsym.derive.forms import forms
-            from zrpsym.derive.nesting import tidy
+            from zrpsym.deriving.forms import forms
+            from zrpsym.deriving.nesting import tidy
 
             with suppress(ZrpsymError):
                 form = forms(model.case.name).shortest(name)

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 from flint import fmpz_mpoly_ctx
 
-from zrpsym.derive.monomials import (
+from zrpsym.deriving.monomials import (
     E,
-    Generator,
     Monomial,
+    Power,
     expanded,
     factors,
     ink,
@@ -57,12 +57,12 @@ _A, _P, _Q = map(symbol, "apq")
 Poly = Any
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     """weight * monomial * the product of the sums, each to its power."""
 
     weight: Fraction
     monomial: Monomial = frozenset()
-    sums: tuple[tuple[tuple[Term, ...], int], ...] = ()
+    sums: tuple[tuple[tuple[Summand, ...], int], ...] = ()
 
 
 class _TooLong(Exception):
@@ -117,7 +117,7 @@ def nested(expr: Expr, with_a: bool) -> Expr:
     except (_TooLong, ZeroDivisionError):
         return expr
     sums = top.sums + tuple((terms, -power) for terms, power in bottom.sums)
-    return _shortest(Term(top.weight / bottom.weight, times(top.monomial, bottom.monomial, -1), sums), with_a)
+    return _shortest(Summand(top.weight / bottom.weight, times(top.monomial, bottom.monomial, -1), sums), with_a)
 
 
 def _in_powers(node: Expr) -> Expr:
@@ -135,23 +135,23 @@ def _powers(node: Expr, with_a: bool) -> Monomial | None:
     if whole or isinstance(node, (Number, Add, Mul, Neg, Div)) or (with_a and node is _A):
         return None
     if not isinstance(node, (Exp, Pow)):
-        return frozenset([(Generator(node), Fraction(1))])
+        return frozenset([(Power(node), Fraction(1))])
     found: Monomial = frozenset()
     for part, weight in expanded(node.args[-1]).items():
         base, logs = E if isinstance(node, Exp) else node.args[0], [f for f in factors(part) if isinstance(f, Log)]
         if base is E and len(logs) == 1:
             base, part = logs[0].args[0], mul(factor for factor in factors(part) if factor is not logs[0])
         if with_a and base is _A and part is ONE:
-            found = times(found, frozenset([(Generator(_P), weight), (Generator(_Q), -weight)]))
+            found = times(found, frozenset([(Power(_P), weight), (Power(_Q), -weight)]))
         else:
-            found = times(found, frozenset([(Generator(base, part), weight)]))
+            found = times(found, frozenset([(Power(base, part), weight)]))
     return found
 
 
 class _Ring:
     def __init__(self, expr: Expr, with_a: bool) -> None:
         self.with_a = with_a
-        self.steps = {Generator(_P): 1, Generator(_Q): 1}  # each variable is this root of its generator
+        self.steps = {Power(_P): 1, Power(_Q): 1}  # each variable is this root of its generator
         self._factorings = 0
         for node in walk(expr):
             for generator, weight in _powers(node, with_a) or ():
@@ -159,7 +159,7 @@ class _Ring:
         self.generators = sorted(self.steps, key=lambda g: (g.exponent is ONE, rank(g.base), rank(g.exponent)))
         self.context = fmpz_mpoly_ctx.get(("g", len(self.generators)), "lex")
         self._converted: dict[Expr, tuple[Poly, Poly]] = {}
-        self._sums: dict[str, tuple[Term, ...]] = {}
+        self._sums: dict[str, tuple[Summand, ...]] = {}
 
     def convert(self, node: Expr) -> tuple[Poly, Poly]:
         if node not in self._converted:
@@ -196,12 +196,12 @@ class _Ring:
             raise _TooLong
         return (above**power, below**power) if power > 0 else (below**-power, above**-power)
 
-    def term(self, poly: Poly) -> Term:
+    def term(self, poly: Poly) -> Summand:
         self._factorings += 1
         if self._factorings > _MOST_FACTORINGS:
             raise _TooLong
         content, parts = poly.factor()
-        term = Term(Fraction(int(content)))
+        term = Summand(Fraction(int(content)))
         for part, power in _with_binomials_whole(parts):
             if len(part) == 1:
                 term = term._replace(monomial=times(term.monomial, self._monomial(part.monoms()[0]), int(power)))
@@ -213,10 +213,10 @@ class _Ring:
         pairs = zip(self.generators, map(int, exponents), strict=True)
         return frozenset((generator, Fraction(n, self.steps[generator])) for generator, n in pairs if n)
 
-    def _spelt_out(self, poly: Poly) -> tuple[Term, ...]:
-        return tuple(Term(Fraction(int(weight)), self._monomial(exponents)) for exponents, weight in poly.terms())
+    def _spelt_out(self, poly: Poly) -> tuple[Summand, ...]:
+        return tuple(Summand(Fraction(int(weight)), self._monomial(exponents)) for exponents, weight in poly.terms())
 
-    def _sum(self, poly: Poly) -> tuple[Term, ...]:
+    def _sum(self, poly: Poly) -> tuple[Summand, ...]:
         """The polynomial, collected by the powers of whichever variable gives the shortest form."""
         key = str(poly)
         if key not in self._sums:
@@ -240,15 +240,15 @@ def _with_binomials_whole(parts: list[tuple[Poly, int]]) -> list[tuple[Poly, int
     return parts
 
 
-def _flattened(terms: list[Term]) -> tuple[Term, ...]:
-    flat: list[Term] = []
+def _flattened(terms: list[Summand]) -> tuple[Summand, ...]:
+    flat: list[Summand] = []
     for term in terms:
         lone = abs(term.weight) == 1 and not term.monomial and [power for _, power in term.sums] == [1]
         flat += [t._replace(weight=t.weight * term.weight) for t in term.sums[0][0]] if lone else [term]
     return tuple(flat)
 
 
-def _estimate(terms: tuple[Term, ...]) -> float:
+def _estimate(terms: tuple[Summand, ...]) -> float:
     return sum(
         1
         + (abs(term.weight) != 1 or not (term.monomial or term.sums))
@@ -268,7 +268,7 @@ class _Choice(NamedTuple):
 
 
 @lru_cache(maxsize=50_000)
-def _shortest(term: Term, with_a: bool) -> Expr:
+def _shortest(term: Summand, with_a: bool) -> Expr:
     """Tries each way of moving signs and exponentials between the brackets and the outside."""
     keep = min(8, int(600 ** (1 / max(len(term.sums), 1))))
     forms = []
@@ -296,7 +296,7 @@ def _place(factor: Expr) -> tuple[int, float]:
 
 
 @lru_cache(maxsize=50_000)
-def _choices(terms: tuple[Term, ...], with_a: bool) -> list[_Choice]:
+def _choices(terms: tuple[Summand, ...], with_a: bool) -> list[_Choice]:
     gauges = [
         frozenset(),
         *(frozenset(item for item in term.monomial if _moves(item[0], with_a)) for term in terms[:3]),
@@ -308,18 +308,18 @@ def _choices(terms: tuple[Term, ...], with_a: bool) -> list[_Choice]:
         gauges += [times(gauge, tilt) for gauge in gauges if all(item[0].base is not E for item in gauge)]
     found = _hyperbolic(terms)
     for gauge, sign in product(dict.fromkeys(gauges), (1, -1)):
-        inside = [Term(term.weight * sign, times(term.monomial, gauge, -1), term.sums) for term in terms]
+        inside = [Summand(term.weight * sign, times(term.monomial, gauge, -1), term.sums) for term in terms]
         found.append(_Choice(Fraction(sign), gauge, positive_first(_shortest(term, with_a) for term in inside)))
     return (
         sorted((choice for choice in found if not is_negative(choice.form.args[0])), key=lambda c: ink(c.form)) or found
     )
 
 
-def _moves(generator: Generator, with_a: bool) -> bool:
+def _moves(generator: Power, with_a: bool) -> bool:
     return generator.exponent is not ONE or (with_a and generator.base in (_P, _Q))
 
 
-def _hyperbolic(terms: tuple[Term, ...]) -> list[_Choice]:
+def _hyperbolic(terms: tuple[Summand, ...]) -> list[_Choice]:
     if len(terms) != 2 or terms[0].sums or terms[1].sums or abs(terms[0].weight) != abs(terms[1].weight):
         return []
     half = times(frozenset(), times(terms[0].monomial, terms[1].monomial, -1), Fraction(1, 2))

@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
-from zrpsym.claims.exported import Entry
-from zrpsym.derive.monomials import ink
-from zrpsym.derive.nesting import nested
+from zrpsym.deriving.monomials import ink
+from zrpsym.deriving.nesting import nested
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import layout, writer
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Pow, symbol
@@ -30,11 +29,24 @@ _PACKAGE = r"""% Formulas proved by zrpsym.
 """
 
 
-def comments(entries: Iterable[Entry]) -> list[str]:
+@dataclass(frozen=True)
+class Exported:
+    """One formula, `lhs relation rhs`, in LaTeX. A quantity also has its trees, and those of the names that it uses."""
+
+    key: str
+    case: str
+    lhs: str
+    relation: str
+    rhs: str
+    remarks: tuple[str, ...] = ()
+    trees: tuple[tuple[Expr, Expr], ...] = ()
+
+
+def comments(entries: Iterable[Exported]) -> list[str]:
     return [f"% {' '.join(remark.split())}" for entry in entries for remark in entry.remarks]
 
 
-def bare(entries: Sequence[Entry], where: Sequence[Entry], rhs_only: bool, width: float) -> str:
+def bare(entries: Sequence[Exported], where: Sequence[Exported], rhs_only: bool, width: float) -> str:
     """One formula to a line of text, for use inside any maths environment."""
     if where:
         rows = r" \\ ".join(line for entry in _with_where(entries, where) for line in _rows(entry, width))
@@ -42,7 +54,7 @@ def bare(entries: Sequence[Entry], where: Sequence[Entry], rhs_only: bool, width
     return "\n".join(line for entry in entries for line in [*comments([entry]), _inline(entry, rhs_only, width)])
 
 
-def equations(entries: Sequence[Entry], where: Sequence[Entry], label: str | None, width: float) -> str:
+def equations(entries: Sequence[Exported], where: Sequence[Exported], label: str | None, width: float) -> str:
     """An `equation` for each formula; or one for all, if they share named denominators."""
     groups = [_with_where(entries, where)] if where else [[entry] for entry in entries]
     blocks = []
@@ -54,7 +66,7 @@ def equations(entries: Sequence[Entry], where: Sequence[Entry], label: str | Non
     return "\n".join(blocks)
 
 
-def align(entries: Sequence[Entry], where: Sequence[Entry], label: str | None, width: float) -> str:
+def align(entries: Sequence[Exported], where: Sequence[Exported], label: str | None, width: float) -> str:
     """One `align`, with a number and a label on the last line of each formula."""
     ends = [rf" \label{{{name}}}" for name in _labels(entries, label)] + [r" \nonumber"] * len(where)
     everything = _with_where(entries, where)
@@ -62,7 +74,7 @@ def align(entries: Sequence[Entry], where: Sequence[Entry], label: str | None, w
     return "\n".join([*comments(entries), r"\begin{align}", "  " + " \\\\\n  ".join(formulas), r"\end{align}"])
 
 
-def package(entries: Sequence[Entry], case: str, width: float) -> str:
+def package(entries: Sequence[Exported], case: str, width: float) -> str:
     """A .sty file. A claim belongs to its own case, and is also found under the default one."""
     lines = [_PACKAGE.replace("CASE", case)]
     for entry in entries:
@@ -72,7 +84,7 @@ def package(entries: Sequence[Entry], case: str, width: float) -> str:
     return "\n".join([*lines, r"\endinput"])
 
 
-def with_named_denominators(entries: Sequence[Entry]) -> tuple[list[Entry], list[Entry]]:
+def with_named_denominators(entries: Sequence[Exported]) -> tuple[list[Exported], list[Exported]]:
     """The entries with a name for each long denominator that occurs more than once, and the names' definitions."""
     found = [f for e in entries for tree in e.trees[-1:] for node in walk(tree[1]) for f in _denominators(node)]
     counts = Counter(map(_normal, found))
@@ -82,7 +94,7 @@ def with_named_denominators(entries: Sequence[Entry]) -> tuple[list[Entry], list
     definitions = {name: writer.latex(factor) for factor, name in reversed(renamed.items())}
     rename = partial(transform, rule=lambda node: renamed.get(node, node))
     entries = [replace(e, rhs=writer.latex(rename(e.trees[-1][1]))) if e.trees else e for e in entries]
-    return entries, [Entry("", "", writer.latex(name), "=", definitions[name]) for name in names.values()]
+    return entries, [Exported("", "", writer.latex(name), "=", definitions[name]) for name in names.values()]
 
 
 def _denominators(node: Expr) -> list[Expr]:
@@ -103,15 +115,15 @@ def _normal(denominator: Expr) -> Expr:
     return nested(denominator, with_a=False)
 
 
-def _with_where(entries: Sequence[Entry], where: Sequence[Entry]) -> list[Entry]:
+def _with_where(entries: Sequence[Exported], where: Sequence[Exported]) -> list[Exported]:
     return [*entries, *(replace(e, lhs=r"\text{where} \quad " + e.lhs) for e in where[:1]), *where[1:]]
 
 
-def _whole(entry: Entry) -> str:
+def _whole(entry: Exported) -> str:
     return f"{entry.lhs} {entry.relation} {entry.rhs}".strip()
 
 
-def _rows(entry: Entry, width: float) -> list[str]:
+def _rows(entry: Exported, width: float) -> list[str]:
     """The lines of a formula, aligned at its relation; or at its left edge, if the left side is long."""
     margin = layout.width(entry.lhs)
     if margin > width / 3 or not entry.lhs:
@@ -121,13 +133,13 @@ def _rows(entry: Entry, width: float) -> list[str]:
     return [f"{entry.lhs} &{entry.relation} {first}", *("&" + r"\quad " * (line[0] != "=") + line for line in rest)]
 
 
-def _inline(entry: Entry, rhs_only: bool, width: float) -> str:
+def _inline(entry: Exported, rhs_only: bool, width: float) -> str:
     entry = replace(entry, lhs="", relation="") if rhs_only else entry
     rows = _rows(entry, width)
     return r"\begin{aligned}[t] " + r" \\ ".join(rows) + r" \end{aligned}" if rows[1:] else _whole(entry)
 
 
-def _labels(entries: Sequence[Entry], label: str | None) -> list[str]:
+def _labels(entries: Sequence[Exported], label: str | None) -> list[str]:
     if label is not None and label != _safe(label):
         raise ZrpsymError(f"the label {label!r} may hold only letters, digits and the signs : . _ + -")
     if label and len(entries) == 1:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from zrpsym.claims.exported import Entry
-from zrpsym.claims.printed import name_of
+from zrpsym.deriving.documents import Exported
+from zrpsym.deriving.names import name_of
 from zrpsym.errors import ZrpsymError
 from zrpsym.search.bridge import to_sympy
 from zrpsym.terms.expr import Applied, Binder, Expr, Infinity, Symbol, symbol
@@ -27,7 +27,7 @@ class _Function(NamedTuple):
     value: Any
 
 
-def source(entries: list[Entry], language: str, skip: bool = False) -> str:
+def source(entries: list[Exported], language: str, skip: bool = False) -> str:
     """One function for each quantity, of the parameters that it depends on. `skip` leaves out what cannot be one."""
     write = {"python": _python, "c": _c, "mathematica": _mathematica}[language]
     functions = []
@@ -37,7 +37,7 @@ def source(entries: list[Entry], language: str, skip: bool = False) -> str:
     return _PREAMBLES[language] + ("\n\n\n" if language == "python" else "\n\n").join(functions)
 
 
-def _function(entry: Entry) -> _Function:
+def _function(entry: Exported) -> _Function:
     """Symbols become local variables; functions and sequences are written out where they are used."""
     if not entry.trees:
         raise ZrpsymError(f"{entry.key} is a claim, and only a quantity can be exported as code")

@@ -6,12 +6,12 @@ once the kernel has proved it equal to the derived value, so nothing here has to
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
-from zrpsym.claims.printed import head, name_of, printed_forms
-from zrpsym.derive.monomials import ink
-from zrpsym.derive.nesting import tidy
+from zrpsym.deriving.monomials import ink
+from zrpsym.deriving.names import head, name_of
+from zrpsym.deriving.nesting import tidy
 from zrpsym.errors import ZrpsymError
 from zrpsym.search.points import refute
 from zrpsym.syntax.links import Link
@@ -22,11 +22,13 @@ from zrpsym.terms.expr import INFINITY, Applied, Binder, Expr, Sum, When, apply,
 from zrpsym.terms.functions import exp, log
 from zrpsym.terms.trees import substitute, transform, walk
 from zrpsym.verdict.judging import prove
-from zrpsym.zrp.model import model
+from zrpsym.zrp.model import Model, model
 from zrpsym.zrp.quantities import Undefined
 from zrpsym.zrp.rules import L, k
 from zrpsym.zrp.scope import Scope
 
+#: Forms that are proposed for a name, each with whether it is meant for the whole of this very case.
+Proposals = Callable[[Model, str], Mapping[Expr, bool]]
 #: Each of these may be written with those before it.
 _ABBREVIATIONS = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q", "j", "s", "W_", "R_")
 _AMPLITUDES = ("A", "B", "C", "D")
@@ -37,13 +39,18 @@ _HOPELESS = 200  # with more ink than this, a formula is not worth tidying
 _LONG = 45  # a formula with more ink than this is given in larger terms
 
 
+def _none(model: Model, name: str) -> Mapping[Expr, bool]:
+    return {}
+
+
 @cache
-def forms(case: str) -> Forms:
-    return Forms(case)
+def forms(case: str, printed: Proposals = _none) -> Forms:
+    return Forms(case, printed)
 
 
 class Forms:
-    def __init__(self, case: str) -> None:
+    def __init__(self, case: str, printed: Proposals) -> None:
+        self._printed = printed
         self.model, self._scope = model(case), Scope(Setting(case=case))
         self._with_a = "q" in self.model.parameters and "p" in self.model.parameters
 
@@ -75,7 +82,7 @@ class Forms:
 
     def _preferred(self, name: str) -> Iterator[Expr]:
         """What is printed for this very case; then the most explicit form that is short; then the shortest."""
-        own = [side for side, for_this_case in printed_forms(self.model, name).items() if for_this_case]
+        own = [side for side, for_this_case in self._printed(self.model, name).items() if for_this_case]
         for level in (ABBREVIATIONS, AMPLITUDES):
             yield from self._ranked([side for side in own if self._fits(side, name, level)], [], name, level)
         of_a_site = name.endswith("_") and "Z" in map(name_of, walk(self.model.value(name)))
@@ -107,11 +114,11 @@ class Forms:
     @cache  # noqa: B019 (there is one instance for each case, and it lives as long as the program)
     def _candidates(self, name: str, level: int, thorough: bool) -> list[Expr]:
         """Best first. Only a thorough search unfolds printed forms, which may refer to each other in a circle."""
-        printed = [side for side in printed_forms(self.model, name) if thorough or self._fits(side, name, level)]
+        printed = [side for side in self._printed(self.model, name) if thorough or self._fits(side, name, level)]
         return self._ranked([side for side in printed if self._may_equal(name, side)], self._derived(name), name, level)
 
     def _cost(self, name: str, form: Expr) -> float:
-        return ink(form) * (_FAMILIAR if form in printed_forms(self.model, name) else 1)
+        return ink(form) * (_FAMILIAR if form in self._printed(self.model, name) else 1)
 
     def _ranked(self, printed: list[Expr], derived: list[Expr], name: str, level: int) -> list[Expr]:
         found = []
@@ -147,7 +154,7 @@ class Forms:
     def _folded(self, name: str) -> Expr:
         """The derived value, with the values of the names that it came from written as those names."""
         if "j" in self.model.arguments(name) and "j" in self.model.quantities:
-            return forms("mft")._folded(name)  # only there are s and Q written in j
+            return forms("mft", self._printed)._folded(name)  # only there are s and Q written in j
         value = self.model.value(name)
         bound = [node.args[1] for node in walk(value) if isinstance(node, Binder)]
         abbreviations = self._allowed(name, ABBREVIATIONS) - ({"Q_tilde"} if self.model.case.microscopic else set())

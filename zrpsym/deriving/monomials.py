@@ -38,14 +38,14 @@ _ORDER = re.findall(r"\w+", "j n L k s Delta_mu nu nu_tilde x p q alpha beta gam
 _ASYMMETRY, _P, _Q = map(symbol, "apq")
 
 
-class Generator(NamedTuple):
+class Power(NamedTuple):
     """base^exponent, where the exponent is 1 or a product of symbols."""
 
     base: Expr
     exponent: Expr = ONE
 
 
-Monomial = frozenset[tuple[Generator, Fraction]]
+Monomial = frozenset[tuple[Power, Fraction]]
 
 
 def times(first: Monomial, second: Monomial, power: Fraction | int = 1) -> Monomial:
@@ -157,10 +157,8 @@ def linear(weights: dict[Expr, Fraction]) -> Expr:
 def written(monomial: Monomial, with_a: bool) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
     """The factors above and below the bar. With `with_a`, p/q joins the power of a where that is shorter."""
     powers = defaultdict(Fraction, monomial)
-    ratio = frozenset(
-        [(Generator(_P), Fraction(-1)), (Generator(_Q), Fraction(1)), (Generator(_ASYMMETRY), Fraction(1))]
-    )
-    shifts = [Fraction(0), *([powers[Generator(_P)], -powers[Generator(_Q)]] if with_a else [])]
+    ratio = frozenset([(Power(_P), Fraction(-1)), (Power(_Q), Fraction(1)), (Power(_ASYMMETRY), Fraction(1))])
+    shifts = [Fraction(0), *([powers[Power(_P)], -powers[Power(_Q)]] if with_a else [])]
     forms = [_written(times(monomial, ratio, shift)) for shift in shifts]
     return min(forms, key=lambda form: ink(mul(form[0]) / mul(form[1])))
 
