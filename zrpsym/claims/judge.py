@@ -48,9 +48,10 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
     yield list(results)
     for n, link in enumerate(links):
         if results[n].verdict == "refuted" and not results[n].correction and claim.repair:
+            from zrpsym.claims.printed import printed_forms
             from zrpsym.repair.search import repair
 
-            if found := repair(link, scope):
+            if found := repair(link, scope, printed_forms):
                 results[n] = replace(results[n], correction=found.formula, repair=found.change)
                 yield list(results)
 

@@ -39,12 +39,12 @@ _HOPELESS = 200  # with more ink than this, a formula is not worth tidying
 _LONG = 45  # a formula with more ink than this is given in larger terms
 
 
-def _none(model: Model, name: str) -> Mapping[Expr, bool]:
+def no_proposals(model: Model, name: str) -> Mapping[Expr, bool]:
     return {}
 
 
 @cache
-def forms(case: str, printed: Proposals = _none) -> Forms:
+def forms(case: str, printed: Proposals = no_proposals) -> Forms:
     return Forms(case, printed)
 
 

@@ -10,7 +10,9 @@ from typing import NamedTuple
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import precision
 from zrpsym.algebra.signals import Stuck
+from zrpsym.deriving.forms import Proposals, forms, no_proposals
 from zrpsym.deriving.names import name_of
+from zrpsym.deriving.nesting import tidy
 from zrpsym.errors import ZrpsymError
 from zrpsym.process.recurrence import HiddenPowers
 from zrpsym.prove.decide import simplified
@@ -80,9 +82,9 @@ class _Candidate(NamedTuple):
         return text + ", and a narrower domain" * (bool(self.narrower) and text != NARROWER)
 
 
-def repair(link: Link, scope: Scope) -> Repair | None:
+def repair(link: Link, scope: Scope, printed: Proposals = no_proposals) -> Repair | None:
     with precision(BITS), deadline.allowing(_SECONDS):
-        search = _Search(link, scope)
+        search = _Search(link, scope, printed)
         for candidates in (islice(search.sifted(), _PROOFS), search.derived()):
             for candidate in candidates:
                 if formula := search.proved(candidate):
@@ -95,7 +97,8 @@ def _leads_a_sum(place: Spot) -> bool:
 
 
 class _Search:
-    def __init__(self, link: Link, scope: Scope) -> None:
+    def __init__(self, link: Link, scope: Scope, printed: Proposals) -> None:
+        self.printed = printed
         self.link, self.statement, self.scope = link, link.relation, scope
         self.symbols, self.sequences = edits.names_in(link.relation)
         self.places = list(edits.places(link.relation))
@@ -277,11 +280,8 @@ class _Search:
         normal = sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
         is_long = not normal or normal[0].size > _READABLE
         if is_long and name in model.quantities and not self.scope.hides(name) and not self.scope.approach:
-            from zrpsym.deriving.forms import forms
-            from zrpsym.deriving.nesting import tidy
-
             with suppress(ZrpsymError):
-                form = forms(model.case.name).shortest(name)
+                form = forms(model.case.name, self.printed).shortest(name)
                 placed = substitute(form, dict(zip(model.arguments(name), subject.args, strict=False)))
                 yield form if placed is form else tidy(placed, with_a=False)
         yield from normal
