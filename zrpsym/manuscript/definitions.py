@@ -80,7 +80,7 @@ class Context:
         declared = Declarations(setting, base)
         self.vocabulary = declared.vocabulary
         #: Names to which the setting gives a meaning. It goes before the manuscript's.
-        self.own = {*declared.definitions, *declared.arbitrary, *(name for name in declared.recursions)}
+        self.own = {*declared.definitions, *declared.arbitrary, *declared.recursions}
         self.meant = self.own - declared.arbitrary
         self.own |= hidden
         self.defined = self.meant | definitions.made.keys() - self.own
@@ -89,7 +89,7 @@ class Context:
         exprs = [side for fact in facts for side in (fact.lhs, fact.rhs)]
         exprs += read_approach(setting.limit, self.vocabulary)[:2] if setting.limit else ()
         exprs += [read_expression(setting.scale, self.vocabulary)] if setting.scale else ()
-        exprs += [part for each in declared.recursions for part in (each.bulk, *each.boundaries)]
+        exprs += [f.lhs - f.rhs for each in declared.recursions.values() for f in (each.bulk, *each.boundaries)]
         self.names = names_in(*exprs)
         self.bodies = {name: names_in(d.body) - set(d.arguments) for name, d in declared.definitions.items()}
 
