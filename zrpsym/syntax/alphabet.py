@@ -62,6 +62,7 @@ INFINITE = words("infinity inf oo")
 KEYWORDS = words("and for if where with otherwise else integer integers real positive negative nonzero")
 BUILT_IN = GREEK | CALCULUS | COUNTING | INFINITE | frozenset(ELEMENTARY)
 
+SIGNS = words(r"+ - \pm \mp")
 RELATIONS = words("= != < <= > >= := =:")
 #: Relations that state nothing exact.
 LOOSE_RELATIONS = words(r"\approx \sim \simeq \propto \ll \gg \cong \asymp \lesssim \gtrsim")

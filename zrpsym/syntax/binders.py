@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from zrpsym import limits
 from zrpsym.syntax import derivatives, names
 from zrpsym.syntax.alphabet import BRACKETS, CALCULUS, CLOSERS, ELEMENTARY, RELATIONS
 from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import (
     INFINITY,
@@ -27,9 +26,6 @@ from zrpsym.terms.expr import (
     symbol,
     when,
 )
-
-if TYPE_CHECKING:
-    from zrpsym.syntax.parser import Parser
 
 #: Stands for the dx of an integral until its integrand has been read.
 
@@ -52,7 +48,7 @@ _USAGE = {
 }
 
 
-def read(parser: Parser) -> Expr | None:
+def read(parser: Grammar) -> Expr | None:
     """The construct that comes next, if one does."""
     token = parser.peek()
     called = token.text in CALCULUS and token.text not in parser.vocabulary.names and parser.peek(1).text == "("
@@ -63,7 +59,7 @@ def read(parser: Parser) -> Expr | None:
         return reader(parser, parser.take())
 
 
-def _body(parser: Parser, name: str) -> Expr:
+def _body(parser: Grammar, name: str) -> Expr:
     """The term that a big operator acts on."""
     with parser.binding(name):
         body = -parser.term() if parser.accept("-") else parser.term()
@@ -71,7 +67,7 @@ def _body(parser: Parser, name: str) -> Expr:
     return body
 
 
-def _series(parser: Parser, token: Token) -> Expr:
+def _series(parser: Grammar, token: Token) -> Expr:
     sub, sup = parser.scripts()
     signs = [text for text in parser.texts(sub) if text in RELATIONS] if sub else []
     if sub is None or (sup is None and signs not in (["<=", "<="], [">="])):
@@ -90,7 +86,7 @@ def _series(parser: Parser, token: Token) -> Expr:
     return Product(body, symbol(name), first, last) * outside
 
 
-def _factors(parser: Parser, name: str, token: Token) -> tuple[Expr, Expr]:
+def _factors(parser: Grammar, name: str, token: Token) -> tuple[Expr, Expr]:
     """What a product sign acts on, and any further sum or product that stands beside it."""
     with parser.binding(name):
         first = parser.factor()
@@ -103,7 +99,7 @@ def _factors(parser: Parser, name: str, token: Token) -> tuple[Expr, Expr]:
     raise parser.error("it is not clear where this product ends: add brackets", token)
 
 
-def approach(parser: Parser) -> tuple[str, Expr, int]:
+def approach(parser: Grammar) -> tuple[str, Expr, int]:
     """Reads `x -> 0+`, up to the end of the text."""
     name = names.spelling(parser)
     arrows = {"->": 0, r"\downarrow": 1, r"\searrow": 1, r"\uparrow": -1, r"\nearrow": -1}
@@ -113,7 +109,7 @@ def approach(parser: Parser) -> tuple[str, Expr, int]:
     return parser.vocabulary.meant(name), point, side or arrows[arrow.text]
 
 
-def _point(parser: Parser, span: Span) -> tuple[Expr, int]:
+def _point(parser: Grammar, span: Span) -> tuple[Expr, int]:
     texts = parser.texts(span)
     for sign, side in (("+", 1), ("-", -1)):
         for ending in (["^", "{", sign, "}"], ["^", sign], [sign]):
@@ -122,7 +118,7 @@ def _point(parser: Parser, span: Span) -> tuple[Expr, int]:
     return parser.read(span), 0
 
 
-def _limit(parser: Parser, token: Token) -> Expr:
+def _limit(parser: Grammar, token: Token) -> Expr:
     if not parser.accept("_"):
         raise parser.error(r"\lim needs a variable and a point, as in \lim_{x \to 0}", token)
     with parser.inside(parser.argument()):
@@ -130,7 +126,7 @@ def _limit(parser: Parser, token: Token) -> Expr:
     return limit(_body(parser, name), symbol(name), point, side)
 
 
-def _integral(parser: Parser, token: Token) -> Expr:
+def _integral(parser: Grammar, token: Token) -> Expr:
     sub, sup = parser.scripts()
     if sub is None or sup is None:
         raise parser.error(r"an integral needs both its ends, as in \int_0^1", token)
@@ -152,7 +148,7 @@ def _integral(parser: Parser, token: Token) -> Expr:
     return integral(body, symbol(name), parser.read(sub), parser.read(sup))
 
 
-def _differential(parser: Parser, token: Token) -> tuple[int, bool]:
+def _differential(parser: Grammar, token: Token) -> tuple[int, bool]:
     """Where the d of this integral stands, and whether that is outside all braces."""
     found: list[tuple[int, bool]] = []
     inner: list[int] = []
@@ -182,13 +178,13 @@ def _differential(parser: Parser, token: Token) -> tuple[int, bool]:
     raise parser.error("this integral has no differential, such as dx", token)
 
 
-def _is_differential(parser: Parser, at: int) -> bool:
+def _is_differential(parser: Grammar, at: int) -> bool:
     after = parser.token(at + 1)
     named = derivatives.starts_name(after) or (after.text == "{" and parser.token(at + 3).text == "}")
     return parser.tokens[at].text == "d" and named and after.text not in (*ELEMENTARY, "d")
 
 
-def _integrand(parser: Parser, body: Expr, d: Token) -> Expr:
+def _integrand(parser: Grammar, body: Expr, d: Token) -> Expr:
     """The body without its differential."""
     if body is DIFFERENTIAL:
         return ONE
@@ -201,7 +197,7 @@ def _integrand(parser: Parser, body: Expr, d: Token) -> Expr:
     raise parser.error("a differential must be a factor of its own integrand", d)
 
 
-def _cases(parser: Parser, token: Token) -> Expr:
+def _cases(parser: Grammar, token: Token) -> Expr:
     """The rows are tried in order. The last is for all other cases, or for the exact opposite of the only test."""
     rows: list[tuple[Expr, tuple[Expr, bool] | None]] = []
     while not parser.accept(r"\end{cases}"):
@@ -225,7 +221,7 @@ def _cases(parser: Parser, token: Token) -> Expr:
     return result
 
 
-def _test(parser: Parser) -> tuple[Expr, bool]:
+def _test(parser: Grammar) -> tuple[Expr, bool]:
     """An expression, and whether the test is that it is positive or that it is not."""
     left, sign = parser.expression(), parser.accept("<", "<=", ">", ">=")
     if sign is None:
@@ -238,7 +234,7 @@ def _choice(test: tuple[Expr, bool], value: Expr, otherwise: Expr) -> Expr:
     return when(test[0], value, otherwise) if test[1] else when(test[0], otherwise, value)
 
 
-def _call(parser: Parser, token: Token) -> Expr:
+def _call(parser: Grammar, token: Token) -> Expr:
     parts = _parts(parser, parser.enclosed())
     if len(parts) not in {"diff": (2, 3), "limit": (3,), "when": (3,)}.get(token.text, (4,)):
         raise parser.error(f"wrong number of arguments: write {_USAGE[token.text]}", token)
@@ -257,7 +253,7 @@ def _call(parser: Parser, token: Token) -> Expr:
     return _RANGED[token.text](body, symbol(name), *map(parser.read, parts[2:]))
 
 
-def _diff(parser: Parser, parts: list[Span], token: Token) -> Expr:
+def _diff(parser: Grammar, parts: list[Span], token: Token) -> Expr:
     """diff(f, x), diff(f, x, 2), or diff(f, x = a) for the value at a point."""
     if "=" in parser.texts(parts[1]) and len(parts) == 2:
         with parser.inside(parts[1]):
@@ -273,7 +269,7 @@ def _diff(parser: Parser, parts: list[Span], token: Token) -> Expr:
     return derivatives.derivative(parser, body, [variable] * order, token, partial=True)
 
 
-def _parts(parser: Parser, span: Span) -> list[Span]:
+def _parts(parser: Grammar, span: Span) -> list[Span]:
     parts, start, depth = [], span.start, 0
     for at, text in enumerate(parser.texts(span), span.start):
         depth += (text in BRACKETS) - (text in CLOSERS)

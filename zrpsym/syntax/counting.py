@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from zrpsym.syntax.alphabet import ACCENTS, COUNTING, ELEMENTARY
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import ONE, Applied, Expr, Product, Symbol
 from zrpsym.terms.trees import fresh
-
-if TYPE_CHECKING:
-    from zrpsym.syntax.parser import Parser
 
 
 def factorial(n: Expr) -> Expr:
@@ -24,7 +20,7 @@ def binomial(n: Expr, k: Expr) -> Expr:
     return Product((n + 1 - index) / index, index, ONE, k)
 
 
-def read(parser: Parser) -> Expr | None:
+def read(parser: Grammar) -> Expr | None:
     r"""The \binom{n}{k}, binomial(n, k) or factorial(n) that comes next, if one does."""
     if parser.accept(r"\binom"):
         return binomial(parser.group(), parser.group())
@@ -38,7 +34,7 @@ def read(parser: Parser) -> Expr | None:
     return binomial(*arguments) if token.text == "binomial" else factorial(*arguments)
 
 
-def exclaimed(parser: Parser, atom: Expr, first: Token) -> Expr:
+def exclaimed(parser: Grammar, atom: Expr, first: Token) -> Expr:
     """The atom that began with `first`, or its factorial if a ! follows."""
     if parser.peek().text != "!":
         return atom

@@ -3,12 +3,13 @@ r"""Derivatives in Leibniz's notation: \frac{dz}{dx}, \frac{d}{dx}[...], dz/dx a
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from zrpsym import limits
 from zrpsym.syntax import names
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, ELEMENTARY
 from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import (
     POLYNOMIAL,
@@ -28,9 +29,6 @@ from zrpsym.terms.expr import (
 from zrpsym.terms.functions import Call
 from zrpsym.terms.trees import fresh, transform
 
-if TYPE_CHECKING:
-    from zrpsym.syntax.parser import Parser
-
 _D = ("d", r"\partial")
 
 
@@ -46,7 +44,7 @@ def starts_name(token: Token) -> bool:
     return token.kind == "name" or token.text in ACCENTS
 
 
-def quotient_at(parser: Parser, at: int) -> Quotient | None:
+def quotient_at(parser: Grammar, at: int) -> Quotient | None:
     """The derivative that starts at this token, if one does."""
     if parser.token(at).text in _D:
         return _slashed(parser, at)
@@ -76,7 +74,7 @@ def _is_sum(texts: list[str]) -> bool:
     return False
 
 
-def _slashed(parser: Parser, start: int) -> Quotient | None:
+def _slashed(parser: Grammar, start: int) -> Quotient | None:
     depth, d = 0, parser.tokens[start].text
     for slash in range(start + 1, min(start + 60, parser.end)):
         token = parser.tokens[slash]
@@ -106,7 +104,7 @@ def _slashed(parser: Parser, start: int) -> Quotient | None:
     return Quotient(Span(start, slash), Span(first, end), end)
 
 
-def read(parser: Parser) -> Expr | None:
+def read(parser: Grammar) -> Expr | None:
     """The derivative that comes next, if one does."""
     token = parser.peek()
     if token.text == r"\partial" and parser.peek(1).text in ("_", "^") and not quotient_at(parser, parser.at):
@@ -136,11 +134,11 @@ def read(parser: Parser) -> Expr | None:
     return _evaluated(parser, body, variables, token)
 
 
-def _at_bar(parser: Parser) -> bool:
+def _at_bar(parser: Grammar) -> bool:
     return parser.peek().text == "|" and parser.peek(1).text == "_"
 
 
-def _evaluated(parser: Parser, body: Expr, variables: list[Expr], token: Token) -> Expr:
+def _evaluated(parser: Grammar, body: Expr, variables: list[Expr], token: Token) -> Expr:
     """A derivative at a point, as in dG/ds|_{s=0}."""
     parser.at += 2
     with parser.inside(parser.argument()):
@@ -155,7 +153,7 @@ def _evaluated(parser: Parser, body: Expr, variables: list[Expr], token: Token) 
     return value.with_args([*value.args[:-1], point])
 
 
-def order_of(parser: Parser, span: Span) -> int:
+def order_of(parser: Grammar, span: Span) -> int:
     order = parser.read(span)
     if not isinstance(order, Number) or order.value.denominator != 1 or order.value < 1:
         raise parser.error("the order of a derivative must be a whole number", parser.token(span.start))
@@ -163,7 +161,7 @@ def order_of(parser: Parser, span: Span) -> int:
     return int(order.value)
 
 
-def _variables(parser: Parser, span: Span, d: str) -> list[Expr]:
+def _variables(parser: Grammar, span: Span, d: str) -> list[Expr]:
     variables: list[Expr] = []
     with parser.nested(), parser.inside(span):
         while parser.accept(d):
@@ -173,7 +171,7 @@ def _variables(parser: Parser, span: Span, d: str) -> list[Expr]:
     return variables
 
 
-def _operand(parser: Parser) -> Expr:
+def _operand(parser: Grammar) -> Expr:
     with parser.nested():
         if parser.peek().text not in ("(", "[", r"\{"):
             return parser.term()
@@ -183,7 +181,7 @@ def _operand(parser: Parser) -> Expr:
     return body
 
 
-def derivative(parser: Parser, body: Expr, variables: list[Expr], token: Token, partial: bool) -> Expr:
+def derivative(parser: Grammar, body: Expr, variables: list[Expr], token: Token, partial: bool) -> Expr:
     for variable in variables:
         if isinstance(variable, Call):  # d log Z / d log z
             inner = variable.args[:1]
@@ -199,10 +197,10 @@ def derivative(parser: Parser, body: Expr, variables: list[Expr], token: Token, 
     return body
 
 
-def differentiated(parser: Parser, body: Expr, variable: Expr, token: Token) -> Expr:
+def differentiated(parser: Grammar, body: Expr, variable: Expr, token: Token) -> Expr:
     """Refuses a body in which nothing can depend on the variable: its author did not mean 0."""
     if isinstance(body, Applied) and body.args == (variable,) and not body.name.endswith("_"):
-        return apply(body.value[0], variable, order=body.value[1] + 1)
+        return apply(body.name, variable, order=body.order + 1)
     vocabulary = parser.vocabulary
     hidden = body.symbols & (vocabulary.marked | vocabulary.derived) or (body.has(Applied) and not vocabulary.open)
     if body.symbols and variable.value not in body.symbols and not hidden and body.is_made_of(*_SCALAR):
@@ -214,20 +212,20 @@ def differentiated(parser: Parser, body: Expr, variable: Expr, token: Token) -> 
 _SCALAR = (*POLYNOMIAL, Call, Pi, Div, Pow, Applied, When)
 
 
-def _along(parser: Parser, body: Expr, value: Expr, token: Token, partial: bool) -> Expr:
+def _along(parser: Grammar, body: Expr, value: Applied, token: Token, partial: bool) -> Expr:
     """The derivative with respect to a function's value, such as dW/dz at z(x)."""
-    stem = value.value[0].rstrip("_")
+    stem = value.name.rstrip("_")
     variable = fresh(stem, body.symbols) if stem in body.symbols | value.symbols else symbol(stem)
     outer = transform(body, lambda node: variable if node is value else node)
-    mixed = not partial and not value.value[0].endswith("_") and outer.symbols & value.symbols
+    mixed = not partial and not value.name.endswith("_") and outer.symbols & value.symbols
     if outer is body or mixed:
         raise parser.error(f"this is not written as a function of {stem} alone, so its derivative is not known", token)
     if isinstance(outer, Applied) and outer.args == (variable,):
-        return apply(outer.value[0], value, order=outer.value[1] + 1)
+        return apply(outer.name, value, order=outer.order + 1)
     return diff(outer, variable, value)
 
 
-def _variation(parser: Parser, found: Quotient) -> Expr | None:
+def _variation(parser: Grammar, found: Quotient) -> Expr | None:
     """δF/δz is the name delta_F_delta_z, which a definition has to supply."""
     token, parts = parser.peek(), []
     for span in (found.above, found.below):

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, ELEMENTARY, UNSUPPORTED
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import ONE, Applied, Expr, Number, Symbol, mul, number
 from zrpsym.terms.functions import log
 
-if TYPE_CHECKING:
-    from zrpsym.syntax.parser import Parser
 
-
-def read(parser: Parser) -> Expr | None:
+def read(parser: Grammar) -> Expr | None:
     """The call that comes next, if one does."""
     token = parser.peek()
     if token.kind != "name" or token.text in parser.vocabulary.names or token.text in parser.bound:
@@ -31,7 +27,7 @@ def read(parser: Parser) -> Expr | None:
     return (value if base is None else value / log(base)) ** power
 
 
-def _refuse_unsupported(parser: Parser, token: Token) -> None:
+def _refuse_unsupported(parser: Grammar, token: Token) -> None:
     called = parser.peek(1).text in BRACKETS
     if token.text in ("min", "max", "sup") and parser.peek(1).text == "_" and token.style == "upright":
         raise parser.error(f"'{token.text}' over a variable cannot be checked: state the condition for the optimum")
@@ -43,7 +39,7 @@ def _refuse_unsupported(parser: Parser, token: Token) -> None:
         raise parser.error("complex numbers are not supported")
 
 
-def _argument(parser: Parser, function: Token) -> Expr:
+def _argument(parser: Grammar, function: Token) -> Expr:
     token = parser.peek()
     if token.text == "{" and parser.latex:
         argument = parser.group()
@@ -71,7 +67,7 @@ def _argument(parser: Parser, function: Token) -> Expr:
     return mul(factors)
 
 
-def _at_letter(parser: Parser) -> bool:
+def _at_letter(parser: Grammar) -> bool:
     r"""Whether a name follows a number closely, as in \sinh 2x but not in \log 2\, x."""
     token = parser.peek()
     if parser.text[parser.peek(-1).end : token.start].strip() or parser.at in parser.differentials:

@@ -7,18 +7,15 @@ from __future__ import annotations
 
 from contextlib import ExitStack
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from zrpsym.syntax import names
 from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import Expr, Infinity, Neg, Number, Symbol, limit, symbol
 
-if TYPE_CHECKING:
-    from zrpsym.syntax.parser import Parser
 
-
-def bracketed(parser: Parser) -> Expr | None:
+def bracketed(parser: Grammar) -> Expr | None:
     """The [F]_a^b that comes next, if one does."""
     opener, start = parser.peek(), parser.at
     if opener.text != "[" or not _has_ends_somewhere(parser):
@@ -35,13 +32,13 @@ def bracketed(parser: Parser) -> Expr | None:
     return _increment(body, name or _variable(parser, body, opener), first, last)
 
 
-def _has_ends_somewhere(parser: Parser) -> bool:
+def _has_ends_somewhere(parser: Grammar) -> bool:
     return any(
         parser.tokens[at].text == "]" and parser.token(at + 1).text in ("_", "^") for at in range(parser.at, parser.end)
     )
 
 
-def barred(parser: Parser, body: Expr, is_first: bool) -> Expr:
+def barred(parser: Grammar, body: Expr, is_first: bool) -> Expr:
     """The term that has just been read, or its increment if a bar with two ends follows."""
     bar, start = parser.peek(), parser.at
     if not parser.accept("|") or not (ends := _ends(parser)):
@@ -53,7 +50,7 @@ def barred(parser: Parser, body: Expr, is_first: bool) -> Expr:
     return _increment(body, name or _variable(parser, body, bar), first, last)
 
 
-def _ends(parser: Parser) -> tuple[str, Expr, Expr] | None:
+def _ends(parser: Grammar) -> tuple[str, Expr, Expr] | None:
     """Steps over the scripts. If there are two, gives the variable that they name, if any, and their values."""
     token = parser.peek()
     sub, sup = parser.scripts()
@@ -65,7 +62,7 @@ def _ends(parser: Parser) -> tuple[str, Expr, Expr] | None:
     return below or above, first, last
 
 
-def _end(parser: Parser, span: Span) -> tuple[str, Expr]:
+def _end(parser: Grammar, span: Span) -> tuple[str, Expr]:
     name = ""
     with parser.inside(span):
         if "=" in parser.texts(span):
@@ -74,7 +71,7 @@ def _end(parser: Parser, span: Span) -> tuple[str, Expr]:
         return name, parser.expression()
 
 
-def _variable(parser: Parser, body: Expr, token: Token) -> str:
+def _variable(parser: Grammar, body: Expr, token: Token) -> str:
     """That of an integral earlier in the formula; if there is none, the only name in a body that is more than that."""
     found = body.symbols.difference(parser.bound)
     if parser.integrated:
@@ -96,6 +93,6 @@ def _increment(body: Expr, name: str, first: Expr, last: Expr) -> Expr:
 
 def _size(end: Expr) -> Fraction | float | None:
     if isinstance(end, Neg):
-        size = _size(end.args[0])
+        size = _size(end.operand)
         return size and -size
     return end.value if isinstance(end, Number) else float("inf") if isinstance(end, Infinity) else None

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import difflib
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from zrpsym.errors import NotationError
 from zrpsym.syntax.alphabet import ACCENTS, BUILT_IN, ELEMENTARY, GREEK, INFINITE, MARKS
 from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import INFINITY, ONE, PI, Add, Expr, apply, number, symbol
 from zrpsym.terms.functions import Exp, exp
-
-if TYPE_CHECKING:
-    from zrpsym.syntax.parser import Parser
 
 _LABEL_SIGNS = {**MARKS, "=": "eq", r"\pm": "pm", r"\mp": "mp", r"\parallel": "parallel", r"\perp": "perp"}
 _CONSTANTS = {"e": exp(ONE), "pi": PI, **dict.fromkeys(INFINITE, INFINITY)}
@@ -35,7 +32,7 @@ class Name:
         return "_".join(self.head + subscripts + self.labels) + "'" * self.primes * primes
 
 
-def is_braced(parser: Parser) -> bool:
+def is_braced(parser: Grammar) -> bool:
     """Whether a name in braces comes next, with more of the name after them, as in {q}_k."""
     if parser.peek().text != "{" or not (parser.peek(1).kind == "name" or parser.peek(1).text in ACCENTS):
         return False
@@ -50,7 +47,7 @@ def _is_text(token: Token) -> bool:
     return token.kind != "number" and token.style == "upright" and token.text not in (*BUILT_IN, "e", r"\sqrt")
 
 
-def written(parser: Parser) -> Name:
+def written(parser: Grammar) -> Name:
     """Steps over one name."""
     name = _head(parser)
     while True:
@@ -65,7 +62,7 @@ def written(parser: Parser) -> Name:
             return name
 
 
-def _head(parser: Parser) -> Name:
+def _head(parser: Grammar) -> Name:
     token = parser.peek()
     if token.text in ACCENTS or token.text == "{":
         accent = parser.accept(*ACCENTS)
@@ -87,7 +84,7 @@ def _head(parser: Parser) -> Name:
     return Name(token, [token.text])
 
 
-def _is_difference(parser: Parser, delta: Token) -> bool:
+def _is_difference(parser: Grammar, delta: Token) -> bool:
     """Whether Δ and the letter after it are one name."""
     after, known = parser.peek(), parser.vocabulary.names
     if after.text == "{" and parser.peek(2).text == "}":
@@ -97,7 +94,7 @@ def _is_difference(parser: Parser, delta: Token) -> bool:
     return f"Delta_{after.text}" in known or (delta.style == "command" and "Delta" not in known)
 
 
-def _superscript(parser: Parser, name: Name) -> bool:
+def _superscript(parser: Grammar, name: Name) -> bool:
     """Takes the superscript if it is part of the name, or if more of the name follows it."""
     start, token = parser.at, parser.peek(1)
     if not (parser.latex or token.text in ("*", "{", r"\dagger")) or token.text == "(" or token.kind == "end":
@@ -130,7 +127,7 @@ def _superscript(parser: Parser, name: Name) -> bool:
     return True
 
 
-def _label(parser: Parser, span: Span) -> str | None:
+def _label(parser: Grammar, span: Span) -> str | None:
     """The script as part of a name, or None if it is arithmetic."""
     tokens = [token for token in parser.tokens[span.start : span.end] if token.text not in ("{", "}")]
     parts: list[str] = []
@@ -146,7 +143,7 @@ def _label(parser: Parser, span: Span) -> str | None:
     return "_".join(parts) or None
 
 
-def spelling(parser: Parser) -> str:
+def spelling(parser: Grammar) -> str:
     """Steps over one name, and gives its canonical spelling with any subscript as a part of it."""
     name = written(parser)
     labels = [_label(parser, span) for span in name.subscripts]
@@ -155,13 +152,13 @@ def spelling(parser: Parser) -> str:
     return name.spelt([label for label in labels if label])
 
 
-def read(parser: Parser) -> Expr:
+def read(parser: Grammar) -> Expr:
     name = written(parser)
     value = _meaning(parser, name)
     return value if name.power is None else parser.raised(value, parser.read(name.power), name.token.text == "e")
 
 
-def _meaning(parser: Parser, name: Name) -> Expr:
+def _meaning(parser: Grammar, name: Name) -> Expr:
     vocabulary = parser.vocabulary
     labels = [_label(parser, span) or "?" for span in name.subscripts]
     whole = name.spelt(labels)
@@ -194,7 +191,7 @@ def _meaning(parser: Parser, name: Name) -> Expr:
     return _unmarked(parser, symbol(vocabulary.meant(whole)), vocabulary.meant(whole))
 
 
-def _declared(parser: Parser, name: Name, labels: list[str]) -> Expr | None:
+def _declared(parser: Grammar, name: Name, labels: list[str]) -> Expr | None:
     vocabulary = parser.vocabulary
     whole, unprimed = (vocabulary.meant(name.spelt(labels, primes)) for primes in (True, False))
     if whole in vocabulary.functions and (whole not in vocabulary.symbols or parser.peek().text in ("(", "[")):
@@ -210,7 +207,7 @@ def _declared(parser: Parser, name: Name, labels: list[str]) -> Expr | None:
     return None
 
 
-def _is_index(parser: Parser, name: Name) -> bool:
+def _is_index(parser: Grammar, name: Name) -> bool:
     span = name.subscripts[-1]
     tokens = parser.tokens[span.start : span.end]
     if _label(parser, span) is None:
@@ -223,7 +220,7 @@ def _is_index(parser: Parser, name: Name) -> bool:
     return all(sum(map(str.isalpha, part)) < 2 for part in letters.split(","))
 
 
-def _element(parser: Parser, stem: str, span: Span) -> Expr:
+def _element(parser: Grammar, stem: str, span: Span) -> Expr:
     with parser.inside(span):
         indices = [parser.expression()]
         while parser.vocabulary.open and parser.accept(","):
@@ -231,7 +228,7 @@ def _element(parser: Parser, stem: str, span: Span) -> Expr:
     return _unmarked(parser, apply(stem, *indices), stem)
 
 
-def _unmarked(parser: Parser, value: Expr, name: str) -> Expr:
+def _unmarked(parser: Grammar, value: Expr, name: str) -> Expr:
     """Steps over the (s) of E_k(s). Any other bracket is a factor, unless it looks like another value of s."""
     if name not in parser.vocabulary.marked or parser.peek().text != "(":
         return value
@@ -247,7 +244,7 @@ def _unmarked(parser: Parser, value: Expr, name: str) -> Expr:
     return value
 
 
-def _call(parser: Parser, name: Name, function: str, order: int) -> Expr:
+def _call(parser: Grammar, name: Name, function: str, order: int) -> Expr:
     defaults = parser.vocabulary.functions[function]
     power = ONE
     if parser.peek().text == "^":
@@ -277,7 +274,7 @@ def _is_like_a_factor(bracket: Expr, variable: str) -> bool:
     return isinstance(bracket, Add) and (variable not in bracket.symbols or bracket.has(Exp))
 
 
-def default(parser: Parser, name: str, outer: tuple[str, ...] = ()) -> Expr:
+def default(parser: Grammar, name: str, outer: tuple[str, ...] = ()) -> Expr:
     """What a bare name stands for: z is z(x) if z is a function with a default argument, unless z is bound."""
     arguments = parser.vocabulary.functions.get(name)
     if not arguments or name in parser.bound or name in parser.vocabulary.symbols or name in outer:
@@ -285,7 +282,7 @@ def default(parser: Parser, name: str, outer: tuple[str, ...] = ()) -> Expr:
     return apply(name, *(default(parser, argument, (*outer, name)) for argument in arguments))
 
 
-def unknown(parser: Parser, name: str, token: Token) -> NotationError:
+def unknown(parser: Grammar, name: str, token: Token) -> NotationError:
     if "?" in name:
         name = name.partition("_")[0]
         return parser.error(f"'{name}' takes no index here", token)

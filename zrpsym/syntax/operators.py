@@ -6,19 +6,17 @@ plain   a_plus_k      d_hat_k     H_hat_k(s)         G_hat_star     H_hat^T     
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from zrpsym.errors import NotationError
 from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.spelling import script
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.expr import ONE, Expr, Neg, mul
+from zrpsym.syntax.writer import Notated, Writer
+from zrpsym.terms.expr import ONE, Expr, Neg, Part, mul
 from zrpsym.terms.trees import walk
-
-if TYPE_CHECKING:
-    from zrpsym.syntax.parser import Parser
-    from zrpsym.syntax.writer import Writer
 
 #: The operators that act on a single site.
 ONE_SITE = frozenset(["a", "d", "n"])
@@ -39,14 +37,21 @@ _HATS, _FONTS = (r"\hat", r"\widehat"), (r"\mathbf", r"\boldsymbol", r"\bm", r"\
 _CLUES = frozenset([*_HATS, "hat", *_SIGN_WORDS, r"\bra", r"\ket", r"\langle", r"\rangle", "<", ">", "T"])
 
 
-class OperatorTerm(Expr):
+class OperatorTerm(Notated):
     """The node of an `Operator`."""
 
     label = "operator"
 
+    def written(self, writer: Writer) -> str:
+        return _written(Operator.of(self), writer)
 
-class Transpose(Expr):
+
+class Transpose(Notated):
     label = "transpose"
+    operand = Part(0)
+
+    def written(self, writer: Writer) -> str:
+        return writer.bracketed(writer.text(self.operand), round=True) + "^T"
 
 
 class Operator(NamedTuple):
@@ -86,7 +91,7 @@ def operators_in(*exprs: Expr) -> list[Operator]:
 # Reading
 
 
-def read_atom(parser: Parser) -> Expr | None:
+def read_atom(parser: Grammar) -> Expr | None:
     """The operator, bra, ket, commutator or transposed bracket that comes next, if one does."""
     for read in (_hatted, _plain, _bra, _ket, _bracket):
         start = parser.at
@@ -97,11 +102,11 @@ def read_atom(parser: Parser) -> Expr | None:
     return None
 
 
-def _ahead(parser: Parser, count: int) -> list[str]:
+def _ahead(parser: Grammar, count: int) -> list[str]:
     return [parser.peek(step).text for step in range(count)]
 
 
-def _accept_transpose(parser: Parser) -> bool:
+def _accept_transpose(parser: Grammar) -> bool:
     caret, *script = _ahead(parser, 4)
     braced = script[0] == "{" and script[1] in _TRANSPOSES and script[2] == "}"
     if caret == "^" and (braced or script[0] in _TRANSPOSES):
@@ -110,7 +115,7 @@ def _accept_transpose(parser: Parser) -> bool:
     return False
 
 
-def _hatted(parser: Parser) -> Expr | None:
+def _hatted(parser: Grammar) -> Expr | None:
     token = parser.peek()
     letter = _hatted_letter(parser)
     if letter is None:
@@ -129,7 +134,7 @@ def _hatted(parser: Parser) -> Expr | None:
     return (transpose(node) if transposed else node) ** power
 
 
-def _hatted_letter(parser: Parser) -> str | None:
+def _hatted_letter(parser: Grammar) -> str | None:
     r"""Steps over \hat a, \hat{a} or {\hat a}; or over the h of h^T_k, which the paper prints without its hat."""
     if parser.peek().text == "h" and parser.peek(1).text in ("^", "_") and parser.latex:
         return None if {"h", "h_"} & parser.vocabulary.names else parser.take().text
@@ -142,7 +147,7 @@ def _hatted_letter(parser: Parser) -> str | None:
     return letter.text if letter and closed else None
 
 
-def _with_marks(parser: Parser, operator: Operator) -> Operator:
+def _with_marks(parser: Grammar, operator: Operator) -> Operator:
     """Takes the part of a superscript that belongs to the name."""
     if operator.name == "a" and (sign := parser.accept(*_SIGNS)):
         if parser.peek().kind != "end" and parser.peek().text not in _TRANSPOSES:
@@ -153,7 +158,7 @@ def _with_marks(parser: Parser, operator: Operator) -> Operator:
     return operator._replace(name=operator.name + "*") if parser.accept("*") else operator
 
 
-def _plain(parser: Parser) -> Expr | None:
+def _plain(parser: Grammar) -> Expr | None:
     token, (letter, joint, word) = parser.peek(), _ahead(parser, 3)
     signed = letter == "a" and word in _SIGN_WORDS
     if letter not in _LETTERS or joint != "_" or not (signed or word == "hat"):
@@ -165,20 +170,20 @@ def _plain(parser: Parser) -> Expr | None:
     return _completed(parser, Operator(name, index, _SIGN_WORDS.get(word)), token)
 
 
-def _plain_star(parser: Parser) -> str:
+def _plain_star(parser: Grammar) -> str:
     if _ahead(parser, 2) != ["_", "star"]:
         return ""
     parser.at += 2
     return "*"
 
 
-def _subscript(parser: Parser) -> Expr | None:
+def _subscript(parser: Grammar) -> Expr | None:
     if not parser.accept("_"):
         return None
     return parser.read(parser.enclosed()) if parser.peek().text == "(" else parser.group()
 
 
-def _completed(parser: Parser, operator: Operator, token: Token) -> Expr:
+def _completed(parser: Grammar, operator: Operator, token: Token) -> Expr:
     """The node, with the value of s if one follows."""
     parts = _PARTS.get(operator.name)
     if parts is None:
@@ -197,14 +202,14 @@ def _completed(parser: Parser, operator: Operator, token: Token) -> Expr:
     return operator.node()
 
 
-def _at_argument(parser: Parser) -> bool:
+def _at_argument(parser: Grammar) -> bool:
     """Whether a bracket without operators follows. After a space it is a factor, unless it is (s), (-s) or (0)."""
     inside = _inside(parser) if parser.peek().text == "(" else None
     texts = parser.texts(inside) if inside else []
     return bool(texts) and _CLUES.isdisjoint(texts) and (parser.touching() or "".join(texts) in ("s", "-s", "0"))
 
 
-def _inside(parser: Parser) -> Span | None:
+def _inside(parser: Grammar) -> Span | None:
     """What the next bracket holds, if it closes."""
     try:
         return Span(parser.at + 1, parser.closing(parser.at))
@@ -212,7 +217,7 @@ def _inside(parser: Parser) -> Span | None:
         return None
 
 
-def _bra(parser: Parser) -> Expr | None:
+def _bra(parser: Grammar) -> Expr | None:
     if _ahead(parser, 3) == ["(", "s", "|"] and not _opens_modulus(parser):
         parser.at += 3
         return Operator("(s|").node()
@@ -230,20 +235,20 @@ def _bra(parser: Parser) -> Expr | None:
     return bra
 
 
-def _opens_modulus(parser: Parser) -> bool:
+def _opens_modulus(parser: Grammar) -> bool:
     """Whether the bar of (s| is rather the first of two, as in (s|p - q|)."""
     inside = _inside(parser)
     return inside is not None and _CLUES.isdisjoint(parser.texts(inside)) and parser.texts(inside).count("|") % 2 == 0
 
 
-def _ket(parser: Parser) -> Expr | None:
+def _ket(parser: Grammar) -> Expr | None:
     if parser.accept(r"\ket"):
         return _vector(parser, parser.argument(), "|{}>")
     label = _until(parser, r"\rangle", ">") if parser.accept("|") else None
     return label and _vector(parser, label, "|{}>")
 
 
-def _until(parser: Parser, *closers: str) -> Span | None:
+def _until(parser: Grammar, *closers: str) -> Span | None:
     """Steps past the next bar or angle, if it is one of the closers, and gives what stood before it."""
     start = parser.at
     while parser.peek().text not in ("", "|", r"\langle", r"\rangle", "<", ">", "=", ",", ";"):
@@ -251,7 +256,7 @@ def _until(parser: Parser, *closers: str) -> Span | None:
     return Span(start, parser.at - 1) if parser.accept(*closers) else None
 
 
-def _vector(parser: Parser, label: Span, form: str) -> Expr:
+def _vector(parser: Grammar, label: Span, form: str) -> Expr:
     with parser.nested(), parser.inside(label):
         token = parser.peek()
         if token.text == "{" and parser.closing(parser.at) == label.end - 1:
@@ -263,7 +268,7 @@ def _vector(parser: Parser, label: Span, form: str) -> Expr:
         return _completed(parser, Operator(form.format(name), sub and parser.read(sub)), token)
 
 
-def _bracket(parser: Parser) -> Expr | None:
+def _bracket(parser: Grammar) -> Expr | None:
     """A commutator [A, B], or a bracket that is transposed."""
     opener = parser.peek()
     inside = _inside(parser) if opener.text in ("(", "[") else None
@@ -282,11 +287,7 @@ def _bracket(parser: Parser) -> Expr | None:
 # Writing
 
 
-def write(node: Expr, writer: Writer) -> str:
-    """The text of an operator or a transpose."""
-    if isinstance(node, Transpose):
-        return writer.bracketed(writer.text(node.args[0]), round=True) + "^T"
-    operator = Operator.of(node)
+def _written(operator: Operator, writer: Writer) -> str:
     head = _latex_head(operator, writer) if writer.latex else _plain_head(operator, writer)
     text = head + (f"({writer.text(operator.tilt)})" if operator.tilt else "")
     if operator.name.startswith("<"):
@@ -321,5 +322,5 @@ def _hat_in_words(name: str) -> str:
 
 def _sign(sign: Expr, spellings: dict[str, Expr]) -> str:
     """The spelling of the sign of a^±, in which ± may have been replaced by 1 or -1."""
-    meant = -sign.args[0] if isinstance(sign, Neg) else sign
+    meant = -sign.operand if isinstance(sign, Neg) else sign
     return next((text for text, value in spellings.items() if value is meant), "?")

@@ -10,51 +10,32 @@ Where two readers of a formula could disagree about its meaning, the parser refu
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
 
 from zrpsym import limits
-from zrpsym.syntax import binders, counting, derivatives, functions, increments, names
-from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, LOOSE_RELATIONS, RELATIONS, root, words
-from zrpsym.syntax.cursor import Cursor, Span
+from zrpsym.syntax import binders, counting, derivatives, functions, increments, names, operators
+from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, RELATIONS, root
+from zrpsym.syntax.alphabet import SIGNS as SIGNS
+from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
-from zrpsym.terms.expr import ONE, Add, Div, Expr, Mul, Neg, add, mul, number
-from zrpsym.terms.functions import call, exp, sqrt
+from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, add, mul, number
+from zrpsym.terms.functions import call, sqrt
 
-SIGNS = words(r"+ - \pm \mp")
 _NO_NUMBER = re.compile("_(vec|bf|hat)(_|$)")
-_ENDS = SIGNS | CLOSERS | RELATIONS | LOOSE_RELATIONS | words(r"* / , ; . & \\ \quad \in -> \rangle \end{cases}")
 
 
-class Scripts(NamedTuple):
-    sub: Span | None
-    sup: Span | None
-
-
-class Parser(Cursor):
-    """What `operators.read_atom` may use: `peek`, `take`, `accept`, `expect`, `error`, `argument`, `scripts`, `texts`,
-    `read`, `group`, `expression`, `factor` and `inside`. To look ahead, save `at` and set it back.
-    """
-
+class Parser(Grammar):
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
         super().__init__(text, vocabulary)
-        self.bound: list[str] = []  # the variables of the enclosing sums, integrals and limits
-        self.differentials: dict[int, int] = {}  # where each dx of an integral starts -> where it ends
-        self.integrated: list[str] = []  # the variables of the integrals that have been read
-        self.expired: list[str] = []  # variables of sums and the like whose end no bracket marks
-        self.abbreviations: dict[str, Expr] = {}  # what a closing "where N = ..." names
-        self._until: tuple[str, ...] = ()
         self._bracket = Span(0, 0)  # the last visible bracket
         self._digits = 0
 
     def expression(self, until: tuple[str, ...] = ()) -> Expr:
-        """A sum of terms. Besides the usual signs, any token in `until` ends it."""
-        saved = self._until, self.expired
-        self._until, self.expired = until, []
+        saved = self.until, self.expired
+        self.until, self.expired = until, []
         try:
             with self.nested():
                 terms = [self._signed_term(is_first=True)]
@@ -66,36 +47,12 @@ class Parser(Cursor):
                             f"it is not clear whether this term is in the range of {name}: add brackets", token
                         )
         finally:
-            self._until, self.expired = saved
+            self.until, self.expired = saved
         return add(terms)
-
-    def read(self, span: Span) -> Expr:
-        with self.inside(span):
-            return self.expression()
-
-    def group(self) -> Expr:
-        """One argument of a command: a group in braces, or a single token."""
-        return self.read(self.argument())
-
-    def scripts(self) -> Scripts:
-        """Steps over a subscript and a superscript, in either order, and leaves them unread."""
-        found: dict[str, Span] = {}
-        while (sign := self.peek().text) in ("_", "^") and sign not in found:
-            self.take()
-            found[sign] = self.enclosed() if self.peek().text == "(" else self.argument()
-        return Scripts(found.get("_"), found.get("^"))
-
-    @contextmanager
-    def binding(self, name: str) -> Iterator[None]:
-        self.bound.append(name)
-        try:
-            yield
-        finally:
-            self.bound.pop()
 
     def _signed_term(self, is_first: bool = False) -> Expr:
         signs, term = self._signs(), self.term()
-        return _signed(signs, term if "|" in self._until else increments.barred(self, term, is_first))
+        return _signed(signs, term if "|" in self.until else increments.barred(self, term, is_first))
 
     def _signs(self) -> list[str]:
         signs = []
@@ -128,15 +85,6 @@ class Parser(Cursor):
             if sum(map(bool, found)) > 1 and len(set().union(*found)) > 1:
                 raise self.error("a product of vectors or operators cannot be checked as one of numbers", start)
 
-    def at_factor(self) -> bool:
-        """Whether another factor follows, with no sign before it."""
-        token = self.peek()
-        if token.text == "|" and self.peek(1).text in ("_", "^"):
-            return False
-        if token.text == "|" and token.style:
-            return token.style == "left" or (self.vocabulary.operators and "|" not in self._until)
-        return token.kind not in ("end", "keyword") and token.text not in _ENDS and token.text not in self._until
-
     def _refuse_two_numbers(self) -> None:
         if self.peek(-1).kind != "number" or self.peek(-2).text in ("^", "_"):
             return
@@ -156,10 +104,6 @@ class Parser(Cursor):
         if self.peek().text not in ("^", "**"):
             return base
         return self.raised(base, self.exponent(), first.text == "e")
-
-    @staticmethod
-    def raised(base: Expr, exponent: Expr, euler: bool = False) -> Expr:
-        return exp(exponent) if euler and base is exp(ONE) else base**exponent
 
     def exponent(self) -> Expr:
         sign, token = self.take(), self.peek()
@@ -182,7 +126,7 @@ class Parser(Cursor):
         if self.at in self.differentials:
             self.at = self.differentials[self.at]
             return binders.DIFFERENTIAL
-        if self.vocabulary.operators and (operator := _operator(self)) is not None:
+        if self.vocabulary.operators and (operator := operators.read_atom(self)) is not None:
             return operator
         for reader in (derivatives.read, binders.read, counting.read, functions.read, increments.bracketed):
             if (special := reader(self)) is not None:
@@ -209,7 +153,6 @@ class Parser(Cursor):
         return call("abs", inner) if opener.text == "|" else inner
 
     def arguments(self) -> list[Expr]:
-        """A bracket with a list in it."""
         opener, found = self.take(), [self.expression()]
         while self.accept(","):
             found.append(self.expression())
@@ -260,9 +203,3 @@ def _signed(signs: list[str], value: Expr) -> Expr:
     if (signs.count(r"\pm") + signs.count(r"\mp")) % 2:
         value = mul([PLUS_MINUS, value])
     return -value if (signs.count("-") + signs.count(r"\mp")) % 2 else value
-
-
-def _operator(parser: Parser) -> Expr | None:
-    from zrpsym.syntax import operators
-
-    return operators.read_atom(parser)

@@ -3,14 +3,13 @@ r"""Line breaks and wide spaces: which of them end a formula, and which only lay
 from __future__ import annotations
 
 from zrpsym.errors import NotationError
-from zrpsym.syntax.alphabet import LOOSE_RELATIONS, RELATIONS, words
+from zrpsym.syntax.alphabet import LOOSE_RELATIONS, RELATIONS, SIGNS, words
 from zrpsym.syntax.lexer import Token
 
 #: The token that stands between two formulas, or between a formula and its condition.
 GAP = r"\quad"
 _LAYOUT = words(r"\\ \quad &")
-_SIGNS = words(r"+ - \pm \mp")
-_INFIX = _SIGNS | RELATIONS | words(r"* / \otimes")
+_INFIX = SIGNS | RELATIONS | words(r"* / \otimes")
 _STATEMENT = RELATIONS | LOOSE_RELATIONS | words(r"\in ->")
 
 
@@ -59,12 +58,12 @@ def _is_punctuation(token: Token) -> bool:
 
 def _separates(before: Token, layout: list[str], tokens: list[Token], at: int, text: str) -> bool:
     after = tokens[at]
-    if before.text in _INFIX or after.text in _INFIX - _SIGNS or after.text in _STATEMENT:
+    if before.text in _INFIX or after.text in _INFIX - SIGNS or after.text in _STATEMENT:
         return False
     if before.text in (",", ";", ".") or "keyword" in (before.kind, after.kind):
         return True
     relation = _first_relation(tokens, at)
-    if after.text not in _SIGNS:
+    if after.text not in SIGNS:
         return relation is not None or (r"\\" not in layout and GAP in layout)
     indented = r"\\" in layout[:-1]
     if relation is None or indented or layout == ["&"]:
