@@ -1,31 +1,45 @@
 """Macroscopic fluctuation theory: from the action to the optimal profile, its cost, and the s-ensemble.
 
-The first integral makes z'^2 a quadratic in z, so z is a quadratic form in two solutions of w'' = rate^2 w. The
-boundaries fix two of its coefficients and the Euler-Lagrange equation the third, 2 z_0 Q. Writing Q = cosh(theta)
-removes the only square root, so everything is derived in theta, which j or s then fixes.
+`profile_equation` solves for the profile, up to the weight Q = sqrt(1 + (j/unit)^2). Writing Q = cosh(theta) removes
+the only square root, so everything is proved in theta, which j or s then fixes.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
+from zrpsym.process.working import Step
 from zrpsym.prove.decide import holds_throughout, simplified
 from zrpsym.terms.domain import Domain, relation
 from zrpsym.terms.expr import ONE, ZERO, Expr, integral, symbol
-from zrpsym.terms.functions import call, sqrt
+from zrpsym.terms.functions import call, exp, sqrt
 from zrpsym.terms.trees import substitute
-from zrpsym.zrp.quantities import Quantity, z
+from zrpsym.zrp import mft_working
+from zrpsym.zrp.profile_equation import (
+    WEIGHT,
+    Stationary,
+    curvature,
+    first_integral,
+    slope,
+    stationary,
+    z,
+    z_0,
+    z_l,
+    z_r,
+)
+from zrpsym.zrp.profile_equation import j as j
+from zrpsym.zrp.profile_equation import x as x
+from zrpsym.zrp.quantities import Quantity
 from zrpsym.zrp.rules import s
 
 if TYPE_CHECKING:
     from zrpsym.zrp.model import Model
 
-nu, x, j, z_l, z_r = symbol("nu"), symbol("x"), symbol("j"), symbol("z_l"), symbol("z_r")
-slope, curvature, theta = symbol("z'"), symbol("z''"), symbol("#theta")
-_SINH, _COSH = call("sinh", theta), call("cosh", theta)
+nu, theta = symbol("nu"), symbol("#theta")
+_SINH, _COSH, _SHIFT = call("sinh", theta), call("cosh", theta), symbol("#shift")
 
 #: The cost per unit length and time: the square of the noise that the current j needs, for mobility sigma = z.
 ACTION = (j + slope / 2 - nu * z) ** 2 / (2 * z)
@@ -35,10 +49,6 @@ def euler_lagrange(action: Expr) -> Expr:
     momentum = derivative(action, slope.value)
     along = derivative(momentum, z.value) * slope + derivative(momentum, slope.value) * curvature
     return derivative(action, z.value) - along
-
-
-def first_integral(action: Expr) -> Expr:
-    return slope * derivative(action, slope.value) - action
 
 
 def on_profile(expr: Expr, profile: Expr) -> Expr:
@@ -56,30 +66,23 @@ class Optimum:
         if holds_throughout(relation(lhs, "=", rhs), self.domain) is None:
             raise ZrpsymError(f"{what} could not be proved for this action")
 
-    @cached_property
-    def _shape(self) -> Expr:
-        """The solution of w'' = rate^2 w that rises from 0 at x = 0 to 1 at x = 1."""
-        energy = symbol("#energy")
-        (square,) = _solve(substitute(first_integral(self.action), {slope.value: sqrt(symbol("#"))}) - energy, "#")
-        rates = _solve(8 * symbol("#") ** 2 - derivative(derivative(square, z.value), z.value), "#")
-        rate = min(rates, key=lambda root: root.size)  # either sign gives the same shape
-        return x if rate is ZERO else call("sinh", rate * x) / call("sinh", rate)
-
-    def _ansatz(self, weight: Expr) -> Expr:
-        rising, falling = self._shape, substitute(self._shape, {x.value: 1 - x})
-        cross = 2 * sqrt(self.left * self.right) * weight * rising * falling
-        return self.left * falling**2 + self.right * rising**2 + cross
+    def _between_reservoirs(self, expr: Expr) -> Expr:
+        ends = {z_l.value: self.left, z_r.value: self.right, z_0.value: sqrt(self.left * self.right)}
+        return substitute(expr, {**ends, WEIGHT.value: _COSH})
 
     @cached_property
     def unit(self) -> Expr:
         """The profile with weight cosh(theta) is stationary at the current unit * sinh(theta)."""
-        steepness = _proposed(substitute(derivative(self._shape, x.value), {x.value: ZERO}))
-        scale, ratio = sqrt(self.left * self.right) * steepness, symbol("#")
-        residue = on_profile(euler_lagrange(self.action), self._ansatz(_COSH))
-        at_left = substitute(residue, {x.value: ZERO, j.value: ratio * scale * _SINH})
-        unit = min(_solve(simplified(at_left, self.domain), ratio.value), key=lambda root: root is not ONE) * scale
-        self._confirm(substitute(residue, {j.value: unit * _SINH}), ZERO, "the Euler-Lagrange equation")
+        unit, profile = map(self._between_reservoirs, (self.stages.unit, self.stages.profile))
+        residue = substitute(on_profile(euler_lagrange(self.action), profile), {j.value: unit * _SINH})
+        self._confirm(residue, ZERO, "the Euler-Lagrange equation")
+        for end, fugacity in ((ZERO, self.left), (ONE, self.right)):
+            self._confirm(substitute(profile, {x.value: end}), fugacity, "a boundary condition")
         return unit
+
+    @property
+    def stages(self) -> Stationary:
+        return stationary(self.action)
 
     @property
     def current(self) -> Expr:
@@ -88,65 +91,74 @@ class Optimum:
     @property
     def profile(self) -> Expr:
         _ = self.unit  # which proves it stationary
-        return self._ansatz(_COSH)
+        return self._between_reservoirs(self.stages.profile)
 
     def along(self, expr: Expr) -> Expr:
         return substitute(on_profile(expr, self.profile), {j.value: self.current})
 
     @cached_property
+    def energy(self) -> Expr:
+        energy = self._between_reservoirs(self.stages.centre + self.stages.spread * WEIGHT)
+        at_left = substitute(self.along(first_integral(self.action) - self.stages.offset), {x.value: ZERO})
+        self._confirm(at_left, energy, "the first integral")
+        return energy
+
+    @cached_property
+    def _shift(self) -> Expr:
+        """F'(j) - theta. The action is stationary in the profile, so only its explicit dependence on j counts."""
+        pull = integral(self.along(derivative(self.action, j.value)), x, 0, 1)
+        return simplified(pull - theta, self.domain.given(relation(theta, ">")))
+
+    @cached_property
+    def _area(self) -> Expr:
+        """The integral of sinh from the typical current's angle, -shift, up to theta."""
+        import sympy
+
+        from zrpsym.search.bridge import from_sympy, to_sympy
+
+        primitive = from_sympy(sympy.integrate(to_sympy(_SINH), to_sympy(theta)))
+        return primitive - substitute(primitive, {theta.value: -_SHIFT})
+
+    @cached_property
     def cost(self) -> Expr:
-        total = integral(self.along(self.action), x, 0, 1)
-        closed = simplified(total, self.domain.given(relation(theta, ">")))
-        self._confirm(total, closed, "the integral of the action")
-        return closed
-
-    def at_current(self, expr: Expr) -> Expr:
-        """With theta fixed by j."""
-        ratio = j / self.unit
-        known = {_SINH: ratio, _COSH: sqrt(1 + ratio**2), theta: call("asinh", ratio)}
-
-        def replaced(node: Expr) -> Expr:
-            return known.get(node) or (
-                node.with_args(map(replaced, node.args)) if theta.value in node.symbols else node
-            )
-
-        return replaced(expr)
-
-    def at_tilt(self, expr: Expr) -> Expr:
-        """With theta fixed by s."""
-        return substitute(expr, {theta.value: self._theta_of_tilt})
+        """F = j s - (the integral of j ds), which vanishes at the typical current."""
+        cost = self.unit * substitute((theta + _SHIFT) * _SINH - self._area, {_SHIFT.value: self._shift})
+        self._confirm(integral(self.along(self.action), x, 0, 1), cost, "the integral of the action")
+        return cost
 
     @cached_property
     def tilt(self) -> Expr:
         """F'(j), the value of s that makes this current typical."""
-        quotient = derivative(self.cost, theta.value) / derivative(self.current, theta.value)
-        closed = simplified(quotient, self.domain)
-        self._confirm(quotient, closed, "the slope of F")
-        return closed
+        rise, run = (derivative(part, theta.value) for part in (self.cost, self.current))
+        self._confirm(rise, (theta + self._shift) * run, "the slope of F")
+        return theta + self._shift
 
-    @cached_property
-    def _theta_of_tilt(self) -> Expr:
-        (found,) = _solve(self.tilt - s, theta.value)
-        self._confirm(substitute(self.tilt, {theta.value: found}), s, "the inverse of F'")
-        return found
+    def at_current(self, expr: Expr) -> Expr:
+        """With theta fixed by j."""
+        ratio = j / self.unit
+        return _with_angle(expr, ratio, sqrt(1 + ratio**2))
+
+    def at_tilt(self, expr: Expr) -> Expr:
+        """With theta fixed by s."""
+        return substitute(expr, {theta.value: s - substitute(self.tilt, {theta.value: ZERO})})
+
+    def profile_steps(self) -> list[Step]:
+        return mft_working.of_profile(self.action, self.stages)
+
+    def cost_steps(self) -> list[Step]:
+        unit, tilt = self.stages.unit, theta + _SHIFT
+        shift = simplified(substitute(self._shift, {z_l.value: z_r * exp(symbol("Delta_mu"))}), self.domain)
+        forms = (substitute(form, {_SHIFT.value: shift}) for form in (tilt, j * tilt - unit * self._area))
+        return mft_working.of_cost(self.action, *(_with_angle(form, j / unit, WEIGHT) for form in forms))
 
 
-def _solve(equation: Expr, unknown: str) -> list[Expr]:
-    """The roots of an equation of degree one or two, as SymPy proposes them."""
-    import sympy
+def _with_angle(expr: Expr, sine: Expr, cosine: Expr) -> Expr:
+    known = {_SINH: sine, _COSH: cosine, theta: call("asinh", sine)}
 
-    from zrpsym.search.bridge import from_sympy, to_sympy
+    def replaced(node: Expr) -> Expr:
+        return known.get(node) or (node.with_args(map(replaced, node.args)) if theta.value in node.symbols else node)
 
-    variable = sympy.Symbol(unknown)
-    numerator: Any = sympy.Poly(to_sympy(equation).as_numer_denom()[0], variable)
-    return [from_sympy(root) for root in sympy.roots(numerator, multiple=True)]
-
-
-def _proposed(expr: Expr) -> Expr:
-    """The expression as SymPy's constructors leave it, with sinh(0) and the like gone."""
-    from zrpsym.search.bridge import from_sympy, to_sympy
-
-    return from_sympy(to_sympy(expr))
+    return replaced(expr)
 
 
 def _at_given(model: Model, expr: Expr) -> Expr:
@@ -162,13 +174,6 @@ def _generating_function(model: Model) -> Expr:
     return model.tidy(optimum.at_tilt(s * optimum.current - optimum.cost))
 
 
-def _energy(model: Model) -> Expr:
-    """The first integral without the action's constant term, -j nu."""
-    optimum = model.optimum()
-    energy = substitute(optimum.along(first_integral(optimum.action)), {x.value: ZERO})
-    return _at_given(model, model.tidy(energy - optimum.current * model.value("nu")))
-
-
 def _scaled_energy(model: Model) -> Expr:
     return 2 * (model.value("K_tilde") - model.value("j") * model.value("nu")) / model.value("j") ** 2
 
@@ -176,7 +181,7 @@ def _scaled_energy(model: Model) -> Expr:
 MACROSCOPIC = [
     Quantity("z_star", "optimal fugacity profile", lambda m: _at_given(m, m.optimum().profile), ("x",)),
     Quantity("Q", "weight of the cross term in z_star", lambda m: _at_given(m, _COSH)),
-    Quantity("K_tilde", "first integral of the Euler-Lagrange equation", _energy),
+    Quantity("K_tilde", "first integral of the Euler-Lagrange equation", lambda m: _at_given(m, m.optimum().energy)),
     Quantity("K", "the same, scaled: K_tilde = j^2 K/2 + j nu", _scaled_energy),
     Quantity("F", "rate function of the current", _rate_function, ("j",)),
     Quantity("G", "cumulant generating function of the current", _generating_function, ("s",)),
