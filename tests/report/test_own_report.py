@@ -3,12 +3,16 @@
 import json
 import os
 import shutil
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import zrpsym
 from zrpsym.report import pictures
+from zrpsym.report.folder import Folder, Output
 
 
 def report(project, **options):
@@ -104,6 +108,33 @@ def test_a_full_disk_leaves_the_report_whole(project, snapshot, monkeypatch, met
     with pytest.raises(zrpsym.ZrpsymError, match="No space left"):
         report(project)
     assert snapshot(project / "reports") == before
+
+
+INTERRUPTED = """
+import os, pathlib, sys
+from zrpsym.report.folder import Folder, Output
+
+moves, move = [], pathlib.Path.replace
+def interrupted(*arguments):
+    moves.append(arguments)
+    if len(moves) == 3:
+        os.kill(os.getpid(), int(sys.argv[2]))
+    return move(*arguments)
+pathlib.Path.replace = interrupted
+Folder(pathlib.Path(sys.argv[1])).write({name: Output(b"new", "") for name in "abc"})
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGKILL"])
+def test_a_signal_while_files_are_moved_leaves_no_mixture_and_no_scratch_folder(tmp_path, snapshot, name):
+    number = getattr(signal, name)
+    Folder(tmp_path).write({name: Output(b"old", "") for name in "abc"})
+    assert subprocess.run([sys.executable, "-c", INTERRUPTED, tmp_path, str(int(number))]).returncode == -number
+    if name == "SIGKILL":  # which cannot be held back, so the next run tidies up
+        Folder(tmp_path).write({name: Output(b"new", "") for name in "abc"})
+    assert sorted(os.listdir(tmp_path)) == ["a", "b", "c", "manifest.json"]
+    assert [snapshot(tmp_path)[name] for name in "abc"] == [b"new"] * 3
 
 
 def test_only_files_of_ours_are_removed(project):

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import json
 import os
+import re
+import shutil
+import signal
 import tempfile
-from collections.abc import Iterable, Mapping
-from contextlib import ExitStack, suppress
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -15,6 +19,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.report.document import STAMP
 
 MANIFEST = "manifest.json"
+_SCRATCH = ".zrpsym-"
 
 
 class Output(NamedTuple):
@@ -94,7 +99,8 @@ class Folder:
     def _swap(self, contents: Mapping[str, bytes], removed: list[str]) -> None:
         """Everything is written aside first. The renaming that follows is undone if any step of it fails."""
         self.path.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".zrpsym-", dir=self.path) as aside, ExitStack() as undo:
+        self._clear_scratch()
+        with _signals_held(), tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=self.path) as aside, ExitStack() as undo:
             for n, data in enumerate(contents.values()):
                 Path(aside, f"new-{n}").write_bytes(data)
             for n, name in enumerate([*contents, *removed]):
@@ -107,6 +113,13 @@ class Folder:
                 if name in contents:
                     undo.callback(Path(aside, f"new-{n}").replace(file).unlink)
             undo.pop_all()
+
+    def _clear_scratch(self) -> None:
+        """What a run left that was killed outright."""
+        for folder in self.path.glob(f"{_SCRATCH}*"):
+            with suppress(OSError):
+                if all(re.fullmatch(r"(new|old)-\d+", file.name) for file in folder.iterdir()):
+                    shutil.rmtree(folder)
 
     def _fault(self, name: str, fingerprint: str | None) -> str:
         if not (self.path / name).is_file():
@@ -129,6 +142,19 @@ class Folder:
             if (self.path / name).is_file():
                 return (self.path / name).read_bytes()
         return None
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A request to end the program takes effect afterwards. Only the main thread can see to that."""
+    arrived: list[int] = []
+    with ExitStack() as restore:
+        restore.callback(lambda: [signal.raise_signal(number) for number in arrived[:1]])
+        for name in ("SIGTERM", "SIGINT", "SIGHUP") if threading.current_thread() is threading.main_thread() else ():
+            if (ending := getattr(signal, name, None)) and (handler := signal.getsignal(ending)) is not None:
+                restore.callback(signal.signal, ending, handler)
+                signal.signal(ending, lambda number, _: arrived.append(number))
+        yield
 
 
 def _manifest(outputs: Mapping[str, Output]) -> bytes:
