@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import layout, reader, writer
+from zrpsym.syntax.alphabet import FUNCTIONS
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
 from zrpsym.terms.expr import (
     PI,
@@ -32,7 +33,7 @@ from zrpsym.terms.expr import (
     number,
     symbol,
 )
-from zrpsym.terms.functions import FUNCTIONS, call
+from zrpsym.terms.functions import call
 
 NAMES = [
     "x",

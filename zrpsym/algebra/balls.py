@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import reduce
 from operator import add, mul
-from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
 from zrpsym import limits
-from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
+from zrpsym.algebra.enclosure import NoValue as NoValue
+from zrpsym.algebra.enclosure import Value as Value
+from zrpsym.algebra.enclosure import precision as precision
+from zrpsym.algebra.enclosure import sign_of as sign_of
+from zrpsym.algebra.ratio import fraction
+from zrpsym.terms.domain import ANY, NEGATIVE, POSITIVE
 from zrpsym.terms.expr import (
     Add,
     Applied,
     Binder,
     Div,
     Expr,
+    ImaginaryUnit,
     Integral,
     Mul,
     Neg,
@@ -26,13 +30,12 @@ from zrpsym.terms.expr import (
     Pi,
     Pow,
     Product,
+    Removable,
     Sum,
     Symbol,
     When,
 )
 from zrpsym.terms.functions import Abs, Call, Log, Sqrt
-
-Value: TypeAlias = Any  # fmpq, arb or acb
 
 #: A rational power with more bits than this is enclosed in a ball instead.
 _EXACT_BITS = 20_000
@@ -40,26 +43,11 @@ _EXACT_BITS = 20_000
 _NESTED_TERMS = 30
 
 
-class NoValue(Exception):
-    """The expression is undefined at the point, or the working precision cannot show that it is defined."""
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    before, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = before
-
-
-def sign_of(value: Value) -> int:
-    """The sign of a real value, or ANY if its ball does not show it."""
-    return POSITIVE if value > 0 else NEGATIVE if value < 0 else NULL if value == 0 else ANY
-
-
 class Point:
-    """Evaluates expressions at the working precision. `table` gives arbitrary functions their values."""
+    """Evaluates expressions at the working precision. `table` gives arbitrary functions their values.
+
+    A value is complex only if i or a complex value goes into it. Functions of those take their principal values.
+    """
 
     def __init__(self, values: Mapping[str, Value], table: Callable[[str, tuple[fmpq, ...]], fmpq] | None = None):
         self.values, self.table = values, table
@@ -92,6 +80,10 @@ class Point:
                 return -value(args[0])
             case Div():
                 return value(args[0]) / value(args[1])
+            case Removable():
+                return 1 / value(expr.divisor)
+            case ImaginaryUnit():
+                return acb(0, 1)
             case Pow():
                 return self._power(value(args[0]), value(args[1]))
             case Pi():
@@ -111,19 +103,28 @@ class Point:
         raise NoValue
 
     def _real_sign(self, value: Value) -> int:
-        sign = ANY if isinstance(value, acb) else sign_of(value)
+        sign = sign_of(value)
         if sign == ANY:
             raise NoValue
         return sign
 
     def _function(self, expr: Call) -> Value:
-        argument = self.value(expr.args[0])
-        if isinstance(expr, Abs):
-            return abs(argument)
+        values = [self.value(arg) for arg in expr.args]
         if isinstance(expr, Sqrt):
-            return self._power(argument, fmpq(1, 2))
-        result = getattr(arb(argument), expr.label)()
-        return result.fmpq() if argument in (0, 1) and result.is_exact() and result.is_finite() else result
+            return self._power(values[0], fmpq(1, 2))
+        if isinstance(expr, Abs):
+            return abs(values[0])
+        if any(isinstance(value, acb) for value in values):
+            if expr.real_only:
+                raise NoValue
+            return expr.enclose(*map(acb, values))
+        is_exact = all(isinstance(value, fmpq) for value in values)
+        if is_exact and type(expr).exactly is not Call.exactly:
+            exact = expr.exactly(*map(fraction, values))
+            if exact is not None:
+                return fmpq(exact.numerator, exact.denominator)
+        result = expr.enclose(*map(arb, values))
+        return result.fmpq() if result.is_exact() and abs(result) < 2**64 and result.is_integer() else result
 
     def _power(self, base: Value, exponent: Value) -> Value:
         exact = isinstance(base, fmpq) and isinstance(exponent, fmpq)
@@ -131,6 +132,8 @@ class Point:
             if exact and base.height_bits() * abs(exponent.p) <= _EXACT_BITS:
                 return base ** int(exponent.p)
             return (arb(base) if exact else base) ** exponent.p
+        if isinstance(base, acb) or isinstance(exponent, acb):
+            return _complex_power(acb(base), acb(exponent))
         if self._real_sign(base) != POSITIVE:
             if base == 0 and exponent > 0:
                 return fmpq(0)
@@ -153,17 +156,31 @@ class Point:
         return reduce(add, terms, fmpq(0)) if isinstance(expr, Sum) else reduce(mul, terms, fmpq(1))
 
     def _integral(self, expr: Expr) -> Value:
-        body, variable, lower, upper = expr.args
+        body, variable, *places = expr.args
         constants = Point(self.values, self.table)
+        ends = [constants.value(place) for place in places]
+        if any(isinstance(end, acb) for end in ends):
+            raise NoValue  # the path between them would matter
 
         def integrand(x: acb, _analytic: bool) -> acb:
             try:
-                return acb(_Path(constants, variable.value, x).value(body))
+                return acb(Analytic(constants, variable.value, x).value(body))
             except NoValue:
                 return acb("nan")
 
-        ends, tolerance = (acb(self.value(lower)), acb(self.value(upper))), 2.0 ** -min(ctx.prec // 10, 100)
-        return acb.integral(integrand, *ends, rel_tol=tolerance, abs_tol=tolerance, eval_limit=3000).real
+        tolerance = 2.0 ** -min(ctx.prec // 10, 100)
+        total = acb.integral(integrand, *map(acb, ends), rel_tol=tolerance, abs_tol=tolerance, eval_limit=3000)
+        return total if constants.is_complex(body) else total.real
+
+    def is_complex(self, expr: Expr) -> bool:
+        """Whether anything that goes into the expression is."""
+        return expr.has(ImaginaryUnit) or any(isinstance(self.values.get(name), acb) for name in expr.symbols)
+
+
+def _complex_power(base: acb, exponent: acb) -> Value:
+    if base.is_zero() and not exponent.real > 0:
+        raise NoValue
+    return fmpq(0) if base.is_zero() else base.sqrt() if exponent == 0.5 else base**exponent
 
 
 class _Term(Point):
@@ -178,30 +195,28 @@ class _Term(Point):
 
 
 class Principal(Point):
-    """Square roots and logarithms of negative numbers take their principal, complex, values."""
-
-    analytic = False
+    """Where a function of a real number is not real, it takes its principal value, if authors agree on that."""
 
     def _function(self, expr: Call) -> Value:
-        if meaning := expr.definition():
-            return self.value(meaning)
-        argument = acb(self.value(expr.args[0]))
-        if isinstance(expr, Abs):
-            return argument.real_abs(analytic=True) if self.analytic else abs(argument)
-        return argument.log(analytic=self.analytic) if isinstance(expr, Log) else getattr(argument, expr.label)()
+        balls = [acb(self.value(arg)) for arg in expr.args]
+        value = super()._function(expr)
+        if isinstance(value, acb) and expr.disputed_cut and expr.holomorphic(*balls) is None:
+            raise NoValue
+        if isinstance(value, arb) and not value.is_finite() and not (expr.disputed_cut or expr.real_only):
+            return expr.enclose(*balls)
+        return value
 
     def _power(self, base: Value, exponent: Value) -> Value:
-        if isinstance(exponent, fmpq) and exponent.q == 1:
-            return super()._power(base, exponent)
-        if not (isinstance(exponent, fmpq) and exponent.q == 2) and not acb(base).real > 0:
-            raise NoValue  # people disagree on the cube root of -1
-        return acb(base).pow(acb(exponent), analytic=self.analytic)
+        if isinstance(exponent, fmpq) and exponent.q == 2 and sign_of(base) == NEGATIVE:
+            return acb(base).sqrt() ** exponent.p
+        is_on_cut = isinstance(base, acb) and base.imag.contains(0) and not base.real > 0
+        if is_on_cut and not (isinstance(exponent, fmpq) and exponent.q <= 2):
+            raise NoValue  # authors differ on the cube root of -1
+        return super()._power(base, exponent)
 
 
-class _Path(Principal):
-    """The integrand near the path. It has no value on a branch cut, so a finite integral is real."""
-
-    analytic = True
+class Analytic(Point):
+    """A function of one real variable, continued to a complex ball. It has a value only if it is holomorphic there."""
 
     def __init__(self, constants: Point, variable: str, x: acb) -> None:
         super().__init__({variable: x})
@@ -210,6 +225,22 @@ class _Path(Principal):
     def _evaluate(self, expr: Expr) -> Value:
         if self.variable not in expr.symbols:
             return self.constants.value(expr)
-        if isinstance(expr, (Sum, Product, Integral)):
+        if isinstance(expr, Binder):
             raise NoValue
         return super()._evaluate(expr)
+
+    def _real_sign(self, value: Value) -> int:
+        """A branch is continued for as long as the real part of its test keeps its sign."""
+        return super()._real_sign(value.real if isinstance(value, acb) else value)
+
+    def _function(self, expr: Call) -> Value:
+        is_piecewise = isinstance(expr, Abs) or expr.real_only
+        value = expr.holomorphic(*(acb(self.value(arg)) for arg in expr.args))
+        if value is None or (is_piecewise and self.constants.is_complex(expr)):
+            raise NoValue
+        return value
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        if isinstance(exponent, fmpq) and exponent.q == 1:
+            return super()._power(base, exponent)
+        return acb(base) ** acb(exponent) if Log.holomorphic(acb(base)) is not None else acb("nan")

@@ -10,6 +10,7 @@ from zrpsym.terms.expr import (
     Applied,
     Div,
     Expr,
+    ImaginaryUnit,
     Mul,
     Neg,
     Number,
@@ -22,7 +23,7 @@ from zrpsym.terms.expr import (
     number,
     when,
 )
-from zrpsym.terms.functions import Call, log
+from zrpsym.terms.functions import Call, Cos, Exp, Sin, log
 
 
 def derivative(expr: Expr, name: str) -> Expr:
@@ -37,6 +38,8 @@ def derivative(expr: Expr, name: str) -> Expr:
 
     def rule(node: Expr) -> Expr:
         args = node.args
+        if isinstance(node, (Call, Pow)) and node.has(ImaginaryUnit) and not _is_single_valued(node):
+            raise Stuck("{} cannot be differentiated", node)
         match node:
             case Symbol():
                 return ONE
@@ -60,10 +63,19 @@ def derivative(expr: Expr, name: str) -> Expr:
                 return apply(node.name, args[0], order=node.order + 1) * d(args[0])
             case When() if name not in args[0].symbols:
                 return when(args[0], d(args[1]), d(args[2]))
-            case Call() if slope := node.slope():
-                return slope * d(args[0])
-            case Call() if meaning := node.definition():
-                return d(meaning)
+            case Call():
+                slopes = {n: node.slope(n) for n, arg in enumerate(args) if name in arg.symbols}
+                if all(slopes.values()):
+                    return add(slope * d(args[n]) for n, slope in slopes.items() if slope)
+                if meaning := node.definition():
+                    return d(meaning)
         raise Stuck("{} cannot be differentiated", node)
 
     return d(expr)
+
+
+def _is_single_valued(node: Expr) -> bool:
+    """Whether it is sure to be holomorphic in a complex argument, with no cut at which it jumps."""
+    if isinstance(node, Pow):
+        return isinstance(node.exponent, Number) and node.exponent.value.denominator == 1
+    return isinstance(node, (Exp, Sin, Cos))

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from zrpsym import limits
-from zrpsym.algebra.balls import NoValue, Principal, Value, precision
+from zrpsym.algebra.balls import Analytic, NoValue, Point, Value, precision
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
@@ -148,14 +148,12 @@ def _term_ratio(term: Expr) -> Expr:
 # Integrals
 
 
-class _Integrand(Principal):
+class _Integrand(Analytic):
     """The integrand near the path. It has no value on a branch cut, so a finite integral is real."""
 
-    analytic = True
-
     def __init__(self, place: Place, variable: str, x: acb) -> None:
-        super().__init__({variable: x})
-        self.place, self.variable = place, variable
+        super().__init__(Point({}), variable, x)
+        self.place = place
 
     def _evaluate(self, expr: Expr) -> Value:
         if self.variable not in expr.symbols:

@@ -20,7 +20,9 @@ from zrpsym.terms.expr import Add, Expr, Limit, Mul, Symbol, When, number
 from zrpsym.terms.functions import FUNCTIONS
 
 _OPERATORS = {"add": operator.add, "mul": operator.mul, "div": operator.truediv, "pow": operator.pow}
-_UNARY: dict[str, Any] = {"neg": operator.neg, "opaque": operator.pos} | {f: getattr(arb, f, abs) for f in FUNCTIONS}
+_UNARY: dict[str, Any] = {"neg": operator.neg, "opaque": operator.pos} | {
+    name: function.enclose for name, function in FUNCTIONS.items() if function.arity == 1
+}
 _TESTS: dict[str, Callable[[Value, int], Any]] = {
     ">": operator.gt,
     ">=": operator.ge,

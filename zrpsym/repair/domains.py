@@ -8,7 +8,7 @@ from itertools import combinations
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import Div, Expr, Neg, Number, Pow, Symbol
-from zrpsym.terms.functions import Abs, Acos, Acosh, Asin, Atanh, Log, Sqrt
+from zrpsym.terms.functions import Abs, Call, Log, Sqrt
 from zrpsym.terms.trees import walk
 from zrpsym.zrp.scope import Scope
 
@@ -23,11 +23,10 @@ def where_real(statement: Relation, scope: Scope) -> tuple[Relation, ...]:
 
 def _needed_by(node: Expr) -> list[Relation]:
     is_root = isinstance(node, Pow) and node.args[1].is_made_of(Number, Div, Neg) and node.args[1].has(Div)
-    if isinstance(node, (Log, Sqrt)) or is_root:
+    if is_root:
         return [relation(node.args[0], ">")]
-    if isinstance(node, (Atanh, Asin, Acos)):
-        return [relation(node.args[0], ">", -1), relation(node.args[0], "<", 1)]
-    return [relation(node.args[0], ">", 1)] if isinstance(node, Acosh) else []
+    facts = node.real_where() if isinstance(node, Call) else ()
+    return [fact._replace(op=fact.op[0]) for fact in facts if fact.op[0] in "<>"]
 
 
 def restrictions(statement: Relation, symbols: list[Expr], others: list[Expr]) -> Iterator[tuple[Relation, ...]]:

@@ -16,11 +16,9 @@ from zrpsym.repair.edits import Spot
 from zrpsym.repair.sieve import TELLING, Sieve, is_close
 from zrpsym.syntax.operators import has_operators
 from zrpsym.terms.expr import ONE, Add, Binder, Div, Expr, Mul, Neg, Number, Pow, add, mul, number
-from zrpsym.terms.functions import Call, Sqrt
+from zrpsym.terms.functions import FUNCTIONS, Call, Sqrt
 
 _LARGEST = 5040  # numerator or denominator of a coefficient
-_INVERSES = {"exp": "log", "sinh": "asinh", "cosh": "acosh", "tanh": "atanh", "sin": "asin", "cos": "acos"}
-_INVERSES |= {second: first for first, second in _INVERSES.items()}
 #: Factors, each with its exponent.
 _Powers: TypeAlias = tuple[tuple[Expr, int], ...]
 
@@ -136,8 +134,8 @@ def _inverted(node: Expr, position: int, need: arb, value: Callable[[Expr], Valu
             return own * (need / whole) ** (1 / arb(value(node.args[1])))
         case Pow(), 1:
             return own + (need / whole).log() / arb(value(node.args[0])).log()
-        case Call(), _ if node.label in _INVERSES:
-            return getattr(need, _INVERSES[node.label])()
+        case Call(), _ if node.inverse:
+            return FUNCTIONS[node.inverse].enclose(need)
     raise NoValue
 
 

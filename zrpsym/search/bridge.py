@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import sympy
 
 from zrpsym.algebra.signals import Stuck
 from zrpsym.terms.expr import (
+    IMAGINARY_UNIT,
     PI,
     Add,
     Applied,
     Div,
     Expr,
+    ImaginaryUnit,
+    Infinity,
     Mul,
     Neg,
     Number,
@@ -28,10 +32,12 @@ from zrpsym.terms.expr import (
     symbol,
     when,
 )
-from zrpsym.terms.functions import FUNCTIONS, Call, call, exp
+from zrpsym.terms.functions import FUNCTIONS, Call, Hyp2F1, ReciprocalGamma, call, exp
 
-_NAMES = {name: getattr(sympy, "Abs" if name == "abs" else name) for name in FUNCTIONS}
-_OPS = {function: name for name, function in _NAMES.items()}
+_CONSTANTS = {sympy.pi: PI, sympy.E: exp(1), sympy.I: IMAGINARY_UNIT, sympy.EulerGamma: -call("digamma", 1)}
+_RECORDS = {
+    (getattr(sympy, function.sympy), function.arity): function for function in FUNCTIONS.values() if function.sympy
+}
 
 
 def to_sympy(expr: Expr) -> Any:
@@ -67,8 +73,18 @@ def _build(node: Expr, args: list[Any]) -> Any:
             return sympy.Piecewise((args[1], args[0] > 0), (args[2], True))
         case Applied() if node.order == 0:
             return sympy.Function(node.name)(*args)
-        case Call():
-            return _NAMES[node.label](args[0])
+        case ImaginaryUnit():
+            return sympy.I
+        case Infinity():
+            return sympy.oo
+        case Hyp2F1():
+            return sympy.hyper(args[:2], args[2:3], args[3])
+        case ReciprocalGamma():
+            return 1 / sympy.gamma(args[0])
+        case Call() if node.sympy:
+            return getattr(sympy, node.sympy)(*args)
+        case Call() if meaning := node.definition():
+            return to_sympy(meaning)
     raise Stuck("{} has no counterpart in SymPy", node)
 
 
@@ -77,8 +93,8 @@ def from_sympy(expr: Any) -> Expr:
         return number(Fraction(int(expr.p), int(expr.q)))
     if expr.is_Symbol:
         return symbol(expr.name)
-    if expr is sympy.pi or expr is sympy.E:
-        return PI if expr is sympy.pi else exp(1)
+    if expr in _CONSTANTS:
+        return _CONSTANTS[expr]
     if expr.is_Add:
         return add(sorted(map(from_sympy, expr.args), key=lambda term: isinstance(term, Neg)))
     if expr.is_Mul or expr.is_Pow:
@@ -86,8 +102,12 @@ def from_sympy(expr: Any) -> Expr:
     if isinstance(expr, sympy.Piecewise) and len(expr.args) == 2 and expr.args[0][1].rel_op in ("<", ">"):
         (positive, test), (otherwise, _) = expr.args
         return when(from_sympy(test.gts - test.lts), from_sympy(positive), from_sympy(otherwise))
-    if expr.func in _OPS:
-        return call(_OPS[expr.func], from_sympy(expr.args[0]))
+    if isinstance(expr, sympy.hyper) and (len(expr.ap), len(expr.bq)) == (2, 1):
+        return Hyp2F1(*map(from_sympy, (*expr.ap, *expr.bq, expr.argument)))
+    if isinstance(expr, (sympy.Max, sympy.Min)):
+        return reduce(_RECORDS[expr.func, 2], map(from_sympy, expr.args))
+    if function := _RECORDS.get((expr.func, len(expr.args))):
+        return function(*map(from_sympy, expr.args))
     if isinstance(expr, sympy.core.function.AppliedUndef):
         return apply(expr.func.__name__, *map(from_sympy, expr.args))
     raise Stuck(f"SymPy's {expr.func.__name__} is not known to the kernel")

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 
 from zrpsym.terms.expr import Expr, Number, number
-from zrpsym.terms.functions import FUNCTIONS, call, log
+from zrpsym.terms.functions import call, log
 
 
 def words(text: str) -> frozenset[str]:
@@ -28,9 +28,8 @@ ACCENTS = {
 #: superscript -> the suffix that it adds to a name
 MARKS = {"*": "star", r"\dagger": "dagger", "+": "plus", "-": "minus"}
 
-_INVERSES = {
-    prefix + name[1:]: name for prefix in ("ar", "arc") for name in FUNCTIONS.keys() - {"abs"} if name[0] == "a"
-}
+FUNCTIONS = words("exp log sqrt abs sinh cosh tanh coth asinh acosh atanh sin cos tan asin acos atan")
+_INVERSES = {prefix + name[1:]: name for prefix in ("ar", "arc") for name in FUNCTIONS - {"abs"} if name[0] == "a"}
 #: Every function that can be read, in terms of the kernel's.
 ELEMENTARY: dict[str, Callable[[Expr], Expr]] = {
     **{name: partial(call, name) for name in FUNCTIONS},

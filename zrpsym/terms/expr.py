@@ -140,6 +140,10 @@ class Pi(Expr):
     label = "pi"
 
 
+class ImaginaryUnit(Expr):
+    label = "i"
+
+
 class Infinity(Expr):
     label = "infinity"
 
@@ -252,6 +256,17 @@ class Opaque(Expr):
     inner = Part(0)
 
 
+class Removable(Expr):
+    """1/divisor, in the form of a function that may have a value where the divisor is zero.
+
+    `value` says that it surely has one, and is continuous there.
+    """
+
+    label = "removable"
+    value: bool
+    divisor = Part(0)
+
+
 class Diverges(Expr):
     """An infinite limit. On each side, it has the sign of one of its arguments."""
 
@@ -277,6 +292,7 @@ def symbol(name: str) -> Expr:
 
 ZERO, ONE = number(0), number(1)
 PI: Expr = Pi()
+IMAGINARY_UNIT: Expr = ImaginaryUnit()
 INFINITY: Expr = Infinity()
 
 
