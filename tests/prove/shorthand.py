@@ -7,6 +7,7 @@ from zrpsym.prove.decide import decide
 from zrpsym.terms import expr as E
 from zrpsym.terms.domain import Domain, Relation
 from zrpsym.terms.functions import FUNCTIONS, call
+from zrpsym.terms.trees import substitute
 
 _OPERATORS = {
     ast.Add: operator.add,
@@ -23,7 +24,7 @@ _BUILDERS = {
     "sum": E.summation,
     "product": E.Product,
     "when": E.when,
-    "at": lambda body, x, value: E.substitute(body, {x.value: value}),
+    "at": lambda body, x, value: substitute(body, {x.value: value}),
 }
 
 

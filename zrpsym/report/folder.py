@@ -148,8 +148,13 @@ class Folder:
 def _signals_held() -> Iterator[None]:
     """A request to end the program takes effect afterwards. Only the main thread can see to that."""
     arrived: list[int] = []
+
+    def pass_on() -> None:
+        if arrived:
+            signal.raise_signal(arrived[0])
+
     with ExitStack() as restore:
-        restore.callback(lambda: [signal.raise_signal(number) for number in arrived[:1]])
+        restore.callback(pass_on)
         for name in ("SIGTERM", "SIGINT", "SIGHUP") if threading.current_thread() is threading.main_thread() else ():
             if (ending := getattr(signal, name, None)) and (handler := signal.getsignal(ending)) is not None:
                 restore.callback(signal.signal, ending, handler)
