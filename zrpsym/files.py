@@ -17,6 +17,8 @@ _MARKS = [
 ]
 _PLAIN_SPACES = {0xA0: " ", 0x202F: " ", 0x2007: " ", 0xFEFF: None, 0x200B: None, 0x1A: None}
 
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or byte for byte in range(128, 256)}
+
 
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Latin-1, with plain line ends and plain spaces."""
@@ -32,9 +34,8 @@ def read_text(path: str | os.PathLike[str]) -> str:
 def decoded(data: bytes, origin: str) -> str:
     try:
         text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        windows = {byte: bytes([byte]).decode("cp1252", "ignore") or byte for byte in range(128, 160)}
-        text = data.decode("latin-1").translate(windows)
+    except UnicodeDecodeError:  # a byte that is no UTF-8 is Latin-1, and the rest stays as it is
+        text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
     if "\0" in text:
         raise ZrpsymError(f"cannot read {origin}: it is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").translate(_PLAIN_SPACES)

@@ -43,7 +43,7 @@ class Given:
 
     def is_premise_of(self, maths: Maths) -> bool:
         is_supposed = self.kind == "value" and self.inline and _SUPPOSES.search(self.lead)
-        return bool(is_supposed) and self.sentence == maths.sentence and not _CONTRASTS.search(maths.lead)
+        return bool(is_supposed) and self.sentence == maths.sentence.number and not _CONTRASTS.search(maths.lead)
 
     def added_to(self, setting: Setting) -> Setting:
         lacking = {
@@ -78,7 +78,7 @@ class Statements:
         while waiting and len(found) < _MOST_GIVEN:
             for given in reversed(self._about.get(waiting.pop(), {}).values()):
                 key = given.definition.name if given.definition else given.text
-                is_stale = given.kind == "value" and maths.sentence > given.sentence + _NEARBY
+                is_stale = given.kind == "value" and maths.sentence.number > given.sentence + _NEARBY
                 if given.definition and given.definition.arguments and key in written and key not in called:
                     continue  # x(t) says nothing of a plain x
                 is_related = given.definition or given.kind == "range" or given.names <= names

@@ -57,7 +57,7 @@ class Planner:
         self._regimes: set[int] = set()  # the sentences that say something like L -> infinity or x << 1
 
     def steps(self, entries: Iterable[Entry]) -> Iterator[Step]:
-        paragraphs = [list(run) for _, run in groupby(entries, lambda entry: entry.maths.paragraph)]
+        paragraphs = [list(run) for _, run in groupby(entries, lambda entry: entry.maths.sentence.paragraph)]
         for at, paragraph in enumerate(paragraphs):
             ahead = (entry for later in paragraphs[at + 1 : at + 4] for entry in later if entry.is_marked_in_file)
             self._early.update(self._defined_early([*paragraph, *ahead]))
@@ -82,7 +82,7 @@ class Planner:
         treatment = entry.meaning.treatment
         before, self._last_read = self._last_read if entry.position and entry.link.op in EQUALS else "", ""
         if entry.maths.inline and entry.link.relation in _REGIMES:
-            self._regimes.add(entry.maths.sentence)
+            self._regimes.add(entry.maths.sentence.number)
         if treatment == "skip":
             return self._settled(entry, "unchecked", SKIPPED)
         if treatment == "postulate":
@@ -101,6 +101,8 @@ class Planner:
 
     def _read(self, printed: Entry, before: str) -> Step | None:
         entry = self._rephrased(printed)
+        if doubt := next((row.doubt for row in entry.maths.rows if row.doubt), ""):
+            raise ZrpsymError(doubt)
         if not entry.is_claimed and _is_range(entry.chain):
             return None if entry.position else self._range(entry)
         _require_exact(entry.link)
@@ -151,7 +153,7 @@ class Planner:
                 step.given = _given(entry, text, step.names, tentative, setting, kind)
         if entry.is_claimed:
             claim = self._claim(entry, text, setting)
-            lead = entry.maths.lead + " limit" * (entry.maths.sentence in self._regimes)
+            lead = entry.maths.lead + " limit" * (entry.maths.sentence.number in self._regimes)
             step.question = Question(claim, is_meant, link.relation, entry.position > 0, lead, conditions.unread)
         return step
 
@@ -240,4 +242,6 @@ def _given(
 ) -> Given:
     number, line, maths = entry.link.row.number, entry.link.place.line, entry.maths
     name = f"Eq. ({number})" if number else f"{text} (line {line})" if maths.inline else f"the display at line {line}"
-    return Given(name, text, names, definition, setting, kind, entry.section, maths.inline, maths.sentence, maths.lead)
+    return Given(
+        name, text, names, definition, setting, kind, entry.section, maths.inline, maths.sentence.number, maths.lead
+    )

@@ -65,8 +65,15 @@ def audit(
     _examine(steps, jobs, budget, progress)
     _reconsider(steps, jobs, budget)
     unread = [
-        Result(f"{_UNREAD}-{n}", "unchecked", "", reason=SKIPPED if excused else reason, file=file, line=line)
-        for n, ((reason, (file, line)), excused) in enumerate(scopes.unread, 1)
+        Result(
+            f"{_UNREAD if is_file else 'unread'}-{n}",
+            "unchecked",
+            "",
+            reason=SKIPPED if excused else reason,
+            file=file,
+            line=line,
+        )
+        for n, ((reason, (file, line), is_file), excused) in enumerate(scopes.unread, 1)
     ]
     return Audit((*unread, *_records(steps)))
 
@@ -92,7 +99,7 @@ def _reconsider(steps: list[Step], jobs: int, budget: Budget) -> None:
 def _resting_on_others(steps: list[Step]) -> Iterator[tuple[Step, tuple[Question, Result, list[Given]]]]:
     """The links that nothing marks as identities, each with what is said of its symbols, if that may matter."""
     statements = Statements()
-    for _, run in groupby(steps, lambda step: step.entry.maths.sentence):
+    for _, run in groupby(steps, lambda step: step.entry.maths.sentence.number):
         for step in sorted(run, key=lambda step: step.entry.is_claimed):  # its sentence may explain a display after it
             result, question, given = step.result, step.question, step.given
             if result and question and not question.is_meant:

@@ -64,7 +64,9 @@ class Scopes:
         self._waiting_line = 0
         self._for_heading: list[Directive] = []
         self._displayed = {  # the last display of each paragraph
-            item.paragraph: at for at, item in enumerate(self.items) if isinstance(item, Maths) and not item.inline
+            item.sentence.paragraph: at
+            for at, item in enumerate(self.items)
+            if isinstance(item, Maths) and not item.inline
         }
 
     def entries(self) -> Iterator[Entry]:
@@ -108,7 +110,7 @@ class Scopes:
         taken = self._waiting
         if maths.inline and taken:
             is_next = 0 <= maths.rows[0].place.line - self._waiting_line <= 1
-            is_alone = self._displayed.get(maths.paragraph, -1) < at
+            is_alone = self._displayed.get(maths.sentence.paragraph, -1) < at
             is_asked = any(directive.key == "inline" for directive in taken)
             if not (_links_of(maths) and (is_asked or (is_next and is_alone))):
                 return []

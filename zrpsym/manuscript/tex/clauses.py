@@ -51,8 +51,8 @@ class Clause:
 
     @property
     def is_complete(self) -> bool:
-        last = next(atom for atom in reversed(self.atoms) if not atom.is_blank)
-        return bool(self.relations) and last.text not in RELATIONS and last.text not in _OPERATORS
+        *_, before, last = ["", *(atom.text for atom in solid(self.atoms[-12:]) or self.atoms[-1:])]
+        return bool(self.relations) and (before in ("^", "_") or (last not in RELATIONS and last not in _OPERATORS))
 
     def extend(self, piece: Clause) -> None:
         self.atoms += [Atom(" ", piece.atoms[0].place, piece.atoms[0].row), *piece.atoms]

@@ -23,7 +23,7 @@ def _letter(value: int) -> str:
 
 STYLES: dict[str, Callable[[int], str]] = {
     r"\arabic": str,
-    r"\value": str,
+    r"\fnsymbol": lambda value: "*†‡§¶‖"[value - 1 : value] if value > 0 else "",
     r"\Alph": _letter,
     r"\alph": lambda value: _letter(value).lower(),
     r"\Roman": lambda value: _roman(value % 4000),

@@ -10,14 +10,19 @@ from pathlib import Path
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.tex import displays
 from zrpsym.manuscript.tex.chains import Chain, chains
+from zrpsym.manuscript.tex.commands import expander
 from zrpsym.manuscript.tex.displays import Row
-from zrpsym.manuscript.tex.expander import Expander, plain_text
-from zrpsym.manuscript.tex.tokens import Comment, Place, Token, Unread
+from zrpsym.manuscript.tex.environments import FLOATS, is_display
+from zrpsym.manuscript.tex.project import Project
+from zrpsym.manuscript.tex.prose import Prose, Sentence
+from zrpsym.manuscript.tex.tokens import REPORTS, Comment, Place, Token, Unread, plain_text, spelled
+from zrpsym.syntax.alphabet import GREEK, words
 
 _LEVELS = {r"\chapter": 0, r"\section": 1, r"\subsection": 2, r"\subsubsection": 3}
 _INLINE = {"$": "$", r"\(": r"\)"}
-_LEAD_WORDS = 14
-_ABBREVIATION = re.compile(r"\b(Eqs?|Refs?|Figs?|Sec|cf|i\.e|e\.g)\.$")
+_REFERENCES = words(r"\ref \eqref \refeq \noeqref \cref \Cref \autoref \pageref")
+_ONLY_IN_MATHS = words(r"\frac \sum \int \prod \sqrt \partial \left \lim \cdot").union("\\" + name for name in GREEK)
+_LEAD_WORDS = 30
 
 
 @dataclass
@@ -31,22 +36,32 @@ class Heading:
 
 @dataclass(frozen=True)
 class Maths:
-    """A display, or a formula in the running text. `lead` is the end of the sentence that leads up to it."""
+    """A display, or a formula in the running text."""
 
     rows: tuple[Row, ...]
     chains: tuple[Chain, ...]
     inline: bool
-    paragraph: int
-    sentence: int
-    lead: str
+    sentence: Sentence
+    span: range  # the words of its sentence that lead up to it, since the last display
+    is_aside: bool = False  # it stands in a figure or a table
     labels: tuple[str, ...] = ()  # of the `subequations` around it
     notes: list[Comment] = field(default_factory=list)  # those on the lines that begin and end it
+
+    @property
+    def lead(self) -> str:
+        return " ".join(self.sentence.words[at] for at in self.span[-_LEAD_WORDS:])
+
+    @property
+    def trail(self) -> str:
+        return " ".join(self.sentence.words[self.span.stop + 1 : self.span.stop + _LEAD_WORDS])
 
 
 @dataclass
 class Manuscript:
     title: str = ""
     items: list[Heading | Comment | Maths | Unread] = field(default_factory=list)
+    sentences: list[Sentence] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
 
     @property
     def rows(self) -> list[Row]:
@@ -55,52 +70,85 @@ class Manuscript:
         return [row for item in displayed for row in item.rows if row.number is not None]
 
 
-def read_manuscript(path: str | os.PathLike[str]) -> Manuscript:
-    reader = _Reader(Expander(Path(path)))
-    try:
-        return reader.read()
-    except RecursionError:
-        raise ZrpsymError(f"{reader.expander.stream.place}: macros are nested too deeply") from None
+def read_manuscript(path: str | os.PathLike[str], root: str | os.PathLike[str] | None = None) -> Manuscript:
+    """Like LaTeX, this takes a second run where the numbers depend on what is referred to."""
+    referred: set[str] = set()
+    for _ in range(2):
+        reader = _Reader(Project(Path(path), None if root is None else Path(root)), referred)
+        try:
+            manuscript = reader.read()
+        except RecursionError:
+            raise ZrpsymError(f"{reader.tex.stream.place}: macros are nested too deeply") from None
+        if not reader.numbers_only_referred:
+            break
+    _resolve_references(manuscript)
+    return manuscript
+
+
+def _resolve_references(manuscript: Manuscript) -> None:
+    rows = manuscript.rows
+    labelled: list[Row | Heading] = [*rows, *(item for item in manuscript.items if isinstance(item, Heading))]
+    known = {label: item for item in labelled for label in item.labels}
+
+    def number(found: re.Match[str]) -> str:
+        text = known[found[2]].number if found[2] in known else None
+        return f"({text or '??'})" if found[1] else text or "??"
+
+    for row in rows:
+        row.number = re.sub(r"\\(eq)?ref\{([^{}]*)\}", number, row.number or "")[:200]
 
 
 class _Reader:
-    def __init__(self, expander: Expander) -> None:
-        self.expander, self.manuscript = expander, Manuscript()
-        self._paragraph, self._sentence, self._words = 0, 0, list[str]()
+    def __init__(self, project: Project, referred: set[str]) -> None:
+        self.tex, self.prose = expander(project), Prose()
+        self.manuscript = Manuscript(sentences=self.prose.sentences, files=project.read)
+        self.numbers_only_referred = False
+        self._referred, self._shows_all = referred, True
         self._labels: list[str] = []  # those of what a \label here would refer to
-        self._environments: list[tuple[str, list[str]]] = []
-        self._parent: list[str] | None = None
+        self._environments: list[tuple[Token, list[str]]] = []
         self._fresh: list[Comment] = []  # with nothing typeset since
         self._ended: tuple[Place, Maths] | None = None  # the last display
+        self._reported: object = None  # the environment or paragraph in which stray mathematics was last found
 
     def read(self) -> Manuscript:
-        while (token := self.expander.next()) and not (token.kind == "end" and token.text == "document"):
+        while (token := self.tex.next()) and not (token.kind == "end" and token.text == "document"):
             if token.kind not in ("note", "space", "par") and token.text not in _LEVELS:
                 self._fresh = []
             if token.kind == "text":
-                self._word(token.text)
+                self._text(token)
+            elif token.kind == "space":
+                self.prose.space()
             elif token.kind == "par":
-                self._paragraph += 1
-                self._end_sentence()
+                self.prose.end_sentence(new_paragraph=True)
             elif token.kind == "note":
                 self._comment(Comment(token.text, token.place))
-            elif token.kind == "unread":
-                self.manuscript.items.append(Unread(token.text, token.place))
+            elif token.kind in REPORTS:
+                self.manuscript.items.append(Unread(token.text, token.place, token.kind == "missing"))
             elif token.kind in ("begin", "end"):
                 self._environment(token)
-            elif token.kind != "space":
+            else:
                 self._command(token)
         return self.manuscript
 
-    def _word(self, word: str) -> None:
-        if not self._words and word[0].isupper():  # after a display, with or without its full stop
-            self._end_sentence()
-        self._words = [*self._words[-_LEAD_WORDS:], word]
-        if word.endswith(".") and not _ABBREVIATION.search(word):
-            self._end_sentence()
+    def _text(self, token: Token) -> None:
+        self.prose.add(token.text.replace("~", " "))
+        is_relation = token.text == "=" and self._environments and _may_be_maths(self._environments[-1][0].text)
+        if "^" in token.text or is_relation:
+            self._stray(token)
 
-    def _end_sentence(self) -> None:
-        self._sentence, self._words = self._sentence + 1, []
+    def _stray(self, token: Token) -> None:
+        """TeX would refuse this in text, so something that is not known here has begun a formula."""
+        opening = self._environments[-1][0] if self._environments else None
+        opening = opening if opening and _may_be_maths(opening.text) else None
+        is_aside = self._within(*FLOATS, "thebibliography") or self.tex.in_preamble
+        if (where := opening or self.prose.sentence.paragraph) != self._reported and not is_aside:
+            self._reported = where
+            what = f"the environment {opening.text}" if opening else "a command that is not known"
+            reason = f"{what} seems to hold mathematics, and cannot be followed; later numbers may be off too"
+            self.manuscript.items.append(Unread(reason, (opening or token).place))
+
+    def _within(self, *names: str) -> bool:
+        return any(opening.text.startswith(names) for opening, _ in self._environments)
 
     def _comment(self, comment: Comment) -> None:
         if self._ended and self._ended[0] == comment.place:
@@ -110,84 +158,104 @@ class _Reader:
             self._fresh.append(comment)
 
     def _environment(self, token: Token) -> None:
-        if token.kind == "begin" and displays.is_display(token.text):
+        if token.kind == "begin" and is_display(token.text):
             self._display(token)
         elif token.kind == "begin":
-            self._environments.append((token.text, self._labels))
+            self._environments.append((token, self._labels))
             self._labels = []
-            self._parent = self._labels if token.text == "@subequations" else self._parent
-        elif self._environments:
-            name, self._labels = self._environments.pop()
-            self._parent = None if name == "@subequations" else self._parent
+        elif self._environments and not is_display(token.text):
+            self._labels = self._environments.pop()[1]
 
     def _command(self, token: Token) -> None:
-        stream = self.expander.stream
-        if token.text == "$" and (following := stream.next()):
+        tex = self.tex
+        if token.text == "$" and (following := tex.stream.next()):
             if following.text == "$":
                 token = token._replace(text="$$")
             else:
-                stream.push([following])
+                tex.stream.push([following])
         if token.text in displays.DELIMITERS:
             self._display(token)
         elif token.text in _INLINE:
             self._inline(token)
         elif token.text in _LEVELS:
             self._heading(token)
+        elif token.text in _ONLY_IN_MATHS:
+            self._stray(token)
         elif token.text == r"\label":
-            self._labels.append(self.expander.text())
+            self._labels.append(tex.text())
+        elif token.text in _REFERENCES:
+            tex.stream.take("*")
+            labels = [label.strip() for label in tex.text().split(",")]
+            self.prose.sentence.cited += labels
+            self._referred.update(labels if "eq" in token.text else ())
+        elif token.text == r"\mathtoolsset" and (found := re.search(r"showonlyrefs\s*(=\s*false)?", tex.text())):
+            self._shows_all, self.numbers_only_referred = bool(found[1]), True
         elif token.text == r"\title":
-            stream.optional()
-            self.manuscript.title = plain_text(self.expander.expanded(stream.argument()))
+            tex.stream.optional()
+            self.manuscript.title = plain_text(tex.expanded(tex.stream.argument()))
         elif token.text == "\\\\":
-            stream.optional()
+            tex.stream.optional()
 
     def _heading(self, token: Token) -> None:
-        expander, counter, level = self.expander, token.text[1:], _LEVELS[token.text]
+        tex, counter, level = self.tex, token.text[1:], _LEVELS[token.text]
         for comment in self._fresh:
             comment.heads_section = True
-        number = None
-        if not expander.stream.take("*") and level <= expander.counters.values["secnumdepth"]:
-            expander.counters.step(counter)
-            number = expander.printed(counter)
-        expander.stream.optional()
-        title = expander.stream.argument()
+        number, is_counted = None, level or tex.meaning(r"\if@mainmatter") == r"\iftrue"
+        if not tex.stream.take("*") and is_counted and level <= tex.counters.values["secnumdepth"]:
+            tex.counters.step(counter)
+            number = displays.printed(tex, counter)
+        tex.stream.optional()
+        title = tex.stream.argument()
         heading = Heading(level, number, plain_text(title), token.place)
         self.manuscript.items.append(heading)
-        self._labels, self._paragraph = heading.labels, self._paragraph + 1
-        self._end_sentence()
+        self._labels = heading.labels
+        self.prose.end_sentence(new_paragraph=True)
         opening, closing = (Token("mark", brace, token.place) for brace in "{}")
-        expander.stream.push([opening, *title, Token("text", ".", token.place), closing])
+        tex.stream.push([opening, *title, Token("text", ".", token.place), closing, Token("space", " ", token.place)])
 
     def _display(self, opening: Token) -> None:
-        self.expander.in_maths = True
-        rows = displays.read_rows(self.expander, opening)
-        self.expander.in_maths = False
+        self.tex.in_maths = True
+        self.tex.begin_group()
+        rows = displays.read_rows(self.tex, opening, None if self._shows_all else self._referred)
+        self.tex.end_group()
+        self.tex.in_maths = False
+        for row in rows:
+            self._referred.update(re.findall(r"\\eqref\{([^{}]*)\}", spelled(row.tokens)))
         maths = self._add(rows, chains(rows, one_formula=opening.text.startswith(("multline", "dmath"))), inline=False)
-        if (
-            rows[0].notes
-            and rows[0].notes[0].place == opening.place
-            and (len(rows) < 2 or rows[1].place != opening.place)
-        ):
+        is_alone_on_line = len(rows) < 2 or rows[1].place != opening.place
+        if rows[0].notes and rows[0].notes[0].place == opening.place and is_alone_on_line:
             maths.notes.append(rows[0].notes.pop(0))
-        self._ended = self.expander.stream.place, maths
+        self._ended = self.tex.stream.place, maths
 
     def _inline(self, opening: Token) -> None:
-        self.expander.in_maths = True
+        self.tex.in_maths = True
+        self.tex.begin_group()
         row, depth = Row(opening.place), 0
-        while (token := self.expander.next()) and (depth > 0 or token.text != _INLINE[opening.text]):
-            if token.kind == "par" or (token.kind == "begin" and displays.is_display(token.text)):
-                self.expander.stream.push([token])  # a stray $ ends here, and costs nothing further on
+        while (token := self.tex.next()) and (depth > 0 or token.text != _INLINE[opening.text]):
+            if token.kind == "par" or token.text == r"\[" or (token.kind == "begin" and is_display(token.text)):
+                self.tex.stream.push([token])  # a stray $ ends here, and costs nothing further on
                 row.tokens = []
                 break
             depth += (token.text == "{") - (token.text == "}")
             row.notes += [Comment(token.text, token.place)] * (token.kind == "note")
+            row.doubt = token.text if token.kind in REPORTS else row.doubt
             row.tokens.append(token)
-        self.expander.in_maths = False
+        self.tex.end_group()
+        self.tex.in_maths = False
         self._add([row], chains([row]), inline=True)
 
     def _add(self, rows: list[Row], found: list[Chain], inline: bool) -> Maths:
-        lead, labels = " ".join(self._words), tuple(self._parent or ())
-        maths = Maths(tuple(rows), tuple(found), inline, self._paragraph, self._sentence, lead, labels)
+        sentence, labels = self.prose.sentence, self._labels if self._within("@subequations") else []
+        span = range(self.prose.start, len(sentence.words))
+        maths = Maths(tuple(rows), tuple(found), inline, sentence, span, self._within(*FLOATS), tuple(labels))
         self.manuscript.items.append(maths)
-        self._words = self._words if inline else []
+        self.prose.formula(inline)
+        if not inline and spelled(rows[-1].tokens).rstrip("\\,;! ").endswith("."):
+            self.prose.end_sentence()
         return maths
+
+
+def _may_be_maths(environment: str) -> bool:
+    return not environment.startswith(
+        ("document", "@", "tab", "item", "enum", "center", "abstract", "proof", "algo", "ref")
+    )

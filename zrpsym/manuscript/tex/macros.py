@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from zrpsym.manuscript.tex.tokens import Stream, Token
+from zrpsym.errors import ZrpsymError
+from zrpsym.manuscript.tex.stream import Stream
+from zrpsym.manuscript.tex.tokens import Token, spelled
 
 #: What stands for an optional argument that was left out, and for a star that was given.
 NO_VALUE, STAR = "-NoValue-", "*"
 
 
 class Parameter(NamedTuple):
-    """The kinds are those of xparse: mandatory, [optional], {optional}, star, or up to a delimiter."""
+    """The kinds are those of xparse: mandatory, [optional], {optional}, star, up to a delimiter, or body."""
 
-    kind: Literal["m", "o", "g", "s", "u"]
-    tokens: tuple[Token, ...] | None = None  # the default of "o", or the delimiter of "u"
+    kind: Literal["m", "o", "g", "s", "u", "b"]
+    tokens: tuple[Token, ...] | None = None  # the default of "o", the delimiter of "u", or the name of "b"
 
 
 class Macro(NamedTuple):
@@ -50,18 +52,32 @@ def _argument(parameter: Parameter, call: Token, stream: Stream) -> list[Token]:
         return stream.until("}") if stream.take("{") else absent
     if parameter.kind == "u":
         return _delimited([token.text for token in parameter.tokens or ()], stream)
+    if parameter.kind == "b":
+        return _body(spelled(parameter.tokens or ()), stream)
     if (given := stream.optional()) is not None:
         return given
     return absent if parameter.tokens is None else [token._replace(place=call.place) for token in parameter.tokens]
 
 
 def _delimited(delimiter: list[str], stream: Stream) -> list[Token]:
-    tokens: list[Token] = []
+    tokens, start = list[Token](), stream.place
     while token := stream.single():
         tokens += [token, *stream.until("}"), token._replace(text="}")] if token.text == "{" else [token]
         if [last.text for last in tokens[-len(delimiter) :]] == delimiter:
             return tokens[: -len(delimiter)]
-    return tokens
+    raise ZrpsymError(f"{start}: the {''.join(delimiter)} that should end an argument here is missing")
+
+
+def _body(environment: str, stream: Stream) -> list[Token]:
+    """All up to the environment's \\end, which is left to be read."""
+    tokens = stream.until(r"\end")
+    while True:
+        name, place = stream.argument(), stream.place
+        ending = [Token("command", r"\end", place), Token("mark", "{", place), *name, Token("mark", "}", place)]
+        if spelled(name) == environment:
+            stream.push(ending)
+            return tokens
+        tokens += [*ending, *stream.until(r"\end")]
 
 
 def read_def(stream: Stream) -> Macro:
@@ -94,7 +110,7 @@ def read_lettered_parameters(stream: Stream) -> tuple[Parameter, ...] | None:
     while known and (token := stream.single()) and token.text != "}":
         if token.text == "O":
             parameters.append(Parameter("o", tuple(stream.argument())))
-        elif token.text in ("m", "o", "g", "s"):
+        elif token.text in ("m", "o", "g", "s", "b"):
             parameters.append(Parameter(token.text))  # type: ignore[arg-type]
         elif token.text not in (" ", "+", "!"):
             stream.push([token])

@@ -1,6 +1,7 @@
 """Reading a manuscript: numbers, macros, files, and the cutting of displays into links."""
 
 import csv
+import os
 import re
 import shutil
 import subprocess
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from zrpsym.errors import LimitError, ZrpsymError
+from zrpsym.manuscript.tex.auxiliary import disagreements
 from zrpsym.manuscript.tex.document import Heading, Maths, read_manuscript
 from zrpsym.manuscript.tex.tokens import Unread
 
@@ -144,22 +146,135 @@ def test_included_files_keep_their_own_places(tex, tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts/one.tex").write_text("\n\\[ \\x = 1 \\]\\input parts/two \n\\endinput\n\\[ z = 0 \\]")
     (tmp_path / "parts/two.tex").write_text(r"\[ b = 2 \]")
-    (tmp_path / "mine.sty").write_text(r"\ProvidesPackage{mine}\iffoo\newcommand\x{a}\renewcommand\section{}")
+    (tmp_path / "mine.sty").write_text(r"\ProvidesPackage{mine}\newcommand\x{a}\renewcommand\section{}")
     path = tex("\\include{parts/one}\n\\[ c = 3 \\]", r"\usepackage{amsmath, mine}")
     places = [(c.links[0].lhs, Path(c.links[0].place.file).name, c.links[0].place.line) for c in chains(path)]
     assert places == [("a", "one.tex", 2), ("b", "two.tex", 1), ("c", "main.tex", 3)]
 
 
-@pytest.mark.parametrize("name", ["../outside", "{root}/outside.tex", "link", "door/outside", "absent"])
-def test_nothing_outside_the_folder_is_read(tex, tmp_path, name):
-    (tmp_path / "outside.tex").write_text(r"\[ secret = 1 \]")
-    (tmp_path / "paper").mkdir()
-    (tmp_path / "paper/link.tex").symlink_to(tmp_path / "outside.tex")
-    (tmp_path / "paper/door").symlink_to(tmp_path)
-    path = tex(rf"\input{{{name.format(root=tmp_path)}}} \[ a = 1 \]", name="paper/main.tex")
+def unread(path, **options):
+    return [item for item in read_manuscript(path, **options).items if isinstance(item, Unread)]
+
+
+@pytest.mark.parametrize(
+    "name", ["../../outside", "{root}/outside.tex", "link", "door/outside", "../keys.env", "absent"]
+)
+def test_nothing_outside_the_project_is_read(tex, tmp_path, name):
+    (folder := tmp_path / "project/paper").mkdir(parents=True)
+    (tmp_path / "project/.git").mkdir()
+    for secret in ("outside.tex", "project/keys.env"):
+        (tmp_path / secret).write_text(r"\[ secret = 1 \]")
+    (folder / "link.tex").symlink_to(tmp_path / "outside.tex")
+    (folder / "door").symlink_to(tmp_path)
+    path = tex(rf"\input{{{name.format(root=tmp_path)}}} \[ a = 1 \]", name="project/paper/main.tex")
     assert formulas(path) == ["a=1"]
-    (unread,) = [item for item in read_manuscript(path).items if isinstance(item, Unread)]
-    assert ("no file" if name == "absent" else "outside the manuscript's folder") in unread.reason
+    (report,) = unread(path)
+    assert ("no file" if name == "absent" else "outside the project") in report.reason
+
+
+def test_files_above_are_read_up_to_the_root(tex, tmp_path):
+    (tmp_path / "a/b").mkdir(parents=True)
+    (tmp_path / "far.tex").write_text(r"\[ f = 1 \]")
+    (tmp_path / "a/near.sty").write_text(r"\def\n{n}")
+    path = tex(r"\input{../../far} \[ \n = 2 \]", r"\usepackage{../near}", name="a/b/main.tex")
+    assert (len(unread(path)), formulas(path), unread(path, root=tmp_path)) == (1, ["n=2"], [])
+    assert len(unread(path, root=tmp_path / "a/b")) == 2
+    (tmp_path / ".git").mkdir()
+    assert formulas(path) == ["f=1", "n=2"]
+
+
+def test_a_missing_bibliography_or_figure_is_no_fault(tex):
+    assert unread(tex(r"\input{main.bbl} \input{plot.pgf} \begin{figure}\input{sketch}\end{figure}")) == []
+
+
+def test_parts_are_found_as_their_packages_find_them(tex, tmp_path):
+    files = {
+        "same.tex": r"\[ a = 1 \]",
+        "sub/same.tex": r"\[ b = 2 \]\subimport*{deep/}{same}",
+        "sub/deep/same.tex": r"\[ c = 3 \]",
+        "sub/body.tex": r"\input{same}",
+        "part.tex": "\\documentclass[main]{subfiles}\n\\begin{document}\n\\[ \\p = 4 \\]\n\\end{document}\n\\[ z = 0 \\]",
+    }
+    (tmp_path / "sub/deep").mkdir(parents=True)
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    path = tex(r"\import{sub/}{body} \subfile{part} \input{same}", r"\def\p{p}")
+    assert formulas(path) == ["b=2", "c=3", "p=4", "a=1"]
+    assert formulas(tmp_path / "part.tex") == ["p=4"]
+
+
+@pytest.mark.parametrize(
+    ("style", "expected"),
+    [
+        (r"\def\k{3}\iffalse\def\k{2}\fi", "3"),
+        (r"\newif\if@big\DeclareOption{big}{\@bigtrue}\ProcessOptions\relax\if@big\def\k{9}\else\def\k{1}\fi", "9"),
+        (r"\def\k{3}\def\k@set#1{\def\k{#1}}\k@set{5}", "5"),
+        (r"\def\k{3}\AtBeginDocument{\def\k{4}}", "4"),
+        (r"\def\k{3}\ifdim\textwidth>5cm \def\k{2}\fi", None),
+        (r"\def\k{3}\SomeHook{\def\k{2}}", None),
+        (r"\def\k{3}\def\loop{\loop}\loop\def\k{2}", None),
+    ],
+)
+def test_the_authors_package_is_run(tex, tmp_path, style, expected):
+    (tmp_path / "mine.sty").write_text(style)
+    path = tex(r"\begin{equation} x = \k \end{equation}", r"\usepackage[big]{mine}")
+    (row,) = read_manuscript(path).rows
+    assert formulas(path) == [f"x={expected}"] if expected else "what \\k prints depends on" in row.doubt
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (r"\begin{fancymath} a + b = c \end{fancymath}", "the environment fancymath"),
+        (r"\showformula{\frac{a}{b}}", "a command that is not known"),
+        (r"\ifdim\textwidth>1cm \[ a = 1 \] \fi", r"\ifdim"),
+        (r"\ifCLASSOPTIONdraft \begin{equation} a = 1 \end{equation} \fi", r"\ifCLASSOPTIONdraft"),
+        (r"\IfStrEq{a}{b}{$$ a = 1 $$}{}", r"\IfStrEq"),
+        (r"\ifthenelse{\lengthtest{\textwidth > 1cm}}{\input{more}}{}", r"\ifthenelse"),
+        (r"\ifodd\value{page}\let\open\equation\fi\open", r"\open"),
+        (r"\setcounter{equation}{\numexpr 2*3}", "number"),
+        (r"\catcode`\*=13", r"\catcode"),
+    ],
+)
+def test_what_cannot_be_followed_is_reported_with_its_line(tex, body, cause):
+    report = unread(tex(f"\n{body}"))[-1]
+    assert (report.place.line, cause in report.reason) == (3, True)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        r"\def\k{2}\ifdim\parindent>0pt \def\k{3}\fi \[ x + x = \k x \]",
+        r"\def\k{2}\newif\ifodds\ifvmode\oddstrue\fi\ifodds\def\k{3}\fi \[ x + x = \k x \]",
+        r"\def\k{2}\patchcmd{\k}{2}{3}{}{} \[ x + x = \k x \]",
+        r"\def\k{2}\RenewDocumentCommand\k{e{^}}{3} \[ x + x = \k x \]",
+        r"\[ x + x = 2 x \ifinner + 1 \fi \]",
+    ],
+)
+def test_a_formula_that_is_in_doubt_is_unchecked(verdicts, body):
+    assert verdicts(body) == "unchecked"
+
+
+def test_each_row_of_numcases_is_a_formula(tex):
+    path = tex(r"\begin{numcases}{|x| =} x & for $x > 0$ \\ -x & for $x < 0$ \end{numcases}")
+    assert (formulas(path), len(read_manuscript(path).rows)) == (["|x|=x|x>0", "|x|=-x|x<0"], 2)
+
+
+def test_a_tag_may_hold_mathematics_and_references(tex):
+    tags = [r"\ref{later}$'$", r"$\star$", r"A$^{\prime}$"]
+    body = "".join(rf"\begin{{equation}} a = b \tag{{{tag}}} \end{{equation}}" for tag in tags)
+    rows = read_manuscript(tex(body + r"\begin{equation} \label{later} a = b \end{equation}")).rows
+    assert [row.number for row in rows] == ["1'", "⋆", "A'", "1"]
+
+
+def test_a_current_aux_file_that_disagrees_is_pointed_out(tex):
+    path = tex(r"\begin{equation} \label{a} x = 1 \end{equation} \begin{equation} \label{b} y = 1 \end{equation}")
+    (aux := path.with_suffix(".aux")).write_text(r"\newlabel{a}{{1}{1}} \newlabel{b}{{{7}}{1}{}{equation.2}{}}")
+    assert list(disagreements(read_manuscript(path))) == [
+        f"{path}:2: this equation is numbered (2) here, but (7) in main.aux"
+    ]
+    os.utime(aux, (0, 0))
+    assert list(disagreements(read_manuscript(path))) == []
 
 
 def test_a_cycle_of_files_is_refused(tex, tmp_path):
