@@ -16,6 +16,7 @@ from zrpsym.manuscript.meaning import directive
 from zrpsym.manuscript.notation_file import read_notation, shipped_notation
 from zrpsym.manuscript.plan import SKIPPED, Planner, Step
 from zrpsym.manuscript.scopes import Scopes
+from zrpsym.manuscript.tex.auxiliary import disagreements
 from zrpsym.manuscript.tex.document import read_manuscript
 from zrpsym.syntax.links import Math
 from zrpsym.verdict.budget import Budget, run_all
@@ -26,6 +27,8 @@ _UNREAD = "input"
 
 @dataclass(frozen=True)
 class Audit(Results):
+    warnings: tuple[str, ...] = ()  # where the numbers differ from those of LaTeX's last run
+
     @property
     def checked_nothing(self) -> bool:
         return all(claim.verdict not in ("proved", "refuted") for claim in self.claims)
@@ -49,15 +52,17 @@ def audit(
     budget: Budget = DEFAULT_BUDGET,
     progress: Progress | None = None,
     case: str | None = None,
+    root: str | PathLike[str] | None = None,
 ) -> Audit:
     """Judge the formulas of a LaTeX manuscript, each link of a chain on its own.
 
     What its symbols mean comes from its `% zrpsym:` comments and from the TOML file `notation`; without one, from the
     file that zrpsym ships for a manuscript of that title. Where neither names a case, it is `case`, or else algebra.
+    Included files may lie anywhere below `root`, which is by default that of the manuscript's repository.
     """
     if jobs < 1 or not 0 < budget.seconds < 1e8:
         raise ZrpsymError("the number of jobs and the budget must be positive")
-    manuscript = read_manuscript(path)
+    manuscript = read_manuscript(path, root)
     meanings = shipped_notation(manuscript) if notation is None else read_notation(notation, manuscript)
     meanings.document[:0] = [directive("case", case, "--case")] if case else []
     scopes = Scopes(manuscript, meanings)
@@ -75,7 +80,7 @@ def audit(
         )
         for n, ((reason, (file, line), is_file), excused) in enumerate(scopes.unread, 1)
     ]
-    return Audit((*unread, *_records(steps)))
+    return Audit((*unread, *_records(steps)), warnings=tuple(disagreements(manuscript)))
 
 
 def _examine(steps: list[Step], jobs: int, budget: Budget, progress: Progress | None) -> None:

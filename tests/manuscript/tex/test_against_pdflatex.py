@@ -78,7 +78,7 @@ def installed(file):
 
 
 @pytest.mark.skipif(not installed("amsmath.sty"), reason="pdflatex is not installed")
-@pytest.mark.parametrize(("seed", "style"), enumerate(["article", "book", "report", "book"]))
+@pytest.mark.parametrize(("seed", "style"), [*enumerate(["article", "book", "report", "book"])])
 def test_displays_and_numbers_are_those_of_pdflatex(tmp_path, seed, style):
     (tmp_path / "mine.sty").write_text(STYLE)
     (path := tmp_path / "main.tex").write_text(document(seed, style))

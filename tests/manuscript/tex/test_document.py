@@ -193,7 +193,7 @@ def test_parts_are_found_as_their_packages_find_them(tex, tmp_path):
         "sub/same.tex": r"\[ b = 2 \]\subimport*{deep/}{same}",
         "sub/deep/same.tex": r"\[ c = 3 \]",
         "sub/body.tex": r"\input{same}",
-        "part.tex": "\\documentclass[main]{subfiles}\n\\begin{document}\n\\[ \\p = 4 \\]\n\\end{document}\n\\[ z = 0 \\]",
+        "part.tex": "\\documentclass[main]{subfiles}\n\\begin{document}\n\\[ \\p = 4 \\]\n\\end{document}\\[z=0\\]",
     }
     (tmp_path / "sub/deep").mkdir(parents=True)
     for name, text in files.items():

@@ -13,9 +13,10 @@ if TYPE_CHECKING:
 
 
 def command(
-    file: Annotated[Path, Argument(metavar="FILE.tex", help="The manuscript's main file.")],
+    file: Annotated[Path, Argument(metavar="FILE.tex", help="The main file: LaTeX, Markdown or a notebook.")],
     notation: Annotated[Path | None, Option(metavar="FILE.toml", help="What its symbols mean.")] = None,
     case: Annotated[str | None, Option(metavar="CASE", help="The case where nothing names one; else algebra.")] = None,
+    root: Annotated[Path | None, Option(metavar="FOLDER", help="Included files may lie anywhere below it.")] = None,
     every: Annotated[bool, Option("--all", help="Also list what is proved, defined, assumed or skipped.")] = False,
     strict: Annotated[bool, Option("--strict", help="Fail on a known erratum or an unchecked formula too.")] = False,
     as_json: options.Json = False,
@@ -32,7 +33,9 @@ def command(
     from zrpsym.verdict.budget import Budget
 
     with terminal.progress_bar("Judging") as progress:
-        results = audit(file, notation, jobs, Budget(timeout), progress, case)
+        results = audit(file, notation, jobs, Budget(timeout), progress, case, root)
+    for warning in results.warnings:
+        print(terminal.printable(f"zrpsym: {warning}"), file=sys.stderr)
     if as_json:
         terminal.print_json(results.to_json())
     else:
