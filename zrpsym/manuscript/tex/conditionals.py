@@ -49,7 +49,7 @@ def _comparison(tex: Expander) -> bool | None:
     left = tex.number()
     sign = next((sign for sign in _ORDERS if left is not None and tex.stream.take(sign)), None)
     right = tex.number() if sign else None
-    return None if sign is None or right is None else bool(_ORDERS[sign](left, right))
+    return None if sign is None or left is None or right is None else bool(_ORDERS[sign](left, right))
 
 
 def _is_odd(tex: Expander) -> bool | None:

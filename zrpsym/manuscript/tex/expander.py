@@ -84,13 +84,13 @@ class Expander:
         while (token := self.unexpandable()) and len(text) < 12:
             is_open = not text[-1:].isdigit()
             if is_open and token.text.startswith(r"\c@") and token.text[3:] != "page":
-                return (-1) ** text.count("-") * self.counters.values[token.text[3:]]
+                return (-1 if text.count("-") % 2 else 1) * self.counters.values[token.text[3:]]
             if token.text in tuple("0123456789") or (is_open and token.text in ("+", "-", " ")):
                 text += token.text.strip("+ ")
                 continue
             self.stream.push([token] * (token.kind != "space"))
             break
-        return (-1) ** text.count("-") * int(text.lstrip("-")) if text[-1:].isdigit() else None
+        return (-1 if text.count("-") % 2 else 1) * int(text.lstrip("-")) if text[-1:].isdigit() else None
 
     def expanded(self, tokens: list[Token], closer: str = "") -> list[Token]:
         """The tokens with every macro expanded; with a `closer`, what follows in the stream up to that."""

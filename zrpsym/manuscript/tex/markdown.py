@@ -82,8 +82,8 @@ def _translated(found: re.Match[str]) -> str:
     if found["comment"] and re.match(r"\s*zrpsym\s*:", found["comment"]):
         return r"\zrpsym{" + " ".join(found["comment"].split()).partition(":")[2] + "}"
     if found["level"]:
-        title = _as_tex(re.sub(r"\{[#.-][^{}]*\}\s*$", "", found["title"]))
-        return f"{_HEADINGS[min(len(found['level']), 3) - 1]}{{{title}}}"
+        heading = _as_tex(re.sub(r"\{[#.-][^{}]*\}\s*$", "", found["title"]))
+        return f"{_HEADINGS[min(len(found['level']), 3) - 1]}{{{heading}}}"
     if formula := found["display"] or found["bracketed"]:
         return _display(formula, found["label"])
     if formula := found["inline"] or found["quoted"] or found["round"]:
