@@ -10,6 +10,7 @@ from zrpsym.syntax.links import Math
 
 Verdict = Literal["proved", "refuted", "undecided", "definition", "assumed", "unchecked"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+SecondOpinion = Literal["agrees", "none", "disagrees"]
 SCHEMA = 1
 
 
@@ -68,6 +69,8 @@ class Result:
     assumptions: tuple[str, ...] = ()  # ids of the `assumed` claims that it rests on, directly or not
     file: str | None = None
     line: int | None = None
+    #: What a separate numerical evaluation makes of the verdict. If it disagrees, the verdict is undecided.
+    second_opinion: SecondOpinion = "none"
 
     @property
     def as_recorded(self) -> bool:
