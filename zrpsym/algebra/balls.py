@@ -9,12 +9,13 @@ from operator import add, mul
 from flint import acb, arb, ctx, fmpq
 
 from zrpsym import limits
+from zrpsym.algebra import quadrature, tails
 from zrpsym.algebra.enclosure import NoValue as NoValue
 from zrpsym.algebra.enclosure import Value as Value
 from zrpsym.algebra.enclosure import precision as precision
 from zrpsym.algebra.enclosure import sign_of as sign_of
 from zrpsym.algebra.ratio import fraction
-from zrpsym.terms.domain import ANY, NEGATIVE, POSITIVE
+from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
 from zrpsym.terms.expr import (
     Add,
     Applied,
@@ -22,7 +23,9 @@ from zrpsym.terms.expr import (
     Div,
     Expr,
     ImaginaryUnit,
+    Infinity,
     Integral,
+    Limit,
     Mul,
     Neg,
     Number,
@@ -65,6 +68,22 @@ class Point:
             self._done[expr] = value
         return value
 
+    def at(self, name: str, value: Value) -> Point:
+        """The same point, with a real value for one more symbol."""
+        return _Term(self, name, value)
+
+    def near(self, name: str, ball: acb) -> Point:
+        """The same on a complex ball, where only what is holomorphic in that symbol has a value."""
+        return Analytic(self, name, ball)
+
+    def is_zero(self, expr: Expr) -> bool:
+        """Whether it is shown to be exactly zero."""
+        return bool(self.value(expr) == 0)
+
+    def foreign(self, expr: Expr, point: Point) -> Value:
+        """The value of a kind of node that is not known here, at this point or at one made from it."""
+        raise NoValue
+
     def _evaluate(self, expr: Expr) -> Value:
         args, value = expr.args, self.value
         match expr:
@@ -94,13 +113,13 @@ class Point:
                 return value(args[0])
             case Applied() if self.table and expr.order == 0 and all(isinstance(value(a), fmpq) for a in args):
                 return self.table(expr.name, tuple(map(value, args)))
-            case Sum() | Product():
+            case Sum() | Product() if not any(end.has(Infinity) for end in expr.places):
                 return self._unrolled(expr)
-            case Integral():
-                return self._integral(expr)
+            case Sum() | Product() | Integral() | Limit():
+                return self._limiting(expr)
             case Call():
                 return self._function(expr)
-        raise NoValue
+        return self.foreign(expr, self)
 
     def _real_sign(self, value: Value) -> int:
         sign = sign_of(value)
@@ -150,27 +169,18 @@ class Point:
         most = _NESTED_TERMS if body.has(Binder) else limits.UNROLLED_TERMS.most
         if not -1 <= upper - lower <= most:
             raise NoValue
-        constants = self if type(self) in (Point, _Term) else Point(self.values, self.table)
-        places = range(int(lower.p), int(upper.p) + 1)
-        terms = (_Term(constants, variable.value, fmpq(n)).value(body) for n in places)
+        terms = (self.at(variable.value, fmpq(n)).value(body) for n in range(int(lower.p), int(upper.p) + 1))
         return reduce(add, terms, fmpq(0)) if isinstance(expr, Sum) else reduce(mul, terms, fmpq(1))
 
-    def _integral(self, expr: Expr) -> Value:
-        body, variable, *places = expr.args
-        constants = Point(self.values, self.table)
-        ends = [constants.value(place) for place in places]
-        if any(isinstance(end, acb) for end in ends):
-            raise NoValue  # the path between them would matter
-
-        def integrand(x: acb, _analytic: bool) -> acb:
-            try:
-                return acb(Analytic(constants, variable.value, x).value(body))
-            except NoValue:
-                return acb("nan")
-
-        tolerance = 2.0 ** -min(ctx.prec // 10, 100)
-        total = acb.integral(integrand, *map(acb, ends), rel_tol=tolerance, abs_tol=tolerance, eval_limit=3000)
-        return total if constants.is_complex(body) else total.real
+    def _limiting(self, expr: Binder) -> Value:
+        """With the modest effort that a search can afford at each of its points."""
+        bits = min(ctx.prec // 5, 100)
+        if isinstance(expr, Limit):
+            return tails.limit(expr, self)
+        if isinstance(expr, Integral):
+            return quadrature.integral(expr, self, bits, 3000)
+        assert isinstance(expr, (Sum, Product))
+        return tails.infinite_sum(expr, self, bits, limits.UNROLLED_TERMS.most)
 
     def is_complex(self, expr: Expr) -> bool:
         """Whether anything that goes into the expression is."""
@@ -184,18 +194,27 @@ def _complex_power(base: acb, exponent: acb) -> Value:
 
 
 class _Term(Point):
-    """One value of an index. What does not depend on it is worked out once, by `constants`."""
+    """One value of a bound variable. What does not depend on it is worked out once, by `constants`."""
 
-    def __init__(self, constants: Point, index: str, value: fmpq) -> None:
-        super().__init__({**constants.values, index: value}, constants.table)
-        self.constants, self.index = constants, index
+    def __init__(self, constants: Point, variable: str, value: Value) -> None:
+        super().__init__({**constants.values, variable: value}, constants.table)
+        self.constants, self.variable = constants, variable
 
     def _evaluate(self, expr: Expr) -> Value:
-        return super()._evaluate(expr) if self.index in expr.symbols else self.constants.value(expr)
+        return super()._evaluate(expr) if self.variable in expr.symbols else self.constants.value(expr)
+
+    def foreign(self, expr: Expr, point: Point) -> Value:
+        return self.constants.foreign(expr, point)
 
 
 class Principal(Point):
     """Where a function of a real number is not real, it takes its principal value, if authors agree on that."""
+
+    def at(self, name: str, value: Value) -> Point:
+        return Point(self.values, self.table).at(name, value)
+
+    def _limiting(self, expr: Binder) -> Value:
+        return Point(self.values, self.table).value(expr)
 
     def _function(self, expr: Call) -> Value:
         balls = [acb(self.value(arg)) for arg in expr.args]
@@ -215,23 +234,27 @@ class Principal(Point):
         return super()._power(base, exponent)
 
 
-class Analytic(Point):
+class Analytic(_Term):
     """A function of one real variable, continued to a complex ball. It has a value only if it is holomorphic there."""
 
-    def __init__(self, constants: Point, variable: str, x: acb) -> None:
-        super().__init__({variable: x})
-        self.constants, self.variable = constants, variable
+    def at(self, name: str, value: Value) -> Point:
+        return Analytic(self, name, value)
 
-    def _evaluate(self, expr: Expr) -> Value:
-        if self.variable not in expr.symbols:
-            return self.constants.value(expr)
-        if isinstance(expr, Binder):
+    def is_complex(self, expr: Expr) -> bool:
+        return self.constants.is_complex(expr)
+
+    def _limiting(self, expr: Binder) -> Value:
+        if not isinstance(expr, Integral):
             raise NoValue
-        return super()._evaluate(expr)
+        ball = acb(self.values[self.variable])
+        return quadrature.along_path(expr, self, arb(2) ** -max(min(ball.rel_accuracy_bits(), ctx.prec) * 3 // 4, 2))
 
     def _real_sign(self, value: Value) -> int:
         """A branch is continued for as long as the real part of its test keeps its sign."""
-        return super()._real_sign(value.real if isinstance(value, acb) else value)
+        sign = super()._real_sign(value.real if isinstance(value, acb) else value)
+        if sign == NULL and isinstance(value, acb):
+            raise NoValue
+        return sign
 
     def _function(self, expr: Call) -> Value:
         is_piecewise = isinstance(expr, Abs) or expr.real_only

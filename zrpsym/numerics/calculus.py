@@ -3,43 +3,26 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from functools import reduce
-from typing import Any
 
-from flint import acb, arb, ctx, fmpq
+from flint import ctx, fmpq
 
 from zrpsym import limits
-from zrpsym.algebra.balls import Analytic, NoValue, Point, Value, precision
+from zrpsym.algebra import quadrature, tails
+from zrpsym.algebra.balls import NoValue, Point, Value
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
-from zrpsym.numerics.bounds import bounds, n
-from zrpsym.numerics.digits import Infinite, Undefined, to_fraction, to_mpmath
+from zrpsym.numerics.digits import Infinite, Undefined
 from zrpsym.numerics.geometric import geometric_sum
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import ELEMENTARY, Place, Rule, refusal
-from zrpsym.numerics.rates import rates_for
-from zrpsym.terms.expr import (
-    INFINITY,
-    ONE,
-    Div,
-    Diverges,
-    Expr,
-    Infinity,
-    Limit,
-    Mul,
-    Neg,
-    Pow,
-    Sum,
-    When,
-    number,
-    when,
-)
-from zrpsym.terms.functions import Exp
+from zrpsym.terms.expr import Diverges, Expr, Infinity, Integral, Limit, Ranged, Sum, When, when
 from zrpsym.terms.trees import fresh, substitute, transform, walk
 
 _EXACT_TERMS, _QUICK_TERMS = 50, 20_000
-_QUICK_BITS, _ESTIMATE_BITS = 8000, 700  # where quadrature gives way to a closed form; where an estimate stops
+_QUICK_BITS, _SPARE_BITS = 2000, 16  # where an enclosure gives way to a closed form; what rounding may cost it
 
 
 def differentiated(body: Expr, variable: Expr) -> Expr:
@@ -60,9 +43,39 @@ def differentiated(body: Expr, variable: Expr) -> Expr:
     return reduce(lambda inner, test: when(test**2, inner, kink), tests, slope + 0 * body)
 
 
+class _Constants(Point):
+    """What stands fixed under a binder. `cause` is why some of it had no value."""
+
+    def __init__(self, place: Place) -> None:
+        super().__init__({})
+        self.place = place
+        self.cause: Undefined | None = None
+
+    def _evaluate(self, expr: Expr) -> Value:
+        try:
+            return self.place.ball(expr)
+        except Undefined as cause:
+            self.cause = self.cause or cause
+            raise NoValue from None
+
+    def is_zero(self, expr: Expr) -> bool:
+        with suppress(Undefined):
+            return not self.place.sign(expr)
+        return False
+
+    def foreign(self, expr: Expr, point: Point) -> Value:
+        rule = self.place.rules.get(expr.label)
+        if rule is None or rule.continued is None:
+            raise NoValue
+        return rule.continued(expr, point.value(expr.args[-1]))
+
+
 def _limit(place: Place, node: Expr) -> Value:
     form = place.form(node)
     if form is None:
+        assert isinstance(node, Limit)
+        with suppress(NoValue):
+            return tails.limit(node, _Constants(place))
         raise Undefined("a limit in the formula does not exist, or could not be found")
     if not isinstance(form.expr, Diverges):
         return place.ball(form.expr)
@@ -75,16 +88,41 @@ def _limit(place: Place, node: Expr) -> Value:
 
 def _closed(place: Place, node: Expr) -> Expr | None:
     form = place.form(node) if node.args[0].is_made_of(*ELEMENTARY) else None
-    if form and form.expr.has(Diverges):
+    if form and isinstance(form.expr, Diverges):
         raise Undefined(f"the {node.label} over {node.args[1].value} diverges")
-    return form.expr if form else None
+    return form.expr if form and not form.expr.has(Diverges) else None
+
+
+def _enclosed(place: Place, node: Expr) -> Value:
+    """An integral, or an infinite sum or product. A closed form serves where no enclosure is found, or is quicker."""
+    assert isinstance(node, Ranged)
+    if (ctx.prec > _QUICK_BITS or node in place.failed) and (closed := _closed(place, node)):
+        return place.ball(closed)
+    subject, point, bits = f"the {node.label} over {node.variable.value}", _Constants(place), ctx.prec - _SPARE_BITS
+    try:
+        if isinstance(node, Integral):
+            value = quadrature.integral(node, point, bits, 20_000 + 50 * bits)
+        else:
+            value = tails.infinite_sum(node, point, bits, _QUICK_TERMS + 20 * bits)
+    except tails.Divergent:
+        raise Undefined(f"{subject} diverges") from None
+    except NoValue:
+        if closed := _closed(place, node):
+            place.failed.add(node)
+            return place.ball(closed)
+        if ctx.prec < 300:  # it may only be short of precision
+            raise
+        raise point.cause or Undefined(f"{subject} could not be enclosed, nor shown to have no finite value") from None
+    if value.rel_accuracy_bits() < bits // 2:
+        place.failed.add(node)
+    return value
 
 
 # Sums and products
 
 
 def _whole(place: Place, end: Expr, node: Expr) -> int:
-    value = None if end.has(Infinity) else place.ball(end)
+    value = place.ball(end)
     if not (isinstance(value, fmpq) and value.q == 1):
         raise Undefined(f"the ends of the {node.label} over {node.args[1].value} must be integers")
     return int(value.p)
@@ -92,136 +130,27 @@ def _whole(place: Place, end: Expr, node: Expr) -> int:
 
 def _sum_or_product(place: Place, node: Expr) -> Value:
     body, variable, lower, upper = node.args
+    if lower.has(Infinity) or upper.has(Infinity):
+        return _enclosed(place, node)
     first = _whole(place, lower, node)
-    count = math.inf if upper is INFINITY else _whole(place, upper, node) - first + 1
+    count = _whole(place, upper, node) - first + 1
     if count < 0:
         raise Undefined(f"the ends of the {node.label} over {variable.value} are not in order")
-    if upper is INFINITY and (total := _series(place, node, first)) is not None:
-        return total
-    if _QUICK_TERMS < count < math.inf and isinstance(node, Sum):
-        closed = geometric_sum(body, variable, first, first + int(count) - 1, place)
+    if count > _QUICK_TERMS and isinstance(node, Sum):
+        closed = geometric_sum(body, variable, first, first + count - 1, place)
         if closed:
             return place.accurate(closed, ctx.prec)
     if count > _QUICK_TERMS and (closed := _closed(place, node)):
         return place.ball(closed)
-    if upper is INFINITY:
-        raise Undefined(f"the infinite {node.label} over {variable.value} diverges, or has no bound on its tail")
     limits.SERIES_TERMS.check(count)
-    line, places = Line(body, variable.value, place), range(first, first + int(count))
+    line, places = Line(body, variable.value, place), range(first, first + count)
     terms = (line.at(fmpq(m)).ball(body) if count <= _EXACT_TERMS else line.accurate(m, ctx.prec) for m in places)
     return sum(terms, fmpq(0)) if isinstance(node, Sum) else math.prod(terms, start=fmpq(1))
-
-
-def _series(place: Place, node: Expr, first: int) -> Value:
-    """A series of terms of one sign is its first term times Z(1), for rates that are the ratios of its terms."""
-    name = node.args[1].value
-    term = place.constant(substitute(node.args[0], {name: fresh(name, place.values) + first}))
-    term = substitute(term, dict.fromkeys(term.symbols, n))
-    if not isinstance(node, Sum) or not term.is_made_of(*ELEMENTARY):
-        return None
-    skipped = next((m for m in range(8) if Place({n.value: number(m)}).sign(term)), 0)
-    term = substitute(term, {n.value: n + skipped})
-    try:
-        if not any(found and found.positive for found in (bounds(term, 1), bounds(-term, 1))):
-            return None
-        total = rates_for(_term_ratio(term)).node("Z", ONE)
-        return place.ball(substitute(term, {n.value: number(0)}) * total)
-    except ZrpsymError:
-        return None
-
-
-def _term_ratio(term: Expr) -> Expr:
-    """term(n - 1) / term(n), factor by factor, so that powers with n in the exponent cancel."""
-    if n.value not in term.symbols:
-        return ONE
-    if isinstance(term, (Mul, Neg)):
-        return math.prod(map(_term_ratio, term.args), start=ONE)
-    if isinstance(term, Div):
-        return _term_ratio(term.args[0]) / _term_ratio(term.args[1])
-    if isinstance(term, Exp) or (isinstance(term, Pow) and not term.args[0].symbols):
-        step = derivative(term.args[-1], n.value)
-        if not step.symbols:
-            return term.with_args([*term.args[:-1], -step])
-    return substitute(term, {n.value: n - 1}) / term
-
-
-# Integrals
-
-
-class _Integrand(Analytic):
-    """The integrand near the path. It has no value on a branch cut, so a finite integral is real."""
-
-    def __init__(self, place: Place, variable: str, x: acb) -> None:
-        super().__init__(Point({}), variable, x)
-        self.place = place
-
-    def _evaluate(self, expr: Expr) -> Value:
-        if self.variable not in expr.symbols:
-            return self.place.ball(expr)
-        if not isinstance(expr, ELEMENTARY):
-            raise NoValue
-        return super()._evaluate(expr)
-
-
-def _integral(place: Place, node: Expr) -> Value:
-    if ctx.prec > _QUICK_BITS and (closed := _closed(place, node)):
-        return place.ball(closed)
-    proper = not any(end.has(Infinity) for end in node.args[2:])
-    if proper and node not in place.failed and node.args[0].is_made_of(*ELEMENTARY):
-        enclosure = _quadrature(place, node)
-        if enclosure.is_finite():
-            return enclosure
-        if ctx.prec < 300:  # the integrand may only be short of precision
-            raise NoValue
-        place.failed.add(node)
-    closed = _closed(place, node)
-    return place.ball(closed) if closed else _estimate(place, node)
-
-
-def _quadrature(place: Place, node: Expr) -> arb:
-    body, variable, lower, upper = node.args
-
-    def integrand(x: acb, _analytic: bool) -> acb:
-        try:
-            return acb(_Integrand(place, variable.value, x).value(body))
-        except NoValue:
-            return acb("nan")
-
-    ends = acb(place.ball(lower)), acb(place.ball(upper))
-    return acb.integral(integrand, *ends, depth_limit=200, eval_limit=20_000 + 20 * ctx.prec).real
-
-
-def _estimate(place: Place, node: Expr) -> arb:
-    """Tanh-sinh quadrature, with its own guess at the error."""
-    import mpmath
-
-    body, variable = node.args[:2]
-    context = mpmath.mp.clone()
-    context.prec = bits = min(ctx.prec, _ESTIMATE_BITS)
-
-    def ball(value: Any) -> arb:
-        return arb((int(mpmath.sign(value)) * int(value.man), int(value.exp)))
-
-    def end(expr: Expr) -> Any:
-        if expr in (INFINITY, -INFINITY):
-            return context.inf if expr is INFINITY else -context.inf
-        return context.mpf(to_mpmath(arb(place.ball(expr))))
-
-    def integrand(x: Any) -> Any:
-        at = place.moved({variable.value: number(to_fraction(ball(x)))})
-        return context.convert(to_mpmath(arb(at.accurate(body, bits))))
-
-    with precision(bits + 32):
-        value, error = context.quad(integrand, [end(node.args[2]), end(node.args[3])], error=True, maxdegree=7)
-    if not error < 1e-6 * max(1, abs(value)):
-        raise Undefined(f"the integral over {variable.value} diverges, or could not be found")
-    place.estimates[f"the integral over {variable.value} comes from quadrature with no bound on its error"] = None
-    return arb(ball(value), (16 * ball(context.mpf(error))).upper())
 
 
 RULES = {
     "limit": Rule(_limit),
     "sum": Rule(_sum_or_product),
     "product": Rule(_sum_or_product),
-    "integral": Rule(_integral),
+    "integral": Rule(_enclosed),
 }

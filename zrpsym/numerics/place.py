@@ -32,10 +32,14 @@ class Refusal(Expr):
 
 
 class Rule(NamedTuple):
-    """Gives a value to a kind of node that is not elementary; `along` gives it as a function of its last argument."""
+    """Gives a value to a kind of node that is not elementary.
+
+    `along` gives it as a function of its last argument, and `continued` at a value of that, which may be complex.
+    """
 
     value: Callable[[Place, Expr], Value]
     along: Callable[[Place, Expr], Callable[[arb], arb]] | None = None
+    continued: Callable[[Expr, Value], Value] | None = None
 
 
 class Unresolved(Undefined):
@@ -63,7 +67,7 @@ class Place:
         self.values, self.rules = values, rules or {}
         self.estimates: dict[str, None] = {}
         self._enclosures: dict[int, _Enclosure] = {}
-        self.failed: set[Expr] = set()  # integrals on which rigorous quadrature has given up
+        self.failed: set[Expr] = set()  # integrals and sums of which no tight enclosure was found
         self._signs: dict[Expr, int] = {}
         self._forms: dict[Expr, rewrite.Form | None] = {}
 
