@@ -144,8 +144,7 @@ def test_limits_sums_and_integrals():
     assert agrees(evaluate(r"\sum_{k=1}^L z_k", GENERAL, digits=30), sum(lattice(GENERAL)["z"]))
     assert agrees(evaluate(r"\sum_{n=1}^\infty 1/n^2", case="algebra", digits=30), mp.pi**2 / 6)
     assert agrees(evaluate(r"\int_0^1 4/(1 + x^2) dx", case="algebra", digits=200), mp.pi, 200)
-    with pytest.warns(NumericsWarning, match="estimate"):
-        assert agrees(evaluate(r"\int_0^1 rho(x/2) dx", rates="1 + 1/n", digits=10), 2 * integral_of_density(), 10)
+    assert agrees(evaluate(r"\int_0^1 rho(x/2) dx", rates="1 + 1/n", digits=10), 2 * integral_of_density(), 10)
     with pytest.raises(Undefined, match="diverges"):
         evaluate(r"\sum_{n=0}^\infty 2^n", case="algebra")
 

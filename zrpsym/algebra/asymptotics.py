@@ -21,6 +21,7 @@ from zrpsym.terms.expr import PI, ZERO, Add, Binder, Div, Expr, Mul, Neg, Opaque
 from zrpsym.terms.functions import (
     Abs,
     Atan,
+    Binomial,
     Call,
     Ceiling,
     Cos,
@@ -32,6 +33,7 @@ from zrpsym.terms.functions import (
     Gamma,
     Log,
     LogGamma,
+    Pochhammer,
     ReciprocalGamma,
     Sign,
     Sin,
@@ -188,6 +190,11 @@ class Asymptotics(Expansions):
 
     def _far_out(self, node: Call) -> Expr | None:
         """A formula for a function that jumps, or whose argument has no bound."""
+        if isinstance(node, Binomial):
+            n, k = node.args
+            return Gamma(n + 1) * ReciprocalGamma(k + 1) * ReciprocalGamma(n - k + 1)
+        if isinstance(node, Pochhammer):
+            return Gamma(add(node.args)) * ReciprocalGamma(node.args[0])
         if len(node.args) != 1:
             return None
         x, f = node.argument, self.of(node.argument)
@@ -205,6 +212,7 @@ class Asymptotics(Expansions):
             return None
         if high < -2:
             mirrored = {Atan: -Atan(-x), Erf: -Erf(-x), Erfc: 2 - Erfc(-x)}
+            mirrored[ReciprocalGamma] = Sin(PI * x) * Gamma(1 - x) / PI
             return mirrored.get(type(node))
         return _for_large(node, x, min(self.length // 2, 30) + 1)
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from flint import acb, arb, arb_series, ctx, fmpq, fmpq_series
 
 from zrpsym.algebra import deadline
-from zrpsym.algebra.enclosure import NoValue, Value
+from zrpsym.algebra.enclosure import EXCLUSIVE, NoValue, Value
 from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.scales import CONSTANT, LOG, UNIT, Growth, Scale, X, in_units, sizes
 
@@ -262,8 +262,9 @@ def series(function: Callable[[Any], Any]) -> Taylor:
 
 @contextmanager
 def series_length(length: int) -> Iterator[None]:
-    before, ctx.cap = ctx.cap, length
-    try:
-        yield
-    finally:
-        ctx.cap = before
+    with EXCLUSIVE:
+        before, ctx.cap = ctx.cap, length
+        try:
+            yield
+        finally:
+            ctx.cap = before

@@ -23,7 +23,7 @@ from zrpsym.terms.trees import fresh, substitute, walk
 
 #: The sum or the integral of a scale from a start on; None if it has no closed form, or does not converge.
 Closed = Callable[[Scale, arb], "acb | None"]
-_FEW_TERMS = 6
+_FEW_TERMS, _LONGEST_HEAD = 6, 3000
 #: An exponential that falls more slowly than this is not waited out.
 _SLOW = fmpq(1, 64)
 
@@ -74,7 +74,10 @@ def summed(scale: Scale, start: arb) -> acb | None:
         return integral + arb(0).union(scale.most(start))  # the terms fall
     if (wave := _wave(scale)) and wave[1] == 1:
         p, _, r = wave
-        return (r * start).exp() * r.exp().lerch_phi(-p, start)
+        value = (r * start).exp() * r.exp().lerch_phi(-p, start)
+        if value.is_finite() or start > _LONGEST_HEAD:
+            return value
+        return r.exp().polylog(-p) - sum((r * n).exp() * n**p for n in range(1, int(start.unique_fmpz())))
     return None
 
 

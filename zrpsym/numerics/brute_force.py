@@ -1,21 +1,20 @@
-"""The tilted generator as a sparse matrix, built from the hopping rules with at most `cutoff` particles on a site.
+"""The tilted generator as a block matrix, built from the hopping rules with at most `cutoff` particles on a site.
 
 This is a second route to the closed forms, so it imports nothing from the rest of zrpsym.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 Floats: TypeAlias = NDArray[np.float64]
-Matrix: TypeAlias = Any  # a SciPy sparse array
+Places: TypeAlias = NDArray[np.intp]
 
 _MAX_ITERATIONS = 5000
 _TOLERANCE = 1e-13
@@ -39,8 +38,8 @@ class Jumps(NamedTuple):
 
     bond: int
     direction: int
-    source: NDArray[np.intp]
-    target: NDArray[np.intp]
+    source: Places
+    target: Places
     rate: Floats
 
 
@@ -60,12 +59,11 @@ def solve(chain: Chain, s: float, cutoff: int, bond: int = 0) -> Solution:
     shape = (cutoff + 1,) * chain.sites
     jumps = list(_jumps(chain, cutoff))
     tilted = [j._replace(rate=j.rate * np.exp(s * j.direction)) if j.bond == bond else j for j in jumps]
-    size = (cutoff + 1) ** chain.sites
-    generator = _escape(jumps, size) - _gain(tilted, size)
-    eigenvalue, left, right = _lowest(generator)
+    eigenvalue, left, right = _lowest(jumps, tilted, shape)
 
     effective = [j._replace(rate=j.rate * left[j.target] / left[j.source]) for j in tilted]
-    stationary = _steady_state(_escape(effective, size) - _gain(effective, size))
+    stationary = _lowest(effective, effective, shape)[2]
+    stationary /= stationary.sum()
     currents = np.zeros(chain.sites + 1)
     for j in effective:
         currents[j.bond] += j.direction * (j.rate @ stationary[j.source])
@@ -90,29 +88,63 @@ def _jumps(chain: Chain, cutoff: int) -> Iterator[Jumps]:
             yield Jumps(bond, goal - origin, source, target, rate[source])
 
 
-def _gain(jumps: list[Jumps], size: int) -> Matrix:
-    rate, target, source = (np.concatenate([getattr(j, part) for j in jumps]) for part in ("rate", "target", "source"))
-    return sparse.csc_array((rate, (target, source)), shape=(size, size))
-
-
-def _escape(jumps: list[Jumps], size: int) -> Matrix:
-    return sparse.diags(_gain(jumps, size).sum(axis=0), format="csc")
-
-
-def _factorised(matrix: Matrix) -> Any:
-    """An M-matrix needs no pivoting, and without it even the smallest components keep their relative accuracy."""
-    options = {"SymmetricMode": True}
-    return splu(sparse.csc_matrix(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
-
-
-def _lowest(generator: Matrix) -> tuple[float, Floats, Floats]:
+def _lowest(escapes: list[Jumps], gains: list[Jumps], shape: tuple[int, ...]) -> tuple[float, Floats, Floats]:
     """Inverse iteration, shifted to the least column sum: no eigenvalue has a real part below that."""
-    size = generator.shape[0]
-    shift = generator.sum(axis=0).min() - 1e-3
-    factors = _factorised(generator - shift * sparse.identity(size))
-    left = _dominant(lambda vector: factors.solve(vector, trans="T"), size)
-    right = _dominant(factors.solve, size)
-    return float(left @ (generator @ right) / (left @ right)), left, right
+    size = math.prod(shape)
+    lost, gained = (sum(np.bincount(j.source, j.rate, size) for j in jumps) for jumps in (escapes, gains))
+    shift = np.min(lost - gained) - 1e-3
+    everywhere = np.arange(size)
+    entries = [(everywhere, everywhere, lost - shift), *((j.target, j.source, -j.rate) for j in gains)]
+    rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
+    factors = _factorised(rows, columns, values, shape)
+    left, right = _dominant(factors.transposed().solve, size), _dominant(factors.solve, size)
+    return float(shift + left @ right / (left @ factors.solve(right))), left, right
+
+
+class _Factors(NamedTuple):
+    """Block LU. `below[i]` and `above[i]` link blocks i and i + 1, and are multiplied by the inverse of pivot i."""
+
+    below: list[Floats]
+    inverses: list[Floats]
+    above: list[Floats]
+    blocks: list[Places]
+
+    def transposed(self) -> _Factors:
+        above, inverses, below = ([block.T for block in band] for band in (self.below, self.inverses, self.above))
+        return _Factors(below, inverses, above, self.blocks)
+
+    def solve(self, vector: Floats) -> Floats:
+        parts, result = [vector[block] for block in self.blocks], np.empty_like(vector)
+        for i, below in enumerate(self.below):
+            parts[i + 1] -= below @ parts[i]
+        parts = [inverse @ part for inverse, part in zip(self.inverses, parts, strict=True)]
+        for i in reversed(range(len(self.above))):
+            parts[i] -= self.above[i] @ parts[i + 1]
+        result[np.concatenate(self.blocks)] = np.concatenate(parts)
+        return result
+
+
+def _factorised(rows: Places, columns: Places, values: Floats, shape: tuple[int, ...]) -> _Factors:
+    """A jump changes the number of particles by at most one, so the matrix is tridiagonal in blocks of equal number.
+
+    It is an M-matrix, and so elimination keeps the relative accuracy of even the smallest components.
+    """
+    total = np.indices(shape).sum(axis=0).ravel()
+    blocks = [np.flatnonzero(total == count) for count in range(total[-1] + 1)]
+
+    def block(i: int, j: int) -> Floats:
+        inside, matrix = (total[rows] == i) & (total[columns] == j), np.zeros((len(blocks[i]), len(blocks[j])))
+        at = blocks[i].searchsorted(rows[inside]), blocks[j].searchsorted(columns[inside])
+        np.add.at(matrix, at, values[inside])
+        return matrix
+
+    factors = _Factors([], [np.linalg.inv(block(0, 0))], [], blocks)
+    for i in range(len(blocks) - 1):
+        below = block(i + 1, i)
+        factors.below.append(below @ factors.inverses[i])
+        factors.above.append(factors.inverses[i] @ block(i, i + 1))
+        factors.inverses.append(np.linalg.inv(block(i + 1, i + 1) - below @ factors.above[i]))
+    return factors
 
 
 def _dominant(apply: Callable[[Floats], Floats], size: int) -> Floats:
@@ -123,9 +155,3 @@ def _dominant(apply: Callable[[Floats], Floats], size: int) -> Floats:
         if np.allclose(vector, before, rtol=_TOLERANCE, atol=0):
             return vector
     raise ArithmeticError("inverse iteration did not converge: the gap of the truncated generator is too small")
-
-
-def _steady_state(generator: Matrix) -> Floats:
-    """The null vector: fix the weight of the empty lattice, and solve for the others."""
-    weights = np.append(1.0, _factorised(generator[1:, 1:]).solve(-generator[1:, [0]].toarray().ravel()))
-    return np.asarray(weights / weights.sum())

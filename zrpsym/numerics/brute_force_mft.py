@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from zrpsym.numerics.brute_force import Floats
+
+_MAX_STEPS = 200
 
 
 class Minimum(NamedTuple):
@@ -30,11 +31,23 @@ class Action:
 
     def minimum(self, cells: int) -> Minimum:
         """Descend from the straight profile. The unknowns are the logarithms of the inner values, which keeps z > 0."""
-        start = np.log(np.linspace(self.z_l, self.z_r, cells + 1)[1:-1])
-        rough = optimize.minimize(self._value_and_gradient, start, jac=True, method="L-BFGS-B").x
-        # Near a minimum the action is flat to rounding, while its gradient still shows the way.
-        best = optimize.root(lambda logs: self._value_and_gradient(logs)[1], rough, tol=1e-13).x
-        return Minimum(self._value_and_gradient(best)[0], self._profile(best))
+        logs = np.log(np.linspace(self.z_l, self.z_r, cells + 1)[1:-1])
+        for _ in range(_MAX_STEPS):
+            value, gradient = self._value_and_gradient(logs)
+            step = self._newton_step(logs, gradient)
+            if np.max(np.abs(step)) < 1e-12:
+                return Minimum(value, self._profile(logs))
+            while not self._value_and_gradient(logs - step)[0] <= value + 1e-13 * (1 + value):
+                step /= 2
+            logs = logs - step
+        raise ArithmeticError("Newton's method did not find the minimum of the action")
+
+    def _newton_step(self, logs: Floats, gradient: Floats) -> Floats:
+        """With the curvatures from differences of the gradient, and all taken as positive, so that it descends."""
+        hessian = np.array([self._value_and_gradient(logs + 1e-7 * unit)[1] - gradient for unit in np.eye(len(logs))])
+        curvatures, axes = np.linalg.eigh(hessian / 1e-7)
+        step = axes @ (gradient @ axes / np.abs(curvatures))
+        return np.asarray(step / max(1, np.max(np.abs(step))))
 
     def _profile(self, logs: Floats) -> Floats:
         return np.concatenate([[self.z_l], np.exp(logs), [self.z_r]])

@@ -35,7 +35,7 @@ def _listed(values: Mapping[str, str]) -> str:
 
 
 DESCRIPTION = (
-    f"The tilted generator is built as a sparse matrix from the hopping rules, at {_listed(LATTICE)}, with at most "
+    f"The tilted generator is built as a matrix from the hopping rules, at {_listed(LATTICE)}, with at most "
     "the cut-off number of particles on a site. Vectors are compared component by component, relative to the closed "
     f"form, on the configurations with up to {_WINDOW - 1} particles on each site; the current is compared on every "
     f"bond. The MFT action, at {_listed(RESERVOIRS)}, is discretised by the midpoint rule and minimised numerically, "

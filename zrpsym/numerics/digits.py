@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 from zrpsym import limits
-from zrpsym.algebra.balls import Value
+from zrpsym.algebra.balls import Value, precision
 from zrpsym.errors import ZrpsymError
 
 Status = Literal["guaranteed", "estimate", "supercritical", "undefined"]
@@ -70,7 +70,7 @@ def to_mpmath(ball: arb) -> Any:
     if not ball.is_finite():
         return mpmath.mpf(float(ball))
     mantissa, exponent = ball.mid().man_exp()
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
+    return mpmath.mpf((int(mantissa), int(exponent)), prec=mantissa.bit_length() + 1)
 
 
 def to_fraction(value: Value) -> Fraction:
@@ -102,11 +102,8 @@ def _exponent_at_least(size: arb) -> int:
     if 1e-300 < rough < 1e300:
         return math.floor(math.log10(rough) - 1e-9)
     mantissa, shift = size.mid().man_exp()
-    before, ctx.prec = ctx.prec, shift.bit_length() + 128
-    try:
+    with precision(shift.bit_length() + 128):
         return int(((arb(mantissa).log() + shift * arb.const_log2()) / arb.const_log10() - 1e-9).mid().floor().fmpz())
-    finally:
-        ctx.prec = before
 
 
 def _nearest(size: Value, shift: int) -> fmpz | None:

@@ -68,14 +68,14 @@ def merged(values: Mapping[str, Any] | None, more: Mapping[str, Any]) -> dict[st
     return {**(values or {}), **more}
 
 
-def exact(name: str, value: object, names: Collection[str] = ()) -> Expr:
+def exact(name: str, value: Any, names: Collection[str] = ()) -> Expr:
     """One value, which may be a formula in `names`. A float stands for the decimal that it prints as."""
     if isinstance(value, Rational) and not isinstance(value, bool):
         return number(Fraction(int(value.numerator), int(value.denominator)))
-    if hasattr(value, "man_exp") and hasattr(value, "_mpf_") and value - value == 0:  # type: ignore[operator]
-        negative, mantissa, exponent, _ = value._mpf_
+    if _is_binary(value):
+        mantissa, exponent = value.man_exp
         limits.NUMBER_SIZE.check(abs(exponent))
-        return number((-1) ** negative * int(mantissa) * Fraction(2) ** exponent)
+        return number((-1 if value < 0 else 1) * abs(int(mantissa)) * Fraction(2) ** exponent)
     if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
         raise ZrpsymError(f"{name} must be a number or text, not {type(value).__name__}")
     text = str(value).strip()
@@ -232,6 +232,11 @@ class Inputs:
         return size
 
 
+def _is_binary(value: Any) -> bool:
+    """Whether it is a finite real number of mpmath, from any context."""
+    return hasattr(type(value), "man_exp") and hasattr(value, "context") and bool(value - value == 0)
+
+
 def _is_scalar_array(value: object) -> bool:
     return getattr(value, "ndim", None) == 0
 
@@ -242,7 +247,7 @@ def _needs(axis: Span | list[Entry]) -> frozenset[str]:
 
 def _entry(name: str, item: Any) -> Entry:
     value = as_rational(exact(name, item))
-    return shown(value) if isinstance(item, Rational) or hasattr(item, "_mpf_") else str(item).strip(), value
+    return shown(value) if isinstance(item, Rational) or _is_binary(item) else str(item).strip(), value
 
 
 def _span(name: str, text: str, names: set[str]) -> Span:

@@ -10,13 +10,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import reduce
 from typing import NamedTuple
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
 from zrpsym.algebra.balls import NoValue, Value
+from zrpsym.algebra.expansions import series_length
 from zrpsym.numerics.hypergeometric import gauss
 from zrpsym.numerics.place import Place
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, Pow, Symbol
@@ -111,22 +111,13 @@ def _tails(sigma: Value, x: arb, start: int) -> Iterator[arb]:
 def expanded(scaled_rate: Expr, sigma: Value, start: int) -> Ratio:
     """u/z_c as its Taylor polynomial in 1/n, with Lagrange's remainder. Raises NoValue if it has none."""
     degree = ctx.prec // (start.bit_length() - 4) + 1
-    with _series_length(degree + 2):
+    with series_length(degree + 2):
         at_infinity, beyond = (_in_reciprocal(scaled_rate, h) for h in (arb(0), arb(0).union(1 / arb(start))))
         top = arb_poly([*(at_infinity[i] for i in range(degree, 0, -1)), 1])
         drift = 2 * abs(beyond[degree + 1]) / arb(start) ** degree
     if not _leads(top, start):
         raise NoValue
     return Ratio(top, arb_poly([0] * degree + [1]), sigma, drift)
-
-
-@contextmanager
-def _series_length(length: int) -> Iterator[None]:
-    before, ctx.cap = ctx.cap, length
-    try:
-        yield
-    finally:
-        ctx.cap = before
 
 
 def _in_reciprocal(expr: Expr, centre: arb) -> arb_series:

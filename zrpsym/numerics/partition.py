@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import cached_property
 from math import comb, factorial, perm
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import acb, arb, arb_poly, ctx, fmpq
 
 from zrpsym import limits
 from zrpsym.algebra.balls import NoValue, Value, precision
 from zrpsym.numerics import near_radius, rewrite
-from zrpsym.numerics.bounds import bounds, n
+from zrpsym.numerics.bounds import bounds, eventually, highest, n
 from zrpsym.numerics.digits import Undefined, to_fraction
 from zrpsym.numerics.hypergeometric import as_rational
 from zrpsym.numerics.line import Line
@@ -48,30 +48,33 @@ class Partition:
 
     def __init__(self, u: Expr) -> None:
         self.u, self.rational, self._constants = u, as_rational(u), Place({})
+        #: The formula that u follows from `_settled` on.
+        self._far, self._settled = eventually(u)
+        self._far_rational = as_rational(self._far)
         self._line = Line(u, n.value, self._constants)
         self._rates: tuple[int, list[Value]] = (0, [])
 
     @cached_property
     def radius(self) -> Expr | None:
         """The limit of u, which may be INFINITY; None if none was proved."""
-        if not self.rational:
-            return _at_infinity(self.u)
-        growth = self.rational.growth
-        return INFINITY if growth > 0 else ZERO if growth < 0 else number(to_fraction(self.rational.scale))
+        if not self._far_rational:
+            return _at_infinity(self._far)
+        growth = self._far_rational.growth
+        return INFINITY if growth > 0 else ZERO if growth < 0 else number(to_fraction(self._far_rational.scale))
 
     @cached_property
     def decay(self) -> Expr | None:
         """At a finite radius the terms fall as n^-decay. This may be infinite, of either sign."""
-        if not self.rational:
+        if not self._far_rational:
             return _at_infinity(self._excess)
-        _, top, bottom = self.rational
+        _, top, bottom = self._far_rational
         return number(to_fraction((top - bottom)[top.degree() - 1]) if top.degree() else 0)
 
     @cached_property
     def _excess(self) -> Expr:
         """n (u/z_c - 1), with its leading terms cancelled where the kernel can do that."""
         assert self.radius
-        excess, root = n * (self.u / self.radius - 1), symbol("root")
+        excess, root = n * (self._far / self.radius - 1), symbol("root")
         at = Place({root.value: number(1000)})
         form = next(rewrite.forms(substitute(excess, {n.value: root**2}), at.values, at.sign, normal=True), None)
         if form is None or any(fact.op == "=" or fact.lhs is not root for fact in form.facts if fact.op != "!="):
@@ -104,6 +107,16 @@ class Partition:
         closed = self.rational.derivative(z, order, True) if self.rational else None
         return self._expanded(z, arb(1), order) if closed is None else closed
 
+    def roughly(self, z: acb, order: int) -> acb:
+        """On a complex ball. The tail is bounded by that of the series at the largest modulus."""
+        modulus, first = z.abs_upper(), 1 / self._product(order)
+        for end in (order + 4**power for power in range(2, 7)):
+            total, weight = self._head(modulus, order, order, end, first)
+            rest = (weight * self._rest(modulus, order, end)).abs_upper()
+            if rest < total * z.rad().max(arb(2) ** -ctx.prec) / 16:
+                return acb(arb(0, rest), arb(0, rest)) + self._head(z, order, order, end, first)[0]
+        raise NoValue
+
     def mean_of_peak(self, z: arb) -> arb | None:
         """The density, where the largest term lies too far out to be reached. None if it does not.
 
@@ -122,10 +135,10 @@ class Partition:
                 return None
         peak = int(secant(gap, near, far).exp().mid().ceil().fmpz())
         width = max(math.isqrt(peak), peak >> max(ctx.prec - 24, 8))
-        below, above = bounds(self.u, 1, peak - width), bounds(self.u, peak + width)
-        if not (below and above and below.high < z < above.low):
+        below, above = highest(self.u, peak - width), bounds(self.u, peak + width)
+        if not (below is not None and above and below < z < above.low):
             return None
-        return (peak - width - z / (z - below.high)).union(peak + width + above.low / (above.low - z))
+        return (peak - width - z / (z - below)).union(peak + width + above.low / (above.low - z))
 
     def _product(self, count: int) -> arb:
         product = arb(1)
@@ -151,7 +164,7 @@ class Partition:
         return total, weight
 
     def _expanded(self, z: Value, x: arb, order: int) -> arb:
-        bits, start = ctx.prec, 4 * ctx.prec + 64 * order
+        bits, start = ctx.prec, 4 * ctx.prec + 64 * order + self._settled
         with precision(bits + bits // (8 if self.rational else 2) + 32):
             while self.decay and not self.decay.has(Infinity) and start < limits.SERIES_TERMS.most // 4:
                 try:
@@ -166,7 +179,7 @@ class Partition:
 
     def _ratio(self, sigma: Value, start: int) -> near_radius.Ratio:
         if not self.rational:
-            return near_radius.expanded(self.u / (self.radius or ZERO), sigma, start)
+            return near_radius.expanded(self._far / (self.radius or ZERO), sigma, start)
         top, bottom = (arb_poly(part.coeffs()) for part in self.rational[1:])
         return near_radius.Ratio(top, bottom, sigma, arb(0))
 
@@ -208,7 +221,8 @@ class Partition:
     def _power_law_rest(self, order: int, start: int) -> arb:
         """Raabe's bound, for any z up to the radius: each term is at most m / (m + slope) of the one before."""
         with precision(128):
-            excess = bounds(self._excess, start + 1) if self.radius not in (None, INFINITY) else None
+            applies = self.radius not in (None, INFINITY) and start >= self._settled
+            excess = bounds(self._excess, start + 1) if applies else None
         slope = excess.low * (1 - fmpq(order, start)) - order if excess else arb.nan()
         return perm(start, order) * arb(1).union(1 + (start + 1) / (slope - 1)) if slope > 1 else arb.nan()
 

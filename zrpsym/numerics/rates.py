@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
-from flint import arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
-from zrpsym.algebra.balls import NoValue, Value, precision
+from zrpsym.algebra.balls import NoValue, Point, Value, precision
 from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.bounds import bounds, n
@@ -62,7 +63,23 @@ def _along(place: Place, node: Expr) -> Callable[[arb], arb]:
     return lambda z: rates.inside(z, name, order) if 0 < z < ceiling else arb.nan()
 
 
-RULE = Rule(_value, _along)
+def _continued(node: Expr, argument: Value) -> Value:
+    """Under a binder. A real number gets all its digits, and a ball only what shows the function to be holomorphic."""
+    rates, name, order = node.value
+    z, radius = acb(argument), rates.partition.radius
+    is_thin = z.imag == 0 and z.real >= 0 and z.rel_accuracy_bits() > ctx.prec // 2
+    with suppress(Undefined):
+        if name == "z_of_rho":
+            value = rates.inverse(z.real) if is_thin else rates.inverse_around(z)
+        elif is_thin and (radius in (None, INFINITY) or z.real < Point({}).value(radius)):
+            value = rates.inside(z.real, name, order)
+        else:
+            value = _moment(lambda m: rates.partition.roughly(z, m), z, name, order)
+        return acb(value) if isinstance(argument, acb) else acb(value).real if z.real >= 0 else arb.nan()
+    raise NoValue
+
+
+RULE = Rule(_value, _along, _continued)
 
 
 def brief(place: Place, expr: Expr) -> str:
@@ -171,7 +188,6 @@ class Rates:
         return self.at_radius("rho", 0, node) if self._constants.sign(self.radius) else fmpq(0)
 
     def fugacity(self, place: Place, density: Expr) -> Value:
-        """The inverse of rho(z), which rises with z. It is sought in the variable t, which covers the real line."""
         critical = self.node("rho_c")
         radius = self.partition.radius or INFINITY
         if radius is not INFINITY and (not place.sign(radius) or self.converges_at_radius(1)):
@@ -180,10 +196,16 @@ class Rates:
                 raise Supercritical(f"the density {brief(place, density)} is past rho_c = {brief(place, critical)}")
             if side == 0:
                 return place.ball(radius)
-        target = arb(place.ball(density))
+        return self.inverse(arb(place.ball(density)))
+
+    def inverse(self, target: arb) -> arb:
+        """The inverse of rho(z), which rises with z. It is sought in the variable t, which covers the real line."""
+        radius = self.partition.radius or INFINITY
+        if target == 0:
+            return target
 
         def z(t: arb) -> arb:
-            return t.exp() if radius is INFINITY else place.ball(radius) / (1 + (-t).exp())
+            return t.exp() if radius is INFINITY else self._constants.ball(radius) / (1 + (-t).exp())
 
         def gap(t: arb) -> arb:
             value = (self.inside(z(t), "rho") / target).log()
@@ -195,8 +217,27 @@ class Rates:
         while not gap(low) < 0:
             low *= 2
         while not gap(high) > 0:
+            if high > ctx.prec and radius is not INFINITY:
+                raise NoValue
             high += 1 if high < 16 else (high / 4).floor()
         return z(crossing(gap, low, high))
+
+    def inverse_around(self, density: acb) -> acb:
+        """The same on a complex ball. Newton's map with a fixed slope contracts the disc that is returned."""
+
+        def slope(z: acb) -> acb:
+            total, first, second = (self.partition.roughly(z, m) for m in range(3))
+            return (first + z * second) / total - z * (first / total) ** 2
+
+        with precision(64):
+            middle = density.real.mid().max(arb(0))
+            centre = acb(self.inverse(middle))
+            steepness = slope(centre)
+            reach = arb(0, (2 * abs((density - middle) / steepness)).abs_upper())
+            disc = centre + acb(reach, reach)
+            if not abs(1 - slope(disc) / steepness) < 0.5:
+                raise NoValue
+        return disc
 
     def _side_of_critical(self, place: Place, density: Expr) -> int:
         critical = self.node("rho_c")

@@ -27,7 +27,6 @@ from zrpsym.terms.functions import Call, Coth, exp, log
 
 Floats = NDArray[np.float64]
 _EPSILON, _TINY, _TOLERANCE = 2.0**-51, 1e-307, 1e-12
-_NUMPY_NAMES = {"asinh": "arcsinh", "acosh": "arccosh", "atanh": "arctanh"}
 _TESTS = {">": np.greater, ">=": np.greater_equal, "<": np.less, "<=": np.less_equal}
 
 
@@ -180,6 +179,8 @@ class _Run:
                 return _Rounded(value, np.where((abs(test.value) > test.error) | (test.error == 0), error, np.nan))
             case Coth():
                 return _through(lambda x: 1 / np.tanh(x), of(args[0]))
-            case Call(label=op):
-                return _through(getattr(np, _NUMPY_NAMES.get(op, op)), of(args[0]))
+            case Call(numpy=name) if name and len(args) == 1 and not expr.divisors():
+                return _through(getattr(np, name.removeprefix("numpy.")), of(args[0]))
+            case Call() if meaning := expr.definition():
+                return of(meaning)
         return _UNKNOWN
