@@ -26,6 +26,13 @@ from zrpsym.terms.expr import (
 from zrpsym.terms.functions import Call, Cos, Exp, Sin, log
 
 
+class Smooth(Expr):
+    """A function of one argument that is no part of the notation, and knows its own derivative."""
+
+    def slope(self) -> Expr:
+        raise NotImplementedError
+
+
 def derivative(expr: Expr, name: str) -> Expr:
     done: dict[Expr, Expr] = {}
 
@@ -61,6 +68,8 @@ def derivative(expr: Expr, name: str) -> Expr:
                 return args[1] * args[0] ** lowered * d(args[0])
             case Applied() if len(args) == 1:
                 return apply(node.name, args[0], order=node.order + 1) * d(args[0])
+            case Smooth():
+                return node.slope() * d(args[0])
             case When() if name not in args[0].symbols:
                 return when(args[0], d(args[1]), d(args[2]))
             case Call():

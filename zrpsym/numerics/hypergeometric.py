@@ -62,6 +62,10 @@ class Rational(NamedTuple):
             return None
         return -to_fraction(self.bottom(1)) * log(1 - x)
 
+    def elementary_fugacity(self, density: Expr) -> Expr:
+        """The inverse of the density, in the same two cases."""
+        return to_fraction(self.scale) * (density if self.growth else density / (density + to_fraction(self.bottom(1))))
+
     def mean_at_radius(self) -> fmpq | None:
         """Given that it is finite. For degree one, Gauss's theorem sums Z and Z', and the gamma functions cancel."""
         if self.top.degree() != 1:

@@ -111,8 +111,10 @@ class Partition:
         """On a complex ball. The tail is bounded by that of the series at the largest modulus."""
         modulus, first = z.abs_upper(), 1 / self._product(order)
         for end in (order + 4**power for power in range(2, 7)):
+            if not (factor := self._rest(modulus, order, end)).is_finite():
+                continue
             total, weight = self._head(modulus, order, order, end, first)
-            rest = (weight * self._rest(modulus, order, end)).abs_upper()
+            rest = (weight * factor).abs_upper()
             if rest < total * z.rad().max(arb(2) ** -ctx.prec) / 16:
                 return acb(arb(0, rest), arb(0, rest)) + self._head(z, order, order, end, first)[0]
         raise NoValue

@@ -9,7 +9,7 @@ from functools import lru_cache
 from flint import acb, arb, ctx, fmpq
 
 from zrpsym.algebra.balls import NoValue, Point, Value, precision
-from zrpsym.algebra.derivative import derivative
+from zrpsym.algebra.derivative import Smooth, derivative
 from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.bounds import bounds, n
 from zrpsym.numerics.digits import Infinite, Supercritical, Undefined
@@ -91,8 +91,18 @@ def brief(place: Place, expr: Expr) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-class OfRates(Numerical):
+class OfRates(Numerical, Smooth):
     label = "rates"
+    value: tuple[Rates, str, int]
+
+    def slope(self) -> Expr:
+        (rates, name, order), z = self.value, symbol("z")
+        if name == "Z":
+            return rates.node(name, *self.args, order=order + 1)
+        if name == "z_of_rho":
+            return 1 / rates.node("rho", self).slope()
+        value = _moment(lambda m: rates.node("Z", z, order=m), z, name, 0)
+        return substitute(derivative(value, z.value), {z.value: self.args[0]})
 
 
 class Rates:
@@ -136,16 +146,18 @@ class Rates:
             raise Undefined(f"z_c is unknown: no limit of the rates {plain(self.u)} was found for large n")
         return self.partition.radius
 
-    def node(self, name: str, *arguments: Expr, order: int = 0) -> Expr:
+    def node(self, name: str, *arguments: Expr, order: int = 0) -> OfRates:
         """Z, rho, variance or z_of_rho of an argument, or rho_c. Only Z may have an order of derivative."""
         return OfRates(*arguments, value=(self, name, order))
 
     def function(self, name: str, argument: Expr, order: int = 0) -> Expr:
         """The same, but written out inside the radius if Z is elementary, as it is for u = 1 and u = n."""
         node, rational, z = self.node(name, argument, order=order), self.partition.rational, symbol("z")
-        logarithm = rational.elementary_logarithm(z) if rational and name in MOMENTS else None
-        if logarithm is None:
+        logarithm = rational.elementary_logarithm(z) if rational else None
+        if rational is None or logarithm is None:
             return node
+        if name == "z_of_rho":
+            return when(-argument, node, rational.elementary_fugacity(argument))
         value = exp(logarithm) if name == "Z" else logarithm
         for _ in range(order + MOMENTS[name]):
             value = derivative(value, z.value) * (ONE if name == "Z" else z)

@@ -35,7 +35,7 @@ def _factorial(n: Fraction) -> int | None:
 
 
 class ReciprocalGamma(Call):
-    label, sympy, numpy = "rgamma", "", "scipy.special.rgamma"
+    label, sympy = "rgamma", ""
     enclose = staticmethod(lambda x: x.rgamma())
     exactly = staticmethod(lambda x: 0 if x <= 0 and x % 1 == 0 else (n := _factorial(x - 1)) and Fraction(1, n))
 
@@ -84,7 +84,7 @@ def _at_rational(x: Fraction) -> Expr | None:
 
 
 class Gamma(Call):
-    label, spellings, tex, sympy, numpy = "Gamma", (), r"\Gamma", "gamma", "scipy.special.gamma"
+    label, spellings, tex, sympy = "Gamma", (), r"\Gamma", "gamma"
     enclose, exactly = staticmethod(lambda x: x.gamma()), staticmethod(lambda x: _factorial(x - 1))
 
     def divisors(self) -> tuple[Expr, ...]:
@@ -105,7 +105,7 @@ class Gamma(Call):
 
 
 class LogGamma(Call):
-    label, spellings, numpy, real_only = "loggamma", ("lgamma", "gammaln"), "scipy.special.gammaln", True
+    label, spellings, real_only = "loggamma", ("lgamma", "gammaln"), True
     enclose = staticmethod(lambda x: x.lgamma())
 
     @classmethod
@@ -134,7 +134,7 @@ class Factorial(Call):
 
 
 class Beta(Call):
-    label, arity, spellings, sympy, numpy = "Beta", 2, ("beta",), "beta", "scipy.special.beta"
+    label, arity, spellings, sympy = "Beta", 2, ("beta",), "beta"
     enclose = staticmethod(lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma())
 
     def divisors(self) -> tuple[Expr, ...]:
@@ -148,7 +148,7 @@ class Beta(Call):
 class Pochhammer(Call):
     """a (a + 1) ... (a + k - 1) for a whole k, and Gamma(a + k)/Gamma(a) for any other."""
 
-    label, arity, spellings, sympy, numpy = "pochhammer", 2, ("rf",), "RisingFactorial", "scipy.special.poch"
+    label, arity, spellings, sympy = "pochhammer", 2, ("rf",), "RisingFactorial"
 
     @staticmethod
     def enclose(a: Ball, k: Ball) -> Ball:
@@ -181,7 +181,7 @@ class Binomial(Call):
     That is 0 for a whole k < 0, unless n is a negative integer too: there authors differ, and it has no value.
     """
 
-    label, arity, spellings, tex, numpy = "binomial", 2, ("binom",), r"\binom{#1}{#2}", "scipy.special.binom"
+    label, arity, spellings, tex = "binomial", 2, ("binom",), r"\binom{#1}{#2}"
 
     @staticmethod
     def enclose(n: Ball, k: Ball) -> Ball:

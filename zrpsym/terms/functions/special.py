@@ -41,7 +41,7 @@ class _ErrorFunction(Call):
 
 
 class Erf(_ErrorFunction):
-    label, numpy, growth = "erf", "scipy.special.erf", -1
+    label, growth = "erf", -1
     enclose = staticmethod(lambda x: x.erf())
 
     def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
@@ -52,12 +52,12 @@ class Erf(_ErrorFunction):
 
 
 class Erfi(_ErrorFunction):
-    label, numpy, growth = "erfi", "scipy.special.erfi", 1
+    label, growth = "erfi", 1
     enclose = staticmethod(lambda x: x.erfi())
 
 
 class Erfc(Call):
-    label, numpy, sign = "erfc", "scipy.special.erfc", POSITIVE
+    label, sign = "erfc", POSITIVE
     enclose = staticmethod(lambda x: x.erfc())
 
     def definition(self) -> Expr:
@@ -122,7 +122,7 @@ class _Bessel(Call):
 
 
 class BesselI(_Bessel):
-    label, spellings, numpy, growth, halves = "besseli", ("BesselI",), "scipy.special.iv", 1, (Cosh, Sinh)
+    label, spellings, growth, halves = "besseli", ("BesselI",), 1, (Cosh, Sinh)
     enclose = staticmethod(lambda nu, z: z.bessel_i(nu))
 
     def signs(self, known: Knowledge) -> int:
@@ -132,7 +132,7 @@ class BesselI(_Bessel):
 
 
 class BesselJ(_Bessel):
-    label, spellings, numpy, growth, halves = "besselj", ("BesselJ",), "scipy.special.jv", -1, (Cos, Sin)
+    label, spellings, growth, halves = "besselj", ("BesselJ",), -1, (Cos, Sin)
     enclose = staticmethod(lambda nu, z: z.bessel_j(nu))
 
     def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
@@ -177,7 +177,7 @@ class LambertW(Call):
 class Hyp2F1(Call):
     """The sum of (a)_n (b)_n z^n/((c)_n n!) over n >= 0, continued in z."""
 
-    label, arity, sympy, numpy, disputed_cut = "hyp2f1", 4, "hyper", "scipy.special.hyp2f1", True
+    label, arity, sympy, disputed_cut = "hyp2f1", 4, "hyper", True
     enclose = staticmethod(lambda a, b, c, z: z.hypgeom_2f1(a, b, c) + 0 * c.gamma())
     cuts = staticmethod(lambda a, b, c, z: [1 - z])
 

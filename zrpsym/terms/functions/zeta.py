@@ -54,7 +54,7 @@ def _two_sided(s: int, x: Expr) -> Expr:
 
 
 class Digamma(Call):
-    label, numpy = "digamma", "scipy.special.digamma"
+    label = "digamma"
     enclose = staticmethod(lambda x: x.digamma())
 
     def divisors(self) -> tuple[Expr, ...]:
@@ -101,7 +101,7 @@ class Harmonic(Call):
 class Polygamma(Call):
     """The m-th derivative of the digamma function."""
 
-    label, arity, numpy = "polygamma", 2, "scipy.special.polygamma"
+    label, arity = "polygamma", 2
 
     @staticmethod
     def enclose(m: Ball, x: Ball) -> Ball:
@@ -129,7 +129,7 @@ class Polygamma(Call):
 
 
 class Zeta(Call):
-    label, tex, numpy = "zeta", r"\zeta", "scipy.special.zeta"
+    label, tex = "zeta", r"\zeta"
     enclose = staticmethod(lambda s: s.zeta())
 
     def divisors(self) -> tuple[Expr, ...]:
@@ -159,7 +159,7 @@ class Zeta(Call):
 class HurwitzZeta(Call):
     """The sum of (a + n)^-s over n >= 0, continued in s."""
 
-    label, arity, spellings, tex, sympy, numpy = "hurwitz_zeta", 2, ("zeta",), r"\zeta", "zeta", "scipy.special.zeta"
+    label, arity, spellings, tex, sympy = "hurwitz_zeta", 2, ("zeta",), r"\zeta", "zeta"
     cuts = staticmethod(lambda s, a: [] if is_whole(s) else [a])
 
     @staticmethod
