@@ -149,3 +149,17 @@ def test_rates_may_have_parameters():
 def test_bad_rates_are_named(rates, message):
     with pytest.raises(ZrpsymError, match=message):
         evaluate("z_c", rates=rates)
+
+
+@pytest.mark.parametrize(
+    ("rates", "u", "z_c"),
+    [
+        ("when(n <= 2, 1/4, 2)", lambda n: 0.25 if n <= 2 else 2, 2),
+        ("when(n < 40, 5, 1 + 3/n)", lambda n: 5 if n < 40 else 1 + 3 / n, 1),
+        ("1 + abs(n - 5)/n", lambda n: 1 + abs(n - 5) / n, 2),
+    ],
+)
+def test_piecewise_rates(rates, u, z_c):
+    assert evaluate("z_c", rates=rates) == z_c
+    for share in ("0.5", "0.992"):
+        assert agrees(evaluate(f"rho({share} z_c)", rates=rates, digits=30), moments(u, mp.mpf(share) * z_c)[1])

@@ -13,7 +13,7 @@ from flint import acb, arb, fmpq
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.enclosure import NoValue, Value
-from zrpsym.algebra.expansions import Expansion, Expansions, constant, series
+from zrpsym.algebra.expansions import Expansion, Expansions, Taylor, constant, series
 from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.scales import CONSTANT, UNIT, X
 from zrpsym.algebra.signals import Stuck
@@ -45,7 +45,7 @@ from zrpsym.terms.trees import fresh, substitute, transform
 
 #: How many derivatives of a function are taken as formulas, if FLINT has no series for it.
 _SLOPES = 4
-_SERIES = {
+_SERIES: dict[type[Expr], Taylor] = {
     Atan: series(lambda s: s.atan()),
     Erf: series(lambda s: s.erf()),
     Erfc: series(lambda s: s.erfc()),
@@ -80,11 +80,11 @@ SOME = Between()
 
 
 class Asymptotics(Expansions):
-    """Expansions in one variable from `start` on. If it is `whole`, then a negative number may have it as a power."""
+    """Expansions in one variable from `start` on. With a `step`, it only takes whole multiples of that."""
 
-    def __init__(self, point: Evaluator, variable: Expr, start: Value, length: int, whole: bool = False) -> None:
+    def __init__(self, point: Evaluator, variable: Expr, start: Value, length: int, step: int = 0) -> None:
         super().__init__(arb(start), length)
-        self.point, self.variable, self.whole = point, variable, whole
+        self.point, self.variable, self.step = point, variable, step
         self._done: dict[Expr, Expansion] = {}
         self._waves: dict[Expr, tuple[Expansion, Expansion]] = {}
 
@@ -174,11 +174,11 @@ class Asymptotics(Expansions):
     def _parity(self, exponent: Expansion) -> int:
         """-1 to a power that is always even, or always odd."""
         for scale, value in exponent.terms.items():
-            step = 1 if scale == CONSTANT else 2
+            step = 1 if scale == CONSTANT else fmpq(2, self.step or 1)
             is_monomial = scale.power >= 0 and scale.power % UNIT == 0 and not (scale.logs or scale.growths)
             if not (is_monomial and isinstance(value, fmpq) and (value / step).q == 1):
                 raise NoValue
-        if exponent.rest or not self.whole:
+        if exponent.rest or not self.step:
             raise NoValue
         return -1 if int(exponent.terms.get(CONSTANT, 0)) % 2 else 1
 

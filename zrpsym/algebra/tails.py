@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from flint import acb, acb_series, arb, fmpq
 
@@ -65,19 +66,21 @@ def integrated(scale: Scale, start: arb) -> acb | None:
     return None
 
 
-def summed(scale: Scale, start: arb) -> acb | None:
-    p, (logs, part) = _power(scale), divmod(scale.logs, UNIT)
+def summed(scale: Scale, start: arb, step: int) -> acb | None:
+    """Over start, start + step, ..., where the start is a multiple of the step."""
+    p, (logs, part), first = _power(scale), divmod(scale.logs, UNIT), start / step
     if p is not None and p.real < -1 and logs >= 0 and not part:
         with series_length(logs + 1):
-            return acb_series([-p, -1], prec=logs + 1).zeta(start)[logs] * math.factorial(logs)
+            power = acb_series([p, 1], prec=logs + 1)
+            return ((power * arb(step).log()).exp() * (-power).zeta(first))[logs] * math.factorial(logs)
     if p is not None and scale.logs < 0 and not scale.oscillates and (integral := integrated(scale, start)) is not None:
-        return integral + arb(0).union(scale.most(start))  # the terms fall
+        return integral / step + arb(0).union(scale.most(start))  # the terms fall
     if (wave := _wave(scale)) and wave[1] == 1:
-        p, _, r = wave
-        value = (r * start).exp() * r.exp().lerch_phi(-p, start)
-        if value.is_finite() or start > _LONGEST_HEAD:
-            return value
-        return r.exp().polylog(-p) - sum((r * n).exp() * n**p for n in range(1, int(start.unique_fmpz())))
+        p, r = wave[0], wave[2] * step
+        value = (r * first).exp() * r.exp().lerch_phi(-p, first)
+        if not value.is_finite() and first < _LONGEST_HEAD:
+            value = r.exp().polylog(-p) - sum((r * n).exp() * n**p for n in range(1, int(first.unique_fmpz())))
+        return step**p * value
     return None
 
 
@@ -184,13 +187,13 @@ def _whole(point: Evaluator, end: Expr) -> int:
 
 
 def residues(body: Expr, n: Expr, point: Evaluator) -> list[Expr]:
-    """The terms at 2n and at 2n + 1, if a negative number is raised to a power that varies; or else the term at n."""
+    """The terms at n and at n + 1, for even n, if a negative number has a power that varies; or else the term at n."""
     for node in walk(body):
         if isinstance(node, Pow) and n.value in node.exponent.symbols and node.base.symbols <= body.symbols:
             with suppress(NoValue):
                 if point.at(n.value, fmpq(10**6)).value(node.base) < 0:
                     period = 2 if node.exponent.size < 8 else 4
-                    return [substitute(body, {n.value: period * n + shift}) for shift in range(period)]
+                    return [substitute(body, {n.value: n + shift}) for shift in range(period)]
     return [body]
 
 
@@ -201,15 +204,15 @@ class _Series:
 
     def value(self, first: int, bits: int, most_terms: int) -> arb:
         period = len(self.classes)
-        least = max(-(-first // period), 2 ** min(max(bits // 20, 5), 10))
+        least = period * max(-(-first // period), 2 ** min(max(bits // 20, 5), 10))
         starts = (least + 32 * (4**step - 1) for step in range(12))
-        reachable = (arb(start) for start in starts if start * period - first <= most_terms)
+        reachable = (arb(start) for start in starts if start - first <= most_terms)
         size = arb(1) if self.is_product else sum(map(abs, self._terms(first, first + 8)), arb(0))
         try:
-            start, rest = tail(self._expand, reachable, summed, bits, size)
+            start, rest = tail(self._expand, reachable, partial(summed, step=period), bits, size)
         except Divergent:
             raise NoValue if self.is_product else Divergent from None  # a product may tend to 0
-        head = self._terms(first, int(start.unique_fmpz()) * period)
+        head = self._terms(first, int(start.unique_fmpz()))
         return math.prod(head, start=rest.exp()) if self.is_product else sum(head, rest)
 
     def _terms(self, first: int, end: int) -> Iterator[arb]:
@@ -222,7 +225,7 @@ class _Series:
 
     def _expand(self, start: arb, length: int) -> Expansion:
         """Terms may be taken in groups only if each tends to 0."""
-        far = Asymptotics(self.point, self.n, start, length, whole=True)
+        far = Asymptotics(self.point, self.n, start, length, step=len(self.classes))
         for f in map(far.of, self.classes):
             if _stays_above(f, CONSTANT):
                 raise Divergent

@@ -37,7 +37,7 @@ def bounds(expr: Expr, first: int, last: int | None = None) -> Range | None:
             return _of_ball(expr, first, last)
         classes = residues(expr, n, Point({}))
         if first >= _FIRST:
-            far = Asymptotics(Point({}), n, first // len(classes), _TERMS, whole=True)
+            far = Asymptotics(Point({}), n, first - first % len(classes), _TERMS, step=len(classes))
             return reduce(_union, (Range(*far.span(f), far.sign(f) == 1) for f in map(far.of, classes)))
     return None
 
@@ -65,7 +65,7 @@ def eventually(expr: Expr) -> tuple[Expr, int]:
     """The branch that a piecewise formula keeps to, and the n from which it does. Failing that, the formula itself."""
     for start in (_FIRST**power for power in range(1, 6) if expr.has(*_PIECEWISE)):
         with precision(128), suppress(NoValue):
-            return _branch(expr, Asymptotics(Point({}), n, start, _TERMS, whole=True)), start
+            return _branch(expr, Asymptotics(Point({}), n, start, _TERMS, step=1)), start
     return expr, 1
 
 

@@ -180,9 +180,9 @@ class Partition:
         return self._summed(z, order)
 
     def _ratio(self, sigma: Value, start: int) -> near_radius.Ratio:
-        if not self.rational:
+        if not self._far_rational:
             return near_radius.expanded(self._far / (self.radius or ZERO), sigma, start)
-        top, bottom = (arb_poly(part.coeffs()) for part in self.rational[1:])
+        top, bottom = (arb_poly(part.coeffs()) for part in self._far_rational[1:])
         return near_radius.Ratio(top, bottom, sigma, arb(0))
 
     def _summed(self, z: Value, order: int) -> arb:
