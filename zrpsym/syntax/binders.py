@@ -27,8 +27,6 @@ from zrpsym.terms.expr import (
     when,
 )
 
-#: Stands for the dx of an integral until its integrand has been read.
-
 
 class _Differential(Expr):
     """Holds the place of the dx in an integrand."""
@@ -180,7 +178,7 @@ def _differential(parser: Grammar, token: Token) -> tuple[int, bool]:
 
 def _is_differential(parser: Grammar, at: int) -> bool:
     after = parser.token(at + 1)
-    named = derivatives.starts_name(after) or (after.text == "{" and parser.token(at + 3).text == "}")
+    named = names.starts_name(after) or (after.text == "{" and parser.token(at + 3).text == "}")
     return parser.tokens[at].text == "d" and named and after.text not in (*ELEMENTARY, "d")
 
 
@@ -235,7 +233,7 @@ def _choice(test: tuple[Expr, bool], value: Expr, otherwise: Expr) -> Expr:
 
 
 def _call(parser: Grammar, token: Token) -> Expr:
-    parts = _parts(parser, parser.enclosed())
+    parts = parser.parts(parser.enclosed(), ",")
     if len(parts) not in {"diff": (2, 3), "limit": (3,), "when": (3,)}.get(token.text, (4,)):
         raise parser.error(f"wrong number of arguments: write {_USAGE[token.text]}", token)
     if token.text == "when":
@@ -267,16 +265,6 @@ def _diff(parser: Grammar, parts: list[Span], token: Token) -> Expr:
             body = diff(body, variable)
         return body
     return derivatives.derivative(parser, body, [variable] * order, token, partial=True)
-
-
-def _parts(parser: Grammar, span: Span) -> list[Span]:
-    parts, start, depth = [], span.start, 0
-    for at, text in enumerate(parser.texts(span), span.start):
-        depth += (text in BRACKETS) - (text in CLOSERS)
-        if depth == 0 and text == ",":
-            parts.append(Span(start, at))
-            start = at + 1
-    return [*parts, Span(start, span.end)]
 
 
 _READERS = {r"\sum": _series, r"\prod": _series, r"\lim": _limit, r"\int": _integral, r"\begin{cases}": _cases}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import NamedTuple
 
 from zrpsym import limits
@@ -30,7 +31,7 @@ class Cursor:
             self.tokens.pop()
         refuse_other_habits(self.tokens, text, vocabulary)
         self.at, self.end = 0, len(self.tokens)
-        self._depth = 0
+        self._depth, self._closings = 0, _closings(self.tokens)
 
     def token(self, at: int) -> Token:
         if 0 <= at < self.end:
@@ -69,19 +70,45 @@ class Cursor:
         return self.peek(-1).end == self.peek().start
 
     def closing(self, start: int) -> int:
-        """Where the bracket or brace at `start` closes. Braces pair up whatever stands between them."""
-        opener, depth = self.tokens[start].text, 0
-        for at in range(start, self.end):
-            depth += (self.tokens[at].text == opener) - (self.tokens[at].text == BRACKETS[opener])
-            if depth == 0:
-                return at
-        raise self.error(f"this '{opener}' is never closed", self.tokens[start])
+        """Where the bracket, brace or environment at `start` closes."""
+        if (end := self._closings.get(start, self.end)) >= self.end:
+            raise self.error(f"this '{self.tokens[start].text}' is never closed", self.tokens[start])
+        return end
 
     def enclosed(self) -> Span:
         """Steps over the bracket or brace that comes next, and gives its inside."""
         inside = Span(self.at + 1, self.closing(self.at))
         self.at = inside.end + 1
         return inside
+
+    def next_bracket(self) -> Span | None:
+        r"""The inside of the bracket that comes next, even in braces of its own, as in f{\left(x\right)}."""
+        at = self.at + (self.peek().text == "{" and self.latex)
+        if self.token(at).text not in BRACKETS or (self.token(at).text == "{" and self.latex):
+            return None
+        end = self._closings.get(at, self.end)
+        return Span(at + 1, end) if end < self.end and (at == self.at or self.token(end + 1).text == "}") else None
+
+    def outermost(self, span: Span) -> list[str]:
+        """The tokens of a span that no bracket, brace or environment within it encloses."""
+        return [self.tokens[at].text for at in self.places(span)]
+
+    def places(self, span: Span) -> Iterator[int]:
+        """Where the outermost tokens stand."""
+        at = span.start
+        while at < span.end:
+            yield at
+            at = self._closings.get(at, at) + 1
+
+    def parts(self, span: Span, *separators: str) -> list[Span]:
+        cuts = [at for at in self.places(span) if self.tokens[at].text in separators]
+        return [Span(start + 1, end) for start, end in pairwise([span.start - 1, *cuts, span.end])]
+
+    def bar_in(self, span: Span) -> int | None:
+        """Where the bar of (x|y) stands: one that is no half of a modulus and has no scripts."""
+        bars = [at for at in self.places(span) if self.tokens[at].text == "|"]
+        is_lone = len(bars) == 1 and span.start < bars[0] < span.end - 1
+        return bars[0] if is_lone and self.tokens[bars[0] + 1].text not in ("_", "^") else None
 
     def argument(self) -> Span:
         """Steps over one argument as TeX takes it: a group in braces, or a single token."""
@@ -146,6 +173,18 @@ class Cursor:
             return self.error(f"this '{token.text}' closes nothing")
         known = not token.text[1:2].isalpha() or token.kind != "sign" or token.text in (r"\quad", r"\in")
         return self.error(f"unexpected '{shown}'" if known else f"the command {shown} cannot be read here")
+
+
+def _closings(tokens: list[Token]) -> dict[int, int]:
+    """Where each opener is closed. Each kind pairs up on its own, whatever stands between."""
+    found: dict[int, int] = {}
+    waiting: dict[str, list[int]] = {}
+    for at, token in enumerate(tokens):
+        if closer := BRACKETS.get(token.text) or (token.text.startswith(r"\begin{") and r"\end" + token.text[6:]):
+            waiting.setdefault(closer, []).append(at)
+        elif waiting.get(token.text):
+            found[waiting[token.text].pop()] = at
+    return found
 
 
 _CAUSES = {

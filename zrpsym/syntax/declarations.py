@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from zrpsym.errors import NotationError, ZrpsymError
-from zrpsym.syntax.reader import read_approach, read_expression, read_facts, read_name
+from zrpsym.syntax import calls, reader
+from zrpsym.syntax.lexer import is_latex
+from zrpsym.syntax.parser import Parser
+from zrpsym.syntax.reader import read_name
 from zrpsym.syntax.setting import Setting
+from zrpsym.syntax.spelling import FunctionName, is_letter
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Applied, Expr, symbol
 from zrpsym.terms.trees import walk
 
+_T = TypeVar("_T")
 _DEFINES = re.compile(r":=|\\equiv|\\coloneqq|≡|=")
 _CALL = re.compile(r"(?P<name>.+?)\s*(?:\\left)?\((?P<arguments>[^()]*?)(?:\\right)?\)")
 _CONDITION = re.compile(r"\sfor\s")
@@ -47,17 +53,21 @@ class Declarations:
         self.vocabulary = replace(known, aliases={read_name(a): read_name(b) for a, b in setting.alias.items()})
         self.arbitrary: set[str] = set()  # these hide whatever the model means by the same name
         self.positive: set[str] = set()
+        self._numbers: set[str] = set()
+        self._suspect: set[str] = set()  # names before a bracket that a product would not need
+        self._presumed: dict[str, NotationError] = {}
+        bare = [text for text in setting.define if _CALL.fullmatch(text.strip(" $")) and not _DEFINES.search(text)]
         for text in setting.symbols:
             for name in map(read_name, text.split(",")):
                 self._declare(Head(name))
                 self.arbitrary.add(name)
-        for text in (*setting.functions, *setting.free):
+        for text in (*setting.functions, *setting.free, *bare):
             head = self._head(_POSITIVE.sub("", text))
             self._declare(head)
             self.arbitrary.add(head.name)
             if head.arguments and (text in setting.free or _POSITIVE.search(text)):
                 self.positive.add(head.name)
-        parts = [_split(text) for text in setting.define]
+        parts = [_split(text) for text in setting.define if text not in bare]
         heads = [self._head(head, body) for head, body in parts]
         for head in heads:
             self._declare(head)
@@ -69,24 +79,50 @@ class Declarations:
         self.definitions = {
             head.name: self._definition(head, body) for head, (_, body) in zip(heads, parts, strict=True)
         }
-        self.assumed = [fact for text in setting.assume for fact in read_facts(text, self.vocabulary)]
-        self.approach = read_approach(setting.limit, self.vocabulary) if setting.limit else None
-        self.scale = read_expression(setting.scale, self.vocabulary) if setting.scale else None
+        self.assumed = [fact for text in setting.assume for fact in self._read(reader.facts, text)]
+        self.approach = self._read(reader.approach, setting.limit) if setting.limit else None
+        self.scale = self._read(reader.expression, setting.scale) if setting.scale else None
+        self.vocabulary = replace(self.vocabulary, numbers=frozenset(self._numbers), presumed=self._presumed)
+
+    def _read(self, read: Callable[[Parser], _T], text: str, vocabulary: Vocabulary | None = None) -> _T:
+        """Reads a name that may be a call as a factor. Another part of the setting, or the formula, must bear it out."""
+        parser = Parser(text, vocabulary or self.vocabulary)
+        found = read(parser)
+        if parser.vocabulary.open:
+            self._numbers |= parser.census.alone
+            self._presumed |= {name: calls.doubt(parser, name) for name in parser.remarks.calls}
+            self._suspect |= parser.census.needless
+            self._presumed = {n: e for n, e in self._presumed.items() if n not in self._numbers - self._suspect}
+        return found
 
     def _head(self, text: str, body: str = "") -> Head:
         if call := _CALL.fullmatch(text.strip(" $")):
-            arguments = tuple(map(read_name, call["arguments"].split(",")))
-            if len(set(arguments)) < len(arguments):
-                raise NotationError("an argument is named twice", text, text.index("("))
-            return Head(read_name(call["name"]), arguments)
+            return self._function_head(call["name"], call["arguments"], body)
         name = read_name(text)
         name = self.vocabulary.aliases.get(name, name)
         stem, index = name[:-1], name[-1]
         if stem.endswith("_") and index.isalpha() and name not in self.vocabulary.symbols:
-            in_body = re.search(rf"(?<![A-Za-z\\_]){index}(?![A-Za-z])", body)
+            in_body = _is_in(index, body)
             if index in "ijkmn" or (in_body and stem.count("_") == 1) or stem in self.vocabulary.sequences:
                 return Head(stem, (index,))
         return Head(name)
+
+    def _function_head(self, text: str, bracket: str, body: str) -> Head:
+        """That of f(x; a), of P(x|y), or of g_n(z), in which n is an index if the body has it."""
+        name, parts = read_name(text), re.split(r"([,;|]|\\mid\b|\\vert\b)", bracket)
+        arguments = [read_name(part.removesuffix("\\")) for part in parts[::2]]
+        if len(set(arguments)) < len(arguments):
+            raise NotationError("an argument is named twice", f"{text}({bracket})", len(text))
+        given = next((count for count, sign in enumerate(parts[1::2], 1) if sign not in ",;"), 0)
+        words, indices = name.split("_"), list[str]()
+        while len(words) > 1 and name not in self.vocabulary.names and is_letter(last := words[-1]):
+            if last in (*indices, *arguments) or not (
+                _is_in(last, body) or (last in "ijkmn" and (not body or f"_{last}" in body))
+            ):
+                break
+            indices.insert(0, words.pop())
+        stem = "_".join(words) + "_" * bool(indices)
+        return Head(FunctionName(stem, len(indices), given).spelt, (*indices, *arguments))
 
     def _declare(self, head: Head) -> None:
         known = self.vocabulary
@@ -103,21 +139,32 @@ class Declarations:
         functions = {name: arguments for name, arguments in known.functions.items() if name not in head.arguments}
         inner = replace(known, functions=functions, symbols=known.symbols | set(head.arguments))
         formula, *conditions = _CONDITION.split(body, maxsplit=1)
-        requires = read_facts(conditions[0], inner) if conditions else []
-        return Definition(head.arguments, read_expression(formula, inner), tuple(requires))
+        requires = self._read(reader.facts, conditions[0], inner) if conditions else []
+        return Definition(head.arguments, self._read(reader.expression, formula, inner), tuple(requires))
 
     def _recursion(self, text: str) -> None:
         first, _, rest = text.partition(";")
-        (bulk, *extra) = read_facts(first, replace(self.vocabulary, open=True))
+        (bulk, *extra) = reader.facts(Parser(first, replace(self.vocabulary, open=True)))
         terms = [node for node in walk(bulk.lhs, bulk.rhs) if isinstance(node, Applied) and node.name.endswith("_")]
         if extra or bulk.op != "=" or not terms or len(terms[0].args[0].symbols) != 1:
             raise ZrpsymError(f"a recursion is written like 'w_k = 2 w_(k-1); w_0 = 1', not {text!r}")
-        name, (index,) = terms[0].value[0], terms[0].args[0].symbols
+        name, (index,) = terms[0].name, terms[0].args[0].symbols
         self._declare(Head(name, (index,)))
-        boundaries = read_facts(rest, self.vocabulary) if rest.strip() else []
+        self._read(reader.facts, first, replace(self.vocabulary, open=True))
+        boundaries = self._read(reader.facts, rest) if rest.strip() else []
         if any(fact.op != "=" for fact in boundaries):
             raise ZrpsymError(f"the boundary conditions of a recursion are equations: {text!r}")
         self.recursions[name] = Recursion(symbol(index), bulk, tuple(boundaries))
+
+
+def _is_in(letter: str, body: str) -> bool:
+    """Whether a text has the letter as a name of its own, and not as the subscript of one."""
+    if len(letter) > 1 or not is_latex(body):
+        return re.search(rf"(?<![A-Za-z_]){letter}(?![A-Za-z])", body) is not None
+    return (
+        re.search(rf"(?<!_){letter}", re.sub(r"\\(?:math|text|oper)[a-z]*\s*\{[^{}]*\}|\\[a-zA-Z]+", " ", body))
+        is not None
+    )
 
 
 def _split(text: str) -> tuple[str, str]:

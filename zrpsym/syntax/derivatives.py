@@ -6,11 +6,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from zrpsym import limits
-from zrpsym.syntax import names
+from zrpsym.syntax import calls, names
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, ELEMENTARY
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
+from zrpsym.syntax.names import starts_name
 from zrpsym.terms.expr import (
     POLYNOMIAL,
     Applied,
@@ -38,10 +39,6 @@ class Quotient(NamedTuple):
     above: Span
     below: Span
     end: int
-
-
-def starts_name(token: Token) -> bool:
-    return token.kind == "name" or token.text in ACCENTS
 
 
 def quotient_at(parser: Grammar, at: int) -> Quotient | None:
@@ -243,4 +240,4 @@ def _variation(parser: Grammar, found: Quotient) -> Expr | None:
         cause = rf"a functional derivative needs a definition of {name}; for a product, write \delta \cdot"
         raise parser.error(cause, token)
     parser.at = found.end
-    return names.default(parser, name)
+    return calls.default(parser, name)

@@ -5,10 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from zrpsym.syntax.alphabet import CLOSERS, LOOSE_RELATIONS, RELATIONS, SIGNS, words
 from zrpsym.syntax.cursor import Cursor, Span
+from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.expr import ONE, Expr
 from zrpsym.terms.functions import exp
@@ -21,17 +23,40 @@ class Scripts(NamedTuple):
     sup: Span | None
 
 
+class Census(NamedTuple):
+    """The names of a text, by what follows them."""
+
+    alone: set[str]  # no bracket, at least once
+    needless: set[str]  # a bracket that a product would not need, as in f(x)
+    listed: set[str]  # a bracket with several things in it
+
+
+@dataclass
+class Remarks:
+    """What the terms of a text do not show."""
+
+    calls: dict[str, Token] = field(default_factory=dict)  # the names that may be called, or be factors
+    unrefutable: str = ""  # why a point at which the terms differ would not refute the text
+
+
 class Grammar(Cursor, ABC):
     """To look ahead, save `at` and set it back."""
 
-    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+    def __init__(self, text: str, vocabulary: Vocabulary, as_call: bool = False) -> None:
         super().__init__(text, vocabulary)
+        self.as_call = as_call  # how to read a name that may be called, or be a factor
+        self.remarks = Remarks()
         self.bound: list[str] = []  # the variables of the enclosing sums, integrals and limits
         self.differentials: dict[int, int] = {}  # where each dx of an integral starts -> where it ends
         self.integrated: list[str] = []  # the variables of the integrals that have been read
         self.expired: list[str] = []  # variables of sums and the like whose end no bracket marks
         self.abbreviations: dict[str, Expr] = {}  # what a closing "where N = ..." names
         self.until: tuple[str, ...] = ()  # what ends the present expression, besides the usual signs
+
+    @property
+    @abstractmethod
+    def census(self) -> Census:
+        """Of the whole text."""
 
     @abstractmethod
     def expression(self, until: tuple[str, ...] = ()) -> Expr:

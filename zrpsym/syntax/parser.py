@@ -12,13 +12,15 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from zrpsym import limits
-from zrpsym.syntax import binders, counting, derivatives, functions, increments, names, operators
+from zrpsym.syntax import binders, counting, derivatives, functions, increments, lookup, names, operators
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, RELATIONS, root
 from zrpsym.syntax.alphabet import SIGNS as SIGNS
+from zrpsym.syntax.census import taken
 from zrpsym.syntax.cursor import Span
-from zrpsym.syntax.grammar import Grammar
+from zrpsym.syntax.grammar import Census, Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, add, mul, number
@@ -28,10 +30,14 @@ _NO_NUMBER = re.compile("_(vec|bf|hat)(_|$)")
 
 
 class Parser(Grammar):
-    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
-        super().__init__(text, vocabulary)
+    def __init__(self, text: str, vocabulary: Vocabulary, as_call: bool = False) -> None:
+        super().__init__(text, vocabulary, as_call)
         self._bracket = Span(0, 0)  # the last visible bracket
         self._digits = 0
+
+    @cached_property
+    def census(self) -> Census:
+        return taken(self)
 
     def expression(self, until: tuple[str, ...] = ()) -> Expr:
         saved = self.until, self.expired
@@ -134,7 +140,7 @@ class Parser(Grammar):
         if token.kind == "number":
             return self._number(self.take())
         if token.kind == "name" or token.text in ACCENTS or names.is_braced(self):
-            return names.read(self)
+            return lookup.read(self)
         if token.text == "{" and self.latex:
             return self._braces()
         if token.text in BRACKETS or (token.text == "|" and token.style != "right"):
@@ -153,9 +159,14 @@ class Parser(Grammar):
         return call("abs", inner) if opener.text == "|" else inner
 
     def arguments(self) -> list[Expr]:
-        opener, found = self.take(), [self.expression()]
-        while self.accept(","):
-            found.append(self.expression())
+        inside = self.next_bracket()
+        if inside and inside.start > self.at + 1:
+            with self.inside(self.enclosed()):
+                return self.arguments()
+        bar = ("|",) if inside and self.vocabulary.open and self.bar_in(inside) else ()
+        opener, found = self.take(), [self.expression(bar)]
+        while self.accept(",", ";", *bar):
+            found.append(self.expression(bar))
         self._close(opener)
         return found
 
@@ -164,7 +175,7 @@ class Parser(Grammar):
         if self.peek().kind == "end" or self.peek().text in RELATIONS:
             raise self.error(f"this '{opener.text}' is never closed", opener)
         if self.peek().text == "," and self.peek(1).kind != "number":
-            raise self.error("a comma in a bracket: only a declared function takes several arguments")
+            raise self.error("a comma in a bracket: only a function takes several arguments")
         self.expect(closer)
 
     def _braces(self) -> Expr:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from zrpsym.syntax.alphabet import GREEK
 
@@ -12,6 +13,29 @@ _ACCENTS = {
 }
 _MARKS = {"star": "*", "dagger": r"\dagger"}
 _SIGNS = {"plus": "+", "minus": "-", "eq": "=", "pm": r"\pm", "mp": r"\mp"}
+
+
+class FunctionName(NamedTuple):
+    """The name in a term of g_n(z), whose index is its first argument, or of P(x|y), which is not P(x, y)."""
+
+    stem: str  # it ends in an underscore if there are indices
+    indices: int = 0
+    given: int = 0  # how many arguments in the bracket stand before a bar
+
+    @property
+    def spelt(self) -> str:
+        return self.stem + "#" * self.indices + f"|{self.given}" * bool(self.given)
+
+    @property
+    def shown(self) -> str:
+        """The name alone, with k for an index."""
+        return self.stem + "k" * self.stem.endswith("_")
+
+    @staticmethod
+    def of(spelt: str) -> FunctionName:
+        parts = re.fullmatch(r"(.*?)((?<=_)#+)?(?:\|([0-9]+))?", spelt, re.DOTALL)
+        assert parts
+        return FunctionName(parts[1], len(parts[2] or ""), int(parts[3] or 0))
 
 
 def is_letter(name: str) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from zrpsym.errors import NotationError
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr, symbol
 
@@ -38,6 +39,11 @@ class Vocabulary:
     operators: bool = False
     #: Symbols that stand for formulas, and so may depend on the variable of a derivative. Marked ones count too.
     derived: frozenset[str] = frozenset()
+    #: Undeclared names that stand alone in the setting, and so are numbers.
+    numbers: frozenset[str] = frozenset()
+    #: Undeclared names that the setting has only before brackets. They were read as factors, and a formula must bear
+    #: that out, or else gets the error.
+    presumed: Mapping[str, NotationError] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> frozenset[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from zrpsym.syntax.arithmetic import ATOM, OPEN, POWER, PRODUCT, QUOTIENT, SIGNED, ArithmeticWriter, Text
-from zrpsym.syntax.spelling import is_letter, latex_name, script
+from zrpsym.syntax.spelling import FunctionName, is_letter, latex_name, script
 from zrpsym.syntax.typesetting import typeset as typeset
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation
@@ -104,14 +104,16 @@ class Writer(ArithmeticWriter):
         return Text(latex_name(node.value) if self.latex else node.value.replace("#", "'"))
 
     def _applied(self, node: Applied) -> Text:
-        name, order = node.name, node.order
-        if not name.endswith("_"):
-            head = latex_name(name, primes=order) if self.latex else name + "'" * order
-            return Text(head + self.bracketed(", ".join(map(self.text, node.args)), round=True))
-        index = ",".join(map(self.index, node.args))
+        name = FunctionName.of(node.name)
+        count = len(node.args) if node.name.endswith("_") else name.indices
+        index, arguments = ",".join(map(self.index, node.args[:count])), [*map(self.text, node.args[count:])]
         if self.latex:
-            return Text(latex_name(name, index, order))
-        return Text(name + (index if re.fullmatch("[a-zA-Z]+|[0-9]+", index) else f"{{{index}}}"))
+            head = latex_name(name.stem, index, node.order)
+        else:
+            is_simple = not index or re.fullmatch("[a-zA-Z]+|[0-9]+", index)
+            head = name.stem + (index if is_simple else f"{{{index}}}") + "'" * node.order
+        listed = " | ".join(", ".join(part) for part in (arguments[: name.given], arguments[name.given :]) if part)
+        return Text(head if node.name.endswith("_") else head + self.bracketed(listed, round=True))
 
     def _power(self, node: Pow) -> Text:
         base, exponent = node.base, node.exponent

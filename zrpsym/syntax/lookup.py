@@ -1,0 +1,146 @@
+"""What the vocabulary makes of a name."""
+
+from __future__ import annotations
+
+import difflib
+
+from zrpsym.errors import NotationError
+from zrpsym.syntax import calls, census, names
+from zrpsym.syntax.alphabet import ELEMENTARY, INFINITE
+from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.grammar import Grammar
+from zrpsym.syntax.lexer import Token
+from zrpsym.syntax.names import Name
+from zrpsym.syntax.spelling import FunctionName
+from zrpsym.terms.expr import INFINITY, ONE, PI, Expr, apply, symbol
+from zrpsym.terms.functions import exp
+
+#: Whether a free i is the imaginary unit is settled once the whole text has been read.
+_CONSTANTS = {"e": exp(ONE), "pi": PI, **dict.fromkeys(INFINITE, INFINITY)}
+
+
+def read(parser: Grammar) -> Expr:
+    """The name that comes next, with its index or its arguments."""
+    name = names.written(parser)
+    value = _meaning(parser, name)
+    return value if name.power is None else parser.raised(value, parser.read(name.power), name.token.text == "e")
+
+
+def _meaning(parser: Grammar, name: Name) -> Expr:
+    vocabulary = parser.vocabulary
+    labels = [names.label_of(parser, span) or "?" for span in name.subscripts]
+    whole = name.spelt(labels)
+    if whole == "e" and name.token.style == "upright":
+        return exp(ONE)
+    if whole in parser.bound:
+        return symbol(whole)
+    if whole in parser.abbreviations:
+        return parser.abbreviations[whole]
+    stem = vocabulary.meant(name.spelt(labels[:-1]) + "_")
+    if stem not in vocabulary.sequences and vocabulary.meant(stem[:-1]) + "_" in vocabulary.sequences:
+        stem = vocabulary.meant(stem[:-1]) + "_"
+    running = bool(labels) and labels[-1] in parser.bound and stem in vocabulary.sequences
+    if not running and (value := _declared(parser, name, labels)) is not None:
+        return value
+    indexed = labels and "?" not in labels[:-1]
+    if indexed and (value := _indexed_function(parser, name, labels, stem)) is not None:
+        return value
+    if indexed and (names.is_index(parser, name) if vocabulary.open else stem in vocabulary.sequences):
+        indices = _indices(parser, name.subscripts[-1])
+        call = None if stem in vocabulary.sequences else calls.undeclared(parser, name, stem, indices)
+        return call or _unmarked(parser, apply(stem, *indices), stem)
+    if not labels and stem in vocabulary.sequences and not vocabulary.open:
+        if parser.peek().text != "[":
+            raise parser.error(f"'{whole}' needs an index, as in {whole}_k", name.token)
+        return _unmarked(parser, apply(stem, *_indices(parser, parser.enclosed())), stem)
+    if whole in _CONSTANTS:
+        return (_is_used_as_function(parser) and calls.undeclared(parser, name, whole)) or _CONSTANTS[whole]
+    if not vocabulary.open or "?" in labels:
+        raise unknown(parser, whole, name.token)
+    for span in name.subscripts:
+        if any(token.text in parser.bound and token.style != "upright" for token in parser.tokens[slice(*span)]):
+            raise parser.error("this subscript may be a label or indices: put commas between indices", name.token)
+    whole = vocabulary.meant(whole)
+    return calls.undeclared(parser, name, whole) or _unmarked(parser, symbol(whole), whole)
+
+
+def _is_used_as_function(parser: Grammar) -> bool:
+    """Whether what follows the name of a constant is like the (x) of a distribution pi(x), and unlike a factor."""
+    inside = parser.next_bracket() if parser.vocabulary.open else None
+    return inside is not None and (inside.end - inside.start == 1 or census.is_list(parser, inside))
+
+
+def _declared(parser: Grammar, name: Name, labels: list[str]) -> Expr | None:
+    vocabulary, bar = parser.vocabulary, calls.given(parser)
+    whole, unprimed = (
+        FunctionName(vocabulary.meant(name.spelt(labels, primes)), given=bar).spelt for primes in (True, False)
+    )
+    if whole in vocabulary.functions and (whole not in vocabulary.symbols or parser.peek().text in ("(", "[")):
+        return calls.declared(parser, name, whole, 0)
+    if whole in vocabulary.symbols:
+        _refuse_index_or_argument(parser, name, whole)
+        return _unmarked(parser, symbol(whole), whole)
+    if unprimed in vocabulary.functions and name.spelt(labels, False) not in parser.bound:
+        return calls.declared(parser, name, unprimed, name.primes)
+    return None
+
+
+def _refuse_index_or_argument(parser: Grammar, name: Name, whole: str) -> None:
+    """A bracket after a declared symbol is a factor, unless it looks like an index or like a defined name's argument."""
+    vocabulary = parser.vocabulary
+    if whole + "_" in vocabulary.sequences and not parser.latex and parser.peek().text == "[" and parser.touching():
+        inner = parser.tokens[parser.at : parser.closing(parser.at)]
+        if all(token.kind != "name" or token.text in ("k", "L", *parser.bound) for token in inner):
+            raise parser.error(f"{whole}[...] is ambiguous: write {whole}_{{...}} or {whole}*(...)")
+    if whole in vocabulary.derived and whole not in vocabulary.marked and parser.touching():
+        inside = parser.next_bracket()
+        if inside and inside.end - inside.start == 1 and names.key(parser, name) not in parser.census.alone:
+            raise parser.error(f"'{whole}' is defined without an argument; for a product, write * before the bracket")
+
+
+def _indexed_function(parser: Grammar, name: Name, labels: list[str], stem: str) -> Expr | None:
+    """The call of a declared family of functions, such as g_{n+1}(z)."""
+    count = 1 + parser.outermost(name.subscripts[-1]).count(",")
+    function = FunctionName(name.spelt(labels[:-1], primes=False) + "_", count, calls.given(parser)).spelt
+    if function not in parser.vocabulary.functions or not names.is_index(parser, name):
+        return None
+    if stem in parser.vocabulary.sequences and not census.bracket_ahead(parser):
+        return None
+    return calls.declared(parser, name, function, name.primes, _indices(parser, name.subscripts[-1]))
+
+
+def _indices(parser: Grammar, span: Span) -> list[Expr]:
+    with parser.inside(span):
+        indices = [parser.expression()]
+        while parser.vocabulary.open and parser.accept(","):
+            indices.append(parser.expression())
+    return indices
+
+
+def _unmarked(parser: Grammar, value: Expr, name: str) -> Expr:
+    """Steps over the (s) of E_k(s). Any other bracket is a factor, unless it looks like another value of s."""
+    if name not in parser.vocabulary.marked or parser.peek().text != "(":
+        return value
+    marks, inside = parser.vocabulary.marks, parser.tokens[parser.at + 1 : parser.closing(parser.at)]
+    letters = {token.text for token in inside if token.kind == "name"}
+    if len(inside) == 1 and letters and letters <= marks:
+        parser.at += 3
+    elif letters <= marks and (letters or len(inside) == 1) and (parser.touching() or len(inside) < 3):
+        takes = " or ".join(sorted(marks))
+        raise parser.error(
+            f"'{name.rstrip('_')}' takes no argument but {takes}; for a product, write * before the bracket"
+        )
+    return value
+
+
+def unknown(parser: Grammar, name: str, token: Token) -> NotationError:
+    if "?" in name:
+        name = name.partition("_")[0]
+        return parser.error(f"'{name}' takes no index here", token)
+    if token.style not in ("", "upright", "command"):
+        name = token.style + name[1:]
+    known = sorted({FunctionName.of(known).shown for known in parser.vocabulary.names} | set(ELEMENTARY))
+    nearest = [other for other in known if other.lower().replace("_", "") == name.lower().replace("_", "")]
+    nearest += difflib.get_close_matches(name[:40], known, n=3, cutoff=0.5)
+    nearest = list(dict.fromkeys(nearest))[:3]
+    return parser.error(f"unknown name '{name[:40]}'" + (f"; nearest: {', '.join(nearest)}" if nearest else ""), token)
