@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
 from fractions import Fraction
-from functools import partial
 
 from zrpsym.terms.expr import Expr, Number, number
-from zrpsym.terms.functions import call, log
+from zrpsym.terms.functions import FUNCTIONS
 
 
 def words(text: str) -> frozenset[str]:
@@ -28,44 +27,31 @@ ACCENTS = {
 #: superscript -> the suffix that it adds to a name
 MARKS = {"*": "star", r"\dagger": "dagger", "+": "plus", "-": "minus"}
 
-FUNCTIONS = words("exp log sqrt abs sinh cosh tanh coth asinh acosh atanh sin cos tan asin acos atan")
-_INVERSES = {prefix + name[1:]: name for prefix in ("ar", "arc") for name in FUNCTIONS - {"abs"} if name[0] == "a"}
-#: Every function that can be read, in terms of the kernel's.
-ELEMENTARY: dict[str, Callable[[Expr], Expr]] = {
-    **{name: partial(call, name) for name in FUNCTIONS},
-    **{name: partial(call, target) for name, target in {**_INVERSES, "ln": "log", "Abs": "abs"}.items()},
-    **dict.fromkeys(["acoth", "arcoth", "arccoth"], lambda x: call("atanh", 1 / x)),
-    "sech": lambda x: 1 / call("cosh", x),
-    "csch": lambda x: 1 / call("sinh", x),
-    "cosech": lambda x: 1 / call("sinh", x),
-    "sec": lambda x: 1 / call("cos", x),
-    "csc": lambda x: 1 / call("sin", x),
-    "cot": lambda x: call("cos", x) / call("sin", x),
-    "log10": lambda x: log(x) / log(10),
-    "log2": lambda x: log(x) / log(2),
-    "log1p": lambda x: log(1 + x),
-    "expm1": lambda x: call("exp", x) - 1,
-}
-#: Functions that the kernel lacks. Read as names, they would silently become factors.
+_SPELLINGS = {word for record in FUNCTIONS.values() for word in (record.label, *record.spellings) if word.isalnum()}
+_TRIGONOMETRIC = re.compile("(a|ar|arc)?(sin|cos|tan|cot|sec|csc|cosec)h?")
+#: The functions that are known wherever their letters stand together, with a bracket or without.
+ELEMENTARY = words("exp log ln sqrt abs Abs log2 log10 log1p expm1").union(filter(_TRIGONOMETRIC.fullmatch, _SPELLINGS))
+#: The other functions that go by a word. In LaTeX, such a word is one if it is upright or has a bracket.
+SPECIAL = words("Li").union(_SPELLINGS) - ELEMENTARY - GREEK
+#: Functions that have no record. Read as names, they would silently become factors.
 UNSUPPORTED = words(
-    "erf erfc erfi erfinv asin acos atan atan2 acot asec acsc asech acsch arcsin arccos arctan arccot arcsec arcsech "
-    "arccsch arsech arcsch max min Max Min argmax argmin sup binom floor ceil ceiling round sign "
-    "sgn mod gcd lcm det Tr tr Re Im arg conj conjugate sinc cbrt root lg Ei Li Si Ci polylog digamma polygamma "
-    "loggamma lgamma gammaln LambertW lambertw besselj besseli besselk bessely Heaviside heaviside DiracDelta hyper "
-    "hypot pow Prob Pr Var Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln Sqrt ArcSinh "
-    "ArcCosh ArcTanh ArcTan Sum Integrate Limit Derivative Integral"
-).difference(ELEMENTARY)
+    "erfinv argmax argmin sup round mod gcd lcm det Tr tr cbrt root lg Ei Si Ci besselk bessely Heaviside heaviside "
+    "DiracDelta hyper hypot pow Prob Pr Var Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln "
+    "Sqrt ArcSinh ArcCosh ArcTanh ArcTan Sum Integrate Limit Derivative Integral"
+).difference(_SPELLINGS)
 CALCULUS = words("diff limit integrate sum product when")
 COUNTING = words("factorial binomial")
 INFINITE = words("infinity inf oo")
-KEYWORDS = words("and for if where with otherwise else integer integers real positive negative nonzero")
-BUILT_IN = GREEK | CALCULUS | COUNTING | INFINITE | frozenset(ELEMENTARY)
+KEYWORDS = words("and for if where with otherwise else integer integers real complex positive negative nonzero")
+BUILT_IN = GREEK | CALCULUS | COUNTING | INFINITE | ELEMENTARY
 
 SIGNS = words(r"+ - \pm \mp")
 RELATIONS = words("= != < <= > >= := =:")
 #: Relations that state nothing exact.
 LOOSE_RELATIONS = words(r"\approx \sim \simeq \propto \ll \gg \cong \asymp \lesssim \gtrsim")
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
+#: opener -> its closer, and the function that the pair stands for
+FENCES = {"|": ("|", "abs"), r"\lfloor": (r"\rfloor", "floor"), r"\lceil": (r"\rceil", "ceiling")}
 CLOSERS = frozenset(BRACKETS.values())
 
 

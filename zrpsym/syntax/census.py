@@ -13,7 +13,7 @@ _ARGUMENTS = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, "^": 1, "_": 1}
 
 
 def taken(parser: Grammar) -> Census:
-    census = Census(set(), set(), set())
+    census = Census(set(), set(), set(), set())
     _scan(parser, Span(0, len(parser.tokens)), census)
     return census
 
@@ -35,7 +35,11 @@ def _scan(parser: Grammar, span: Span, census: Census) -> None:
 
 
 def _count(parser: Grammar, census: Census) -> None:
-    name = names.key(parser, names.written(parser))
+    written = names.written(parser)
+    name = names.key(parser, written)
+    for span in written.subscripts:
+        is_word = len(letters := parser.texts(span)) > 2 and all(map(str.isalpha, letters)) and "j" not in letters
+        census.indices.update(() if is_word else letters)
     inside = bracket_ahead(parser)
     if inside is None:
         census.alone.add(name)

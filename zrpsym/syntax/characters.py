@@ -19,7 +19,8 @@ _SIGNS = {
     **{"≡": r"\equiv ", "±": r"\pm ", "∓": r"\mp ", "∞": r"\infty ", "∂": r"\partial ", "∑": r"\sum "},
     **{"∏": r"\prod ", "∫": r"\int ", "⟨": r"\langle ", "⟩": r"\rangle ", "⊗": r"\otimes ", "∈": r"\in "},
     **{"≈": r"\approx ", "∼": r"\sim ", "∝": r"\propto ", "∀": r"\forall ", "†": r"^\dagger "},
-    **{"ℤ": r"\mathbb{Z}", "ℕ": r"\mathbb{N}", "ℝ": r"\mathbb{R}"},
+    **{"ℤ": r"\mathbb{Z}", "ℕ": r"\mathbb{N}", "ℝ": r"\mathbb{R}", "ℂ": r"\mathbb{C}"},
+    **{"⌊": r"\lfloor ", "⌋": r"\rfloor ", "⌈": r"\lceil ", "⌉": r"\rceil ", "≃": r"\simeq ", "ⅈ": r"\rmi "},
 }
 _COMBINING = {"\u0303": "tilde", "\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0307": "dot"}
 _VARIANTS = dict(zip("ϕϑϱϖϰ", "φθρπκ", strict=True))

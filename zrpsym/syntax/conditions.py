@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from zrpsym import limits
@@ -16,6 +17,7 @@ from zrpsym.terms.functions import Abs
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 _CONDITION_WORDS = ("for", "if", "where", "with", "when")
 _PROPERTIES = {"integer": "integer", "integers": "integer", "positive": ">", "negative": "<", "nonzero": "!="}
+_PROPERTIES |= {"real": "real", "complex": "complex"}
 
 
 def read_side(parser: Grammar) -> Expr:
@@ -117,10 +119,10 @@ def read_fact(parser: Grammar) -> list[Relation]:
     parser.accept("is")
     if parser.accept(r"\in", "in"):
         return _membership(parser, subjects)
-    if parser.peek().text in (*_PROPERTIES, "real"):
+    if parser.peek().text in _PROPERTIES:
         found = []
-        while word := parser.accept(*_PROPERTIES, "real"):
-            found += [Relation(subject, _PROPERTIES[word.text]) for subject in subjects if word.text != "real"]
+        while word := parser.accept(*_PROPERTIES):
+            found += _stated(parser, subjects, [_PROPERTIES[word.text]])
         return found
     columns, signs = [subjects], []
     while sign := parser.accept(*_COMPARISONS):
@@ -184,7 +186,14 @@ def _membership(parser: Grammar, subjects: list[Expr]) -> list[Relation]:
         raise parser.error(
             r"\mathbb{N} may or may not hold 0: write 'n integer; n >= 1'" if name == "N" else cause, token
         )
-    return [Relation(subject, op) for subject in subjects for op in _SETS[name]]
+    return _stated(parser, subjects, _SETS[name])
 
 
-_SETS = {"Z": ("integer",), "N_0": ("integer", ">="), "R": (), "R_plus": (">",), "Z_plus": ("integer", ">")}
+def _stated(parser: Grammar, subjects: list[Expr], ops: Sequence[str]) -> list[Relation]:
+    """That a symbol is real goes without saying, unless it is i."""
+    parser.remarks.real.update(*(subject.symbols for subject in subjects if "real" in ops))
+    return [Relation(subject, op) for subject in subjects for op in ops if op != "real"]
+
+
+_SETS = {"Z": ("integer",), "N_0": ("integer", ">="), "R": ("real",), "R_plus": (">",), "Z_plus": ("integer", ">")}
+_SETS |= {"C": ("complex",)}

@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from zrpsym.errors import NotationError, ZrpsymError
-from zrpsym.syntax import calls, reader
+from zrpsym.syntax import calls, imaginary, reader
 from zrpsym.syntax.lexer import is_latex
+from zrpsym.syntax.number_systems import Settled, in_one_number_system
 from zrpsym.syntax.parser import Parser
 from zrpsym.syntax.reader import read_name
 from zrpsym.syntax.setting import Setting
@@ -76,17 +77,20 @@ class Declarations:
         self.recursions: dict[str, Recursion] = {}
         for text in setting.recursion:
             self._recursion(text)
+        self.assumed = self._assumed(setting.assume, known)
         self.definitions = {
             head.name: self._definition(head, body) for head, (_, body) in zip(heads, parts, strict=True)
         }
-        self.assumed = [fact for text in setting.assume for fact in self._read(reader.facts, text)]
         self.approach = self._read(reader.approach, setting.limit) if setting.limit else None
         self.scale = self._read(reader.expression, setting.scale) if setting.scale else None
+        self._refuse_complex(self.scale, *(self.approach or ())[:2])
         self.vocabulary = replace(self.vocabulary, numbers=frozenset(self._numbers), presumed=self._presumed)
 
     def _read(self, read: Callable[[Parser], _T], text: str, vocabulary: Vocabulary | None = None) -> _T:
         """Reads a name that may be a call as a factor. Another part of the setting, or the formula, must bear it out."""
-        parser = Parser(text, vocabulary or self.vocabulary)
+        return self._noted(read, Parser(text, vocabulary or self.vocabulary))
+
+    def _noted(self, read: Callable[[Parser], _T], parser: Parser) -> _T:
         found = read(parser)
         if parser.vocabulary.open:
             self._numbers |= parser.census.alone
@@ -94,6 +98,37 @@ class Declarations:
             self._suspect |= parser.census.needless
             self._presumed = {n: e for n, e in self._presumed.items() if n not in self._numbers - self._suspect}
         return found
+
+    def _assumed(self, texts: tuple[str, ...], known: Vocabulary) -> list[Relation]:
+        parsers = [Parser(text, self.vocabulary) for text in texts]
+        written = [imaginary.declared_complex(self._noted(reader.facts, parser)) for parser in parsers]
+        names = frozenset[str]().union(*(names for names, _ in written))
+        for name in sorted(names & (known.names - self.arbitrary | self.vocabulary.derived)):
+            raise ZrpsymError(f"{name} has a meaning already, and cannot be declared complex")
+        self.vocabulary = replace(self.vocabulary, complex=names)
+        read = zip(parsers, written, strict=True)
+        return [fact for parser, (_, facts) in read for fact in self._settled(parser, [], facts).facts]
+
+    def _settled(self, parser: Parser, statements: list[Relation], facts: list[Relation], *own: str) -> Settled:
+        """What one part of the setting makes of i holds for the rest. The `own` arguments of a definition are hidden."""
+        known = self.vocabulary
+        symbols = parser.vocabulary.symbols | (known.symbols & {"i"})
+        parser.vocabulary = replace(known, symbols=symbols, complex=known.complex.difference(own))
+        settled = in_one_number_system(parser, statements, facts)
+        had, has = (any("i" in each.symbols for each in (*a, *b)) for a, b in ((statements, facts), settled))
+        if "i" not in own and (has or "i" in parser.remarks.real):
+            self.vocabulary = replace(known, symbols=known.symbols | {"i"})
+        elif had and not has:
+            self.vocabulary = replace(known, imaginary=True)
+        return settled
+
+    def _refuse_complex(self, *parts: Expr | None) -> None:
+        names = self.vocabulary.complex | ({"i"} - self.vocabulary.names)
+        for recursion in self.recursions.values():
+            parts += tuple(fact.lhs - fact.rhs for fact in (recursion.bulk, *recursion.boundaries))
+            names -= recursion.variable.symbols
+        for name in sorted(name for part in parts if part for name in part.symbols & names):
+            raise ZrpsymError(f"a limit, a scale or a recursion is real, and {name} is not declared so")
 
     def _head(self, text: str, body: str = "") -> Head:
         if call := _CALL.fullmatch(text.strip(" $")):
@@ -131,7 +166,7 @@ class Declarations:
             known = replace(known, sequences=known.sequences | {head.name})
         elif head.arguments:
             functions[head.name] = head.arguments
-        new = set(head.arguments or [head.name])
+        new = set(head.arguments) - ({"i"} if known.open else set()) if head.arguments else {head.name}
         self.vocabulary = replace(known, functions=functions, symbols=(known.symbols | new) - functions.keys())
 
     def _definition(self, head: Head, body: str) -> Definition:
@@ -139,8 +174,10 @@ class Declarations:
         functions = {name: arguments for name, arguments in known.functions.items() if name not in head.arguments}
         inner = replace(known, functions=functions, symbols=known.symbols | set(head.arguments))
         formula, *conditions = _CONDITION.split(body, maxsplit=1)
-        requires = self._read(reader.facts, conditions[0], inner) if conditions else []
-        return Definition(head.arguments, self._read(reader.expression, formula, inner), tuple(requires))
+        requires, parser = self._read(reader.facts, conditions[0], inner) if conditions else [], Parser(formula, inner)
+        value = Relation(self._noted(reader.expression, parser), "=")
+        (value,), requires = self._settled(parser, [value], requires, *head.arguments)
+        return Definition(head.arguments, value.lhs, tuple(requires))
 
     def _recursion(self, text: str) -> None:
         first, _, rest = text.partition(";")

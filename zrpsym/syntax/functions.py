@@ -1,57 +1,144 @@
-"""Elementary functions, and how far their arguments reach."""
+"""The functions that have a record, and how far their arguments reach."""
 
 from __future__ import annotations
 
-from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, ELEMENTARY, UNSUPPORTED
+from collections.abc import Sequence
+
+from zrpsym.syntax import census
+from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, ELEMENTARY, FENCES, SPECIAL, UNSUPPORTED, words
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
-from zrpsym.terms.expr import ONE, Applied, Expr, Number, Symbol, mul, number
-from zrpsym.terms.functions import log
+from zrpsym.terms.expr import ONE, Add, Applied, Expr, Number, Symbol, diff, mul, number
+from zrpsym.terms.functions import Binomial, Factorial, Max, Min, Polylog, log, spelled
+from zrpsym.terms.trees import fresh, substitute
+
+#: Without a bracket after them, these are ordinary names.
+_ALSO_NAMES = words("re im rf harmonic Beta Li")
 
 
 def read(parser: Grammar) -> Expr | None:
     """The call that comes next, if one does."""
     token = parser.peek()
+    if parser.accept(r"\binom"):
+        return Binomial(parser.group(), parser.group())
     if token.kind != "name" or token.text in parser.vocabulary.names or token.text in parser.bound:
         return None
     _refuse_unsupported(parser, token)
-    if token.text not in ELEMENTARY:
+    if not _starts_call(parser, token):
         return None
     parser.take()
-    base = parser.group() if token.text == "log" and parser.accept("_") else None
-    power = parser.exponent() if parser.peek().text in ("^", "**") else ONE
-    if power is number(-1):
-        raise parser.error(f"{token.text}^-1 may be the inverse or the reciprocal: write the one that is meant", token)
+    index = parser.group() if token.text in ("log", "Li") and parser.accept("_") else None
+    primes = 0
+    while parser.accept("'"):
+        primes += 1
+    power = _power(parser, token)
     with parser.nested():
-        value = ELEMENTARY[token.text](_argument(parser, token))
-    return (value if base is None else value / log(base)) ** power
+        arguments = _arguments(parser, token)
+    if token.text == "Li":
+        if index is None or len(arguments) > 1 or primes:
+            raise parser.error(r"write polylog(s, z) or \operatorname{Li}_s(z)", token)
+        return Polylog(index, *arguments) ** power
+    value = called(parser, token, arguments, primes)
+    return (value if index is None else value / log(index)) ** power
+
+
+def lettered(parser: Grammar, token: Token, primes: int) -> Expr | None:
+    """The call of Gamma, zeta or beta, whose name has been read, if its bracket fits."""
+    inside = census.bracket_ahead(parser)
+    if inside is None or parser.bar_in(inside) or ";" in parser.outermost(inside):
+        return None
+    if all(record.arity != len(parser.parts(inside, ",")) for record in spelled(token.text)):
+        return None
+    start, power = parser.at, _power(parser, token)
+    if parser.next_bracket() is None:
+        parser.at = start
+        return None
+    return called(parser, token, parser.arguments(), primes) ** power
+
+
+def called(parser: Grammar, token: Token, arguments: Sequence[Expr], primes: int = 0) -> Expr:
+    records = spelled(token.text)
+    if records[0] in (Max, Min) and len(arguments) > 2:
+        return records[0](called(parser, token, arguments[:-1]), arguments[-1])
+    record = next((record for record in records if record.arity == len(arguments)), None)
+    if record is None or (primes and len(arguments) > 1):
+        cause = f"write {token.text}({', '.join(_ARGUMENTS.get(records[0].label, 'xyzw'[: records[0].arity]))})"
+        raise parser.error(f"wrong number of arguments: {cause}", token)
+    if not primes:
+        return record(*arguments)
+    variable = fresh("t", arguments[0].symbols)
+    value: Expr = record(variable)
+    for _ in range(primes):
+        value = diff(value, variable)
+    return substitute(value, {variable.value: arguments[0]})
+
+
+_ARGUMENTS = {"binomial": "nk", "pochhammer": "ak", "polylog": "sz", "polygamma": "mx", "atan2": "yx", "hyp2f1": "abcz"}
+_ARGUMENTS |= dict.fromkeys(["besseli", "besselj"], "nx")
+
+
+def exclaimed(parser: Grammar, atom: Expr, first: Token) -> Expr:
+    """The atom that began with `first`, or its factorial if a ! follows."""
+    if parser.peek().text != "!":
+        return atom
+    if first.text not in BRACKETS and first.text not in FENCES:
+        is_name = isinstance(atom, Symbol) or (isinstance(atom, Applied) and atom.name.endswith("_"))
+        is_spelt = first.text in ACCENTS or (first.kind == "name" and first.text not in ELEMENTARY)
+        if first.kind != "number" and not (is_name and is_spelt):
+            raise parser.unexpected()
+    if parser.peek(1).text == "!":
+        raise parser.error("double factorials are not supported: write a product")
+    parser.take()
+    return Factorial(atom)
+
+
+def _starts_call(parser: Grammar, token: Token) -> bool:
+    if token.text in _ALSO_NAMES and token.style != "upright":
+        return parser.peek(1).text in ("(", "_" if token.text == "Li" else "(")
+    return token.text in ELEMENTARY or token.text in SPECIAL
 
 
 def _refuse_unsupported(parser: Grammar, token: Token) -> None:
-    called = parser.peek(1).text in BRACKETS
     if token.text in ("min", "max", "sup") and parser.peek(1).text == "_" and token.style == "upright":
         raise parser.error(f"'{token.text}' over a variable cannot be checked: state the condition for the optimum")
-    gamma = token.text == "Gamma" and called and not token.style
     operator = token.style == "upright" and parser.text.startswith(r"\operatorname", token.start)
-    if token.text in UNSUPPORTED or gamma or (operator and token.text not in ELEMENTARY and len(token.text) > 1):
+    if token.text in UNSUPPORTED or (operator and len(token.text) > 1 and not _starts_call(parser, token)):
         raise parser.error(f"the function '{token.text}' is not supported")
-    if token.text == "i" and token.style == "upright":
-        raise parser.error("complex numbers are not supported")
+
+
+def _power(parser: Grammar, token: Token) -> Expr:
+    power = parser.exponent() if parser.peek().text in ("^", "**") else ONE
+    if power is number(-1):
+        raise parser.error(f"{token.text}^-1 may be the inverse or the reciprocal: write the one that is meant", token)
+    return power
+
+
+def _arguments(parser: Grammar, function: Token) -> list[Expr]:
+    inside = parser.next_bracket()
+    if inside and function.text not in ELEMENTARY and census.is_list(parser, inside):
+        if parser.bar_in(inside):
+            raise parser.error(f"'{function.text}' takes no bar among its arguments", function)
+        return parser.arguments()
+    return [_argument(parser, function)]
 
 
 def _argument(parser: Grammar, function: Token) -> Expr:
-    token = parser.peek()
+    token, start = parser.peek(), parser.at
     if token.text == "{" and parser.latex:
+        is_bracketed = parser.next_bracket() is not None
         argument = parser.group()
-        if parser.peek().text not in ("^", "_", "'"):
+        if isinstance(argument, Add) and not is_bracketed:
+            cause = f"braces are not printed, so '{function.text}' appears to take the first term alone: use brackets"
+            raise parser.error(cause, token)
+        if parser.peek().text not in ("^", "_", "'", "!"):
             return argument
-        parser.at = parser.tokens.index(token)
+        parser.at = start
         if parser.peek(1).text in BRACKETS:
             raise parser.error(f"it is not clear whether the power is inside '{function.text}': add brackets", token)
-    elif token.text in BRACKETS or token.text == "|":
+    elif token.text in BRACKETS or token.text in FENCES:
         argument = parser.bracket()
         grouping = token.text == "|" or (parser.latex and not isinstance(argument, (Symbol, Number, Applied)))
-        if function.text in ("log", "ln") and grouping and parser.peek().text == "^":
+        if function.text in ("log", "ln", "Re", "Im", "arg") and grouping and parser.peek().text == "^":
             raise parser.error(rf"it is not clear whether the power is inside '{function.text}': add brackets")
         return argument
     if not parser.at_factor():
@@ -59,12 +146,14 @@ def _argument(parser: Grammar, function: Token) -> Expr:
     factors = [parser.factor()]
     if isinstance(factors[0], Number) and function.text != "sqrt" and _at_letter(parser):
         factors.append(parser.factor())
-    divided = parser.peek().text == "/" and parser.peek(1).text not in ELEMENTARY
-    if divided or (
-        parser.at_factor() and parser.peek().text not in ELEMENTARY and parser.at not in parser.differentials
-    ):
+    divided = parser.peek().text == "/" and not _is_function(parser.peek(1))
+    if divided or (parser.at_factor() and not _is_function(parser.peek()) and parser.at not in parser.differentials):
         raise parser.error(f"it is not clear where the argument of '{function.text}' ends: put it in brackets")
     return mul(factors)
+
+
+def _is_function(token: Token) -> bool:
+    return token.text in ELEMENTARY or (token.text in SPECIAL and token.style == "upright")
 
 
 def _at_letter(parser: Grammar) -> bool:
@@ -72,4 +161,4 @@ def _at_letter(parser: Grammar) -> bool:
     token = parser.peek()
     if parser.text[parser.peek(-1).end : token.start].strip() or parser.at in parser.differentials:
         return False
-    return token.text in ACCENTS or (token.kind == "name" and token.text not in ELEMENTARY and token.text != "e")
+    return token.text in ACCENTS or (token.kind == "name" and not _is_function(token) and token.text != "e")

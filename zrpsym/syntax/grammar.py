@@ -15,7 +15,8 @@ from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.expr import ONE, Expr
 from zrpsym.terms.functions import exp
 
-_ENDS = SIGNS | CLOSERS | RELATIONS | LOOSE_RELATIONS | words(r"* / , ; . & \\ \quad \in -> \rangle \end{cases}")
+_ENDS = SIGNS | CLOSERS | RELATIONS | LOOSE_RELATIONS
+_ENDS |= words(r"* / , ; . & \\ \quad \in -> \rangle \rfloor \rceil \end{cases}")
 
 
 class Scripts(NamedTuple):
@@ -29,6 +30,7 @@ class Census(NamedTuple):
     alone: set[str]  # no bracket, at least once
     needless: set[str]  # a bracket that a product would not need, as in f(x)
     listed: set[str]  # a bracket with several things in it
+    indices: set[str]  # the letters in subscripts
 
 
 @dataclass
@@ -36,6 +38,7 @@ class Remarks:
     """What the terms of a text do not show."""
 
     calls: dict[str, Token] = field(default_factory=dict)  # the names that may be called, or be factors
+    real: set[str] = field(default_factory=set)  # the names that are said to be real
     unrefutable: str = ""  # why a point at which the terms differ would not refute the text
 
 

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 
 from zrpsym.errors import NotationError
-from zrpsym.syntax.alphabet import ACCENTS, CLOSERS, COUNTING, ELEMENTARY, GREEK, RELATIONS, words
+from zrpsym.syntax.alphabet import ACCENTS, CLOSERS, COUNTING, ELEMENTARY, GREEK, RELATIONS, SPECIAL, words
 from zrpsym.syntax.lexer import Token, is_latex
 from zrpsym.syntax.vocabulary import Vocabulary
 
-_GLUED = re.compile(f"({'|'.join(sorted(ELEMENTARY, key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})")
+_GLUED = re.compile(f"({'|'.join(sorted(sorted(ELEMENTARY), key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})")
 _LEFT_SIDE = re.compile(r"[^\s=+/(-]+(\(\w\))? *&? *=")
 _COUNTS, _SERIES = COUNTING | words(r"! \binom"), words(r"\prod \sum product sum")
 _END = Token("end", "", -1, -1)
@@ -55,13 +55,13 @@ def _of_name(before: Token, ahead: list[Token], vocabulary: Vocabulary) -> Itera
         namesake, meant = (f"{name}_", f"{name}_k") if after[1] == "k" else (f"{name}_star", f"{name}^*(x)")
         if namesake in known and name not in vocabulary.functions:
             yield f"{name} is not a function: write {meant}, or {name} {after[1]} for the product"
-    if name in known or name in ELEMENTARY:
+    if name in known or name in ELEMENTARY or name in SPECIAL:
         return
     if name in ("O", "o") and before.text in ("+", "=", "{", r"\mathcal") and "(" in (after[0], after[after[0] == "}"]):
         yield "an order symbol states nothing exact: state a limit"
     if name in ("const", "constant"):
         yield "a constant needs a name or a value; or state that a derivative is 0"
-    if name.lower() in ELEMENTARY and after[0] in ("(", "["):
+    if name.lower() in ELEMENTARY | SPECIAL and len(name) > 2 and after[0] in ("(", "["):
         yield f"letter case matters: the function is {name.lower()}"
     if glued := _GLUED.fullmatch(name):
         yield f"write {glued[1]}({glued[2]}), with brackets"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from zrpsym import limits
 from zrpsym.errors import NotationError
-from zrpsym.syntax.alphabet import BUILT_IN, ELEMENTARY, GREEK, KEYWORDS, UNSUPPORTED, words
+from zrpsym.syntax.alphabet import BUILT_IN, ELEMENTARY, GREEK, KEYWORDS, SPECIAL, UNSUPPORTED, words
 from zrpsym.syntax.characters import in_ascii
 from zrpsym.syntax.vocabulary import Vocabulary
 
@@ -60,6 +60,7 @@ _SYNONYMS = {
     for synonym in synonyms.split()
 }
 _LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\rmi": "i", r"\infty": "infinity"}
+_FUNCTION_WORDS = ELEMENTARY | SPECIAL | UNSUPPORTED
 #: The paper's own macros, so that its lines can be pasted.
 _MACROS = {r"\nutilde": [("sign", r"\tilde"), ("name", "nu")], r"\rk": [("name", "r"), ("sign", "_")]}
 #: \be and \ee count only as a pair around the whole text, since some write them for beta and e.
@@ -168,7 +169,7 @@ class _Lexer:
             self.side = ""
         elif text in (r"\binom", r"\tbinom", r"\dbinom"):
             self._emit("sign", r"\binom", start)
-        elif text in _LETTERS or (text[0] == "\\" and (text[1:] in ELEMENTARY or text[1:] in UNSUPPORTED)):
+        elif text in _LETTERS or (text[0] == "\\" and text[1:] in _FUNCTION_WORDS):
             name = _LETTERS.get(text, text[1:])
             self._emit(*(("sign", text) if name == "sqrt" else ("name", name)), start, "upright")
         elif text[0] == "\\" and (name := text[1:].replace("varepsilon", "epsilon")) in GREEK:
@@ -225,13 +226,13 @@ class _Lexer:
 
     def _letters(self, start: int) -> None:
         run, word = self.source[start : self.at], self._word_at(start)
-        if word in self.declared or word in BUILT_IN or not self.latex:
+        if word in self.declared or word in BUILT_IN or word in SPECIAL or not self.latex:
             run, self.at = word, start + len(word)
         if self.latex and self._after("^", "_") and len(run) > 1:
             self._bare_script(run, start)
         elif run not in self.declared and (run in KEYWORDS or (run in ("in", "is") and not self.latex)):
             self._emit("keyword", run, start)
-        elif run in self.declared or run in BUILT_IN or len(run) == 1 or self._is_unsupported(run):
+        elif run in self.declared or run in BUILT_IN or len(run) == 1 or self._is_function(run, start):
             self._emit("name", run, start)
         elif run[0] == "d" and (self._is_differential(run, start) or (self.latex and run[1:] in GREEK)):
             self._emit("name", "d", start, end=start + 1)
@@ -241,9 +242,14 @@ class _Lexer:
         else:
             self._split(run, start)
 
-    def _is_unsupported(self, run: str) -> bool:
+    def _is_function(self, run: str, start: int) -> bool:
+        """Whether letters spell a function. In LaTeX, those of re^{ix} do not."""
         called = self.source[self.at : self.at + 9].lstrip().startswith(("(", r"\left"))
-        return run in UNSUPPORTED and (not self.latex or (called and len(run) > 2))
+        if self.latex and called and run in ("re", "im"):
+            raise self._fail(rf"write \operatorname{{{run.title()}}}, or {' '.join(run)} for the product", start)
+        if self.latex:
+            return run in _FUNCTION_WORDS and called and (len(run) > 2 or run in ("Re", "Im"))
+        return run in _FUNCTION_WORDS and (called or run not in ("re", "im", "rf"))
 
     def _is_differential(self, run: str, start: int) -> bool:
         if len(run) > 2 and run[1:] not in GREEK and run[1:] not in self.declared:
@@ -256,14 +262,14 @@ class _Lexer:
         ending = "_" + run
         if self._after("_") and any(ending + "_" in name + "_" for name in self.vocabulary.names):
             self._emit("name", run, start)
-        elif run in BUILT_IN or run in UNSUPPORTED or (len(run) > 2 and self._after("_")):
+        elif run in BUILT_IN or (len(run) > 2 and (run in _FUNCTION_WORDS or self._after("_"))):
             raise self._fail(f"LaTeX takes only the first letter of '{run}' here: put the script in braces", start)
         else:
             self.at = start + 1
             self._emit("name", run[0], start)
 
     def _split(self, run: str, start: int) -> None:
-        hidden = next((name for name in ELEMENTARY if len(name) > 2 and run.endswith(name)), None)
+        hidden = next((name for name in sorted(ELEMENTARY) if len(name) > 2 and run.endswith(name)), None)
         if hidden:
             raise self._fail(f"'{run}' is not a known name; put a space before '{hidden}' if that is meant", start)
         for place, letter in enumerate(run, start):

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from zrpsym.errors import NotationError
-from zrpsym.syntax import calls, reader, writer
+from zrpsym.syntax import calls, imaginary, reader, writer
+from zrpsym.syntax.number_systems import Settled, in_each_number_system
 from zrpsym.syntax.parser import Parser
-from zrpsym.syntax.vocabulary import Vocabulary
+from zrpsym.syntax.vocabulary import Formula, Vocabulary
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr
 
@@ -29,9 +30,9 @@ class Link(NamedTuple):
     conditions: tuple[Relation, ...]
     text: str
     defines: bool = False
-    #: The other reading, if an undeclared name that `relation` takes for a factor may be a function.
-    as_call: Link | None = None
-    #: How to write either reading. A verdict needs them to agree.
+    #: The other readings, where a name that `relation` takes for a factor may be a function, or i may be real.
+    rivals: tuple[Link, ...] = ()
+    #: How to write each reading. A verdict needs them to agree.
     doubt: str = ""
     #: If not empty, why a point at which the sides differ does not refute what was written.
     unrefutable: str = ""
@@ -57,7 +58,13 @@ def read_links(text: str, vocabulary: Vocabulary) -> list[Link]:
         pairs = list(zip(links, _links(Parser(text, vocabulary, as_call=True)), strict=True))
     except (NotationError, ValueError):
         raise doubt from None
-    return [link if link[:2] == other[:2] else link._replace(as_call=other, doubt=doubt.cause) for link, other in pairs]
+    return [_with_rival(link, other, doubt.cause) for link, other in pairs]
+
+
+def _with_rival(link: Link, other: Link, doubt: str) -> Link:
+    if link[:2] == other[:2]:
+        return link
+    return link._replace(rivals=(*link.rivals, other._replace(rivals=()), *other.rivals), doubt=doubt)
 
 
 def _only_as_calls(failed: Parser, error: NotationError) -> list[Link]:
@@ -79,15 +86,19 @@ def _links(parser: Parser) -> list[Link]:
     links, formulas = [], reader.formulas(parser)
     reader.require_presumed(parser)
     for formula in formulas:
-        source = formula.text
-        after = source[formula.spans[-1][1] :].rstrip(" .,;$") if formula.conditions else ""
-        for n, op in enumerate(formula.ops):
-            lhs, rhs = formula.sides[n : n + 2][:: -1 if op == "=:" else 1]
-            written = " ".join((source[formula.spans[n][0] : formula.spans[n + 1][1]] + after).split())
-            defines = op in (":=", "=:")
-            relation = Relation(lhs, "=" if defines else op, rhs)
-            links.append(Link(relation, formula.conditions, written, defines, unrefutable=parser.remarks.unrefutable))
+        first, *others = in_each_number_system(parser, formula.links, formula.conditions)
+        for n in range(len(formula.ops)):
+            link = _link(parser, formula, n, first)
+            links.append(_with_rival(link, _link(parser, formula, n, others[0]), imaginary.DOUBT) if others else link)
     return links
+
+
+def _link(parser: Parser, formula: Formula, n: int, reading: Settled) -> Link:
+    source, op, (lhs, sign, rhs) = formula.text, formula.ops[n], reading.statements[n]
+    after = source[formula.spans[-1][1] :].rstrip(" .,;$") if formula.conditions else ""
+    written = " ".join((source[formula.spans[n][0] : formula.spans[n + 1][1]] + after).split())
+    relation = Relation(rhs, sign, lhs) if op == "=:" else Relation(lhs, sign, rhs)
+    return Link(relation, tuple(reading.facts), written, ":" in op, unrefutable=parser.remarks.unrefutable)
 
 
 def math(formula: Expr | Relation, conditions: tuple[Relation, ...] = ()) -> Math:

@@ -5,18 +5,18 @@ from __future__ import annotations
 import difflib
 
 from zrpsym.errors import NotationError
-from zrpsym.syntax import calls, census, names
+from zrpsym.syntax import calls, census, functions, names
 from zrpsym.syntax.alphabet import ELEMENTARY, INFINITE
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.names import Name
 from zrpsym.syntax.spelling import FunctionName
-from zrpsym.terms.expr import INFINITY, ONE, PI, Expr, apply, symbol
+from zrpsym.terms.expr import IMAGINARY_UNIT, INFINITY, ONE, PI, Expr, apply, symbol
 from zrpsym.terms.functions import exp
 
 #: Whether a free i is the imaginary unit is settled once the whole text has been read.
-_CONSTANTS = {"e": exp(ONE), "pi": PI, **dict.fromkeys(INFINITE, INFINITY)}
+_CONSTANTS = {"e": exp(ONE), "pi": PI, "i": symbol("i"), **dict.fromkeys(INFINITE, INFINITY)}
 
 
 def read(parser: Grammar) -> Expr:
@@ -30,8 +30,8 @@ def _meaning(parser: Grammar, name: Name) -> Expr:
     vocabulary = parser.vocabulary
     labels = [names.label_of(parser, span) or "?" for span in name.subscripts]
     whole = name.spelt(labels)
-    if whole == "e" and name.token.style == "upright":
-        return exp(ONE)
+    if whole in ("e", "i") and name.token.style == "upright":
+        return exp(ONE) if whole == "e" else IMAGINARY_UNIT
     if whole in parser.bound:
         return symbol(whole)
     if whole in parser.abbreviations:
@@ -53,6 +53,9 @@ def _meaning(parser: Grammar, name: Name) -> Expr:
         if parser.peek().text != "[":
             raise parser.error(f"'{whole}' needs an index, as in {whole}_k", name.token)
         return _unmarked(parser, apply(stem, *_indices(parser, parser.enclosed())), stem)
+    is_letter = name.spelt(labels, primes=False) == name.token.text and name.token.text not in vocabulary.names
+    if is_letter and not calls.is_factor(parser, name) and (value := functions.lettered(parser, name.token, name.primes)):
+        return value
     if whole in _CONSTANTS:
         return (_is_used_as_function(parser) and calls.undeclared(parser, name, whole)) or _CONSTANTS[whole]
     if not vocabulary.open or "?" in labels:
@@ -139,7 +142,7 @@ def unknown(parser: Grammar, name: str, token: Token) -> NotationError:
         return parser.error(f"'{name}' takes no index here", token)
     if token.style not in ("", "upright", "command"):
         name = token.style + name[1:]
-    known = sorted({FunctionName.of(known).shown for known in parser.vocabulary.names} | set(ELEMENTARY))
+    known = sorted({FunctionName.of(known).shown for known in parser.vocabulary.names} | ELEMENTARY)
     nearest = [other for other in known if other.lower().replace("_", "") == name.lower().replace("_", "")]
     nearest += difflib.get_close_matches(name[:40], known, n=3, cutoff=0.5)
     nearest = list(dict.fromkeys(nearest))[:3]

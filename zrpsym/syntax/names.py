@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from zrpsym.syntax.alphabet import ACCENTS, BUILT_IN, ELEMENTARY, GREEK, MARKS
+from zrpsym.syntax.alphabet import ACCENTS, BUILT_IN, ELEMENTARY, GREEK, MARKS, SPECIAL
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
@@ -39,7 +39,7 @@ def is_braced(parser: Grammar) -> bool:
 
 
 def is_text(token: Token) -> bool:
-    return token.kind != "number" and token.style == "upright" and token.text not in (*BUILT_IN, "e", r"\sqrt")
+    return token.kind != "number" and token.style == "upright" and token.text not in (*BUILT_IN, "e", "i", r"\sqrt")
 
 
 def written(parser: Grammar) -> Name:
@@ -99,7 +99,8 @@ def _superscript(parser: Grammar, name: Name) -> bool:
     first, texts = parser.token(span.start), parser.texts(span)
     label = label_of(parser, span)
     subscripts = [label_of(parser, part) or "" for part in name.subscripts]
-    worded = is_text(first) or (texts in (["+"], ["-"]) and token.text == "{")
+    applied = first.text in SPECIAL and len(texts) > 1
+    worded = (is_text(first) and not applied) or (texts in (["+"], ["-"]) and token.text == "{")
     declared = len(texts) > 1 and "_".join([*name.head, *subscripts, label or ""]) in parser.vocabulary.names
     if first.text in ("*", r"\dagger", r"\prime"):
         at = span.start
@@ -154,6 +155,8 @@ def is_index(parser: Grammar, name: Name) -> bool:
     if label_of(parser, span) is None:
         return True
     if name.head == ["Delta"] and tokens[0].text in GREEK:
+        return False
+    if [(token.text, token.style) for token in tokens] == [("i", "upright")]:
         return False
     if any(is_text(token) or token.text in _LABEL_SIGNS or token.kind == "keyword" for token in tokens):
         return False

@@ -15,8 +15,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from zrpsym import limits
-from zrpsym.syntax import binders, counting, derivatives, functions, increments, lookup, names, operators
-from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, RELATIONS, root
+from zrpsym.syntax import binders, derivatives, functions, increments, lookup, names, operators
+from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, FENCES, RELATIONS, root
 from zrpsym.syntax.alphabet import SIGNS as SIGNS
 from zrpsym.syntax.census import taken
 from zrpsym.syntax.cursor import Span
@@ -106,7 +106,7 @@ class Parser(Grammar):
 
     def factor(self) -> Expr:
         first = self.peek()
-        base = counting.exclaimed(self, self.atom(), first)
+        base = functions.exclaimed(self, self.atom(), first)
         if self.peek().text not in ("^", "**"):
             return base
         return self.raised(base, self.exponent(), first.text == "e")
@@ -134,7 +134,7 @@ class Parser(Grammar):
             return binders.DIFFERENTIAL
         if self.vocabulary.operators and (operator := operators.read_atom(self)) is not None:
             return operator
-        for reader in (derivatives.read, binders.read, counting.read, functions.read, increments.bracketed):
+        for reader in (derivatives.read, binders.read, functions.read, increments.bracketed):
             if (special := reader(self)) is not None:
                 return special
         if token.kind == "number":
@@ -143,7 +143,7 @@ class Parser(Grammar):
             return lookup.read(self)
         if token.text == "{" and self.latex:
             return self._braces()
-        if token.text in BRACKETS or (token.text == "|" and token.style != "right"):
+        if token.text in BRACKETS or (token.text in FENCES and token.style != "right"):
             return self.bracket()
         if self.accept(r"\frac"):
             return Div(self.group(), self.group())
@@ -156,7 +156,7 @@ class Parser(Grammar):
         inner = self.expression(until=("|",) if opener.text == "|" else ())
         self._close(opener)
         self._bracket = Span(start, self.at)
-        return call("abs", inner) if opener.text == "|" else inner
+        return call(FENCES[opener.text][1], inner) if opener.text in FENCES else inner
 
     def arguments(self) -> list[Expr]:
         inside = self.next_bracket()
@@ -171,7 +171,7 @@ class Parser(Grammar):
         return found
 
     def _close(self, opener: Token) -> None:
-        closer = BRACKETS.get(opener.text, "|")
+        closer = BRACKETS.get(opener.text) or FENCES[opener.text][0]
         if self.peek().kind == "end" or self.peek().text in RELATIONS:
             raise self.error(f"this '{opener.text}' is never closed", opener)
         if self.peek().text == "," and self.peek(1).kind != "number":

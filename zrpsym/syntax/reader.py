@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from zrpsym import limits
@@ -10,6 +11,7 @@ from zrpsym.errors import NotationError
 from zrpsym.syntax import binders, calls, lookup, names
 from zrpsym.syntax.alphabet import RELATIONS
 from zrpsym.syntax.conditions import read_conditions, read_fact, read_separators, read_side
+from zrpsym.syntax.number_systems import in_one_number_system
 from zrpsym.syntax.parser import Parser
 from zrpsym.syntax.rows import GAP
 from zrpsym.syntax.vocabulary import Formula, Vocabulary
@@ -20,7 +22,8 @@ _T = TypeVar("_T")
 
 
 def read_expression(text: str, vocabulary: Vocabulary) -> Expr:
-    return _with_one_reading(expression, Parser(text, vocabulary))
+    parser = Parser(text, vocabulary)
+    return in_one_number_system(parser, [Relation(_with_one_reading(expression, parser), "=")], []).statements[0].lhs
 
 
 def read_formula(text: str, vocabulary: Vocabulary) -> Formula:
@@ -33,12 +36,17 @@ def read_formula(text: str, vocabulary: Vocabulary) -> Formula:
 
 def read_formulas(text: str, vocabulary: Vocabulary) -> list[Formula]:
     """The formulas of a line or a display. A condition belongs to the formula before it."""
-    return _with_one_reading(formulas, Parser(text, vocabulary))
+    parser, found = Parser(text, vocabulary), []
+    for formula in _with_one_reading(formulas, parser):
+        links, conditions = in_one_number_system(parser, formula.links, formula.conditions)
+        found.append(replace(formula, sides=(links[0].lhs, *(link.rhs for link in links)), conditions=tuple(conditions)))
+    return found
 
 
 def read_facts(text: str, vocabulary: Vocabulary) -> list[Relation]:
     r"""Assumptions, such as `0 < x < 1; n integer`, `x, y > 0` or `n \in \mathbb{Z}`."""
-    return _with_one_reading(facts, Parser(text, vocabulary))
+    parser = Parser(text, vocabulary)
+    return in_one_number_system(parser, [], _with_one_reading(facts, parser)).facts
 
 
 def read_name(text: str) -> str:

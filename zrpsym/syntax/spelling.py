@@ -50,6 +50,8 @@ def latex_name(name: str, index: str = "", primes: int = 0) -> str:
     """Any text is safe here: what is not a letter or a digit is left out. A sequence's `index` is LaTeX already."""
     if variation := re.fullmatch(r"delta_(\w+?)_delta_(\w+)", name) if not (index or primes) else None:
         return rf"\frac{{\delta {latex_name(variation[1])}}}{{\delta {latex_name(variation[2])}}}"
+    if part := re.fullmatch(r"(re|im)\((.+)\)", name) if not (index or primes) else None:
+        return rf"\operatorname{{{part[1].title()}}}({latex_name(part[2])})"
     primes += name.count("'") + name.count("#")
     head, *parts = re.findall("[a-zA-Z0-9]+", name) or ["?"]
     prefix = ""

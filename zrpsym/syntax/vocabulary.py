@@ -44,6 +44,10 @@ class Vocabulary:
     #: Undeclared names that the setting has only before brackets. They were read as factors, and a formula must bear
     #: that out, or else gets the error.
     presumed: Mapping[str, NotationError] = field(default_factory=dict)
+    #: Symbols that the setting declares complex.
+    complex: frozenset[str] = frozenset()
+    #: Whether the setting has an i that is the imaginary unit.
+    imaginary: bool = False
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -66,3 +70,8 @@ class Formula:
     ops: tuple[str, ...]
     spans: tuple[tuple[int, int], ...]
     conditions: tuple[Relation, ...] = ()
+
+    @property
+    def links(self) -> list[Relation]:
+        """Each two neighbouring sides, in the order written. A definition is an equation."""
+        return [Relation(self.sides[n], "=" if ":" in op else op, self.sides[n + 1]) for n, op in enumerate(self.ops)]

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 
+from zrpsym.syntax.alphabet import ELEMENTARY
 from zrpsym.syntax.arithmetic import ATOM, OPEN, POWER, PRODUCT, QUOTIENT, SIGNED, ArithmeticWriter, Text
+from zrpsym.syntax.imaginary import whole_of
 from zrpsym.syntax.spelling import FunctionName, is_letter, latex_name, script
 from zrpsym.syntax.typesetting import typeset as typeset
 from zrpsym.syntax.vocabulary import PLUS_MINUS
@@ -18,6 +20,7 @@ from zrpsym.terms.expr import (
     Div,
     Diverges,
     Expr,
+    ImaginaryUnit,
     Infinity,
     Integral,
     Limit,
@@ -31,7 +34,7 @@ from zrpsym.terms.expr import (
     When,
     symbol,
 )
-from zrpsym.terms.functions import Abs, Call, Exp, Log, Sinh, Sqrt
+from zrpsym.terms.functions import Call, Exp, Factorial
 from zrpsym.terms.trees import substitute, walk
 
 LATEX_RELATIONS = {"!=": r"\neq", "<=": r"\leq", ">=": r"\geq", ":=": r"\equiv"}
@@ -72,7 +75,10 @@ class Writer(ArithmeticWriter):
         text = self._scripts.text(node)
         wordy = isinstance(node, Symbol) and not is_letter(node.value)
         letters = self.latex and isinstance(node, Mul) and sum(not isinstance(part, Number) for part in node.args) > 1
-        return f"({text})" if wordy or letters or isinstance(node, (Infinity, Sinh, Log)) else text
+        return f"({text})" if wordy or letters or isinstance(node, (Infinity, Call)) else text
+
+    def _write(self, node: Expr) -> Text:
+        return super()._write(whole_of(node) or node)
 
     def _other(self, node: Expr) -> Text:
         match node:
@@ -80,6 +86,8 @@ class Writer(ArithmeticWriter):
                 return self._symbol(node)
             case Pi():
                 return Text(r"\pi" if self.latex else "pi")
+            case ImaginaryUnit():
+                return Text(r"\mathrm{i}" if self.latex else "i")
             case Infinity() | Diverges():
                 return Text(r"\infty" if self.latex else "infinity")
             case Applied():
@@ -123,7 +131,7 @@ class Writer(ArithmeticWriter):
         power = self._scripts.text(exponent)
         power = script("^", "+" * bool(_WORD.match(power)) + power)  # a bare word up there would be a label
         natural = isinstance(exponent, Number) and exponent.value.denominator == 1 and exponent.value > 1
-        if natural and isinstance(base, Call) and not isinstance(base, (Exp, Sqrt, Abs)):
+        if natural and isinstance(base, Call) and not isinstance(base, Exp) and "#" not in base.tex:
             return self._function(base, power)
         if written.level == ATOM and isinstance(base, (Symbol, Applied)) and re.search(r"[\^']", written.text):
             return Text(written.text + power if written.text[-1] == ")" else f"({written.text}){power}", POWER)
@@ -131,17 +139,23 @@ class Writer(ArithmeticWriter):
 
     def _function(self, node: Call, power: str = "") -> Text:
         argument = node.argument
-        inner = self.text(argument)
+        inner = ", ".join(map(self.text, node.args))
         if not self.latex:
-            return Text(f"{node.label}({inner})")
+            return Text(f"{node.label if node.label.isalnum() else node.spellings[0]}({inner})")
         if isinstance(node, Exp):
             if argument is ONE:
                 return Text(r"\mathrm{e}")
             if argument.size <= 24 and not argument.has(Binder, When):
                 return Text(r"\mathrm{e}" + script("^", self._scripts.text(argument)), POWER)
-        if isinstance(node, (Sqrt, Abs)):
-            return Text(rf"\sqrt{{{inner}}}", POWER) if isinstance(node, Sqrt) else Text(rf"\left|{inner}\right|")
-        head = (rf"\operatorname{{arc{node.label[1:]}}}" if node.label[0] == "a" else "\\" + node.label) + power
+        if isinstance(node, Factorial):
+            is_short = isinstance(argument, (Symbol, Number)) and self._write(argument).level == ATOM
+            return Text((inner if is_short else self.bracketed(inner, round=True)) + "!", POWER)
+        if "#" in node.tex:
+            text = re.sub(r"#(\d)", lambda place: self.text(node.args[int(place[1]) - 1]), node.tex)
+            return Text(text, ATOM if text.startswith(r"\left") else POWER)
+        head = node.tex + power
+        if node.label not in ELEMENTARY:
+            return Text(head + self.bracketed(inner, round=True), POWER)
         closed = head + self.bracketed(inner)
         letter = isinstance(argument, Symbol) and is_letter(re.sub(r"_(tilde|\w)$", "", argument.value))
         fraction = isinstance(argument, Div) and argument.size < 16 and not (power or self.small)

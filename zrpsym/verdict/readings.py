@@ -1,0 +1,26 @@
+"""A link that can be read in several ways gets a verdict only if all its readings agree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from zrpsym.syntax.links import Link
+from zrpsym.verdict.record import Finding
+
+
+def agreed(link: Link, judge: Callable[[Link], Finding]) -> Finding:
+    """`judge` takes one reading."""
+    found = _one(link, judge)
+    for rival in link.rivals:
+        other = _one(rival, judge) if found.verdict != "undecided" else found
+        if other.verdict != found.verdict or other.verdict == "undecided":
+            return Finding("undecided", reason=link.doubt)
+        if found.verdict == "proved":
+            found = found._replace(conditions=tuple(dict.fromkeys(found.conditions + other.conditions)))
+    return found
+
+
+def _one(reading: Link, judge: Callable[[Link], Finding]) -> Finding:
+    found = judge(reading._replace(rivals=(), unrefutable=""))
+    is_open = found.verdict == "refuted" and reading.unrefutable
+    return Finding("undecided", reason=reading.unrefutable) if is_open else found
