@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import layout, reader, writer
-from zrpsym.syntax.alphabet import FUNCTIONS
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
 from zrpsym.terms.expr import (
     PI,
@@ -33,7 +32,7 @@ from zrpsym.terms.expr import (
     number,
     symbol,
 )
-from zrpsym.terms.functions import call
+from zrpsym.terms.functions import FUNCTIONS
 
 NAMES = [
     "x",
@@ -179,7 +178,8 @@ def grown(random, depth=4):
         return op(body, variable, *parts[1 : 1 + CALCULUS[op]], value=random.randint(-1, 1) if op is Limit else None)
     if op == "apply":
         return apply(random.choice(["w_", "P_star_", "F"]), parts[0])
-    return When(*tuple(parts)) if op == "when" else call(random.choice(sorted(FUNCTIONS)), parts[0])
+    function = FUNCTIONS[random.choice([*sorted(FUNCTIONS), *["exp", "log", "sqrt", "abs", "sinh"] * 6])]
+    return When(*tuple(parts)) if op == "when" else function(*[*parts, parts[0]][: function.arity])
 
 
 randoms = st.integers(0, 2**32).map(Random)
@@ -213,7 +213,7 @@ def value(node, point):
         "exp": lambda: cmath.exp(parts[0]),
     }
     made_up = sum(map(ord, str(node.value or node.label))) / 500
-    return rules.get(node.label, lambda: cmath.atan(parts[0].real + made_up))()
+    return rules.get(node.label, lambda: cmath.atan(sum(p.real / n for n, p in enumerate(parts, 1)) + made_up))()
 
 
 def assert_same_value(text, tree):

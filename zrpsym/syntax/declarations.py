@@ -87,7 +87,7 @@ class Declarations:
         self.vocabulary = replace(self.vocabulary, numbers=frozenset(self._numbers), presumed=self._presumed)
 
     def _read(self, read: Callable[[Parser], _T], text: str, vocabulary: Vocabulary | None = None) -> _T:
-        """Reads a name that may be a call as a factor. Another part of the setting, or the formula, must bear it out."""
+        """Reads a doubtful call as a product. Another part of the setting, or the formula, must bear it out."""
         return self._noted(read, Parser(text, vocabulary or self.vocabulary))
 
     def _noted(self, read: Callable[[Parser], _T], parser: Parser) -> _T:
@@ -110,7 +110,7 @@ class Declarations:
         return [fact for parser, (_, facts) in read for fact in self._settled(parser, [], facts).facts]
 
     def _settled(self, parser: Parser, statements: list[Relation], facts: list[Relation], *own: str) -> Settled:
-        """What one part of the setting makes of i holds for the rest. The `own` arguments of a definition are hidden."""
+        """What one part of the setting makes of i holds for the rest. A definition's `own` arguments are hidden."""
         known = self.vocabulary
         symbols = parser.vocabulary.symbols | (known.symbols & {"i"})
         parser.vocabulary = replace(known, symbols=symbols, complex=known.complex.difference(own))

@@ -10,7 +10,9 @@ from zrpsym.syntax.alphabet import ACCENTS, CLOSERS, COUNTING, ELEMENTARY, GREEK
 from zrpsym.syntax.lexer import Token, is_latex
 from zrpsym.syntax.vocabulary import Vocabulary
 
-_GLUED = re.compile(f"({'|'.join(sorted(sorted(ELEMENTARY), key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})")
+_GLUED = re.compile(
+    f"({'|'.join(sorted(sorted(ELEMENTARY), key=len, reverse=True))})([0-9]+[a-z]?|[xyzs]|{'|'.join(GREEK)})"
+)
 _LEFT_SIDE = re.compile(r"[^\s=+/(-]+(\(\w\))? *&? *=")
 _COUNTS, _SERIES = COUNTING | words(r"! \binom"), words(r"\prod \sum product sum")
 _END = Token("end", "", -1, -1)

@@ -54,7 +54,11 @@ def _meaning(parser: Grammar, name: Name) -> Expr:
             raise parser.error(f"'{whole}' needs an index, as in {whole}_k", name.token)
         return _unmarked(parser, apply(stem, *_indices(parser, parser.enclosed())), stem)
     is_letter = name.spelt(labels, primes=False) == name.token.text and name.token.text not in vocabulary.names
-    if is_letter and not calls.is_factor(parser, name) and (value := functions.lettered(parser, name.token, name.primes)):
+    if (
+        is_letter
+        and not calls.is_factor(parser, name)
+        and (value := functions.lettered(parser, name.token, name.primes))
+    ):
         return value
     if whole in _CONSTANTS:
         return (_is_used_as_function(parser) and calls.undeclared(parser, name, whole)) or _CONSTANTS[whole]
@@ -89,7 +93,7 @@ def _declared(parser: Grammar, name: Name, labels: list[str]) -> Expr | None:
 
 
 def _refuse_index_or_argument(parser: Grammar, name: Name, whole: str) -> None:
-    """A bracket after a declared symbol is a factor, unless it looks like an index or like a defined name's argument."""
+    """A bracket after a declared symbol is a factor, unless it looks like an index or a defined name's argument."""
     vocabulary = parser.vocabulary
     if whole + "_" in vocabulary.sequences and not parser.latex and parser.peek().text == "[" and parser.touching():
         inner = parser.tokens[parser.at : parser.closing(parser.at)]

@@ -37,7 +37,11 @@ class Parser(Grammar):
 
     @cached_property
     def census(self) -> Census:
-        return taken(self)
+        depth, self._depth = self._depth, 0
+        try:
+            return taken(self)
+        finally:
+            self._depth = depth
 
     def expression(self, until: tuple[str, ...] = ()) -> Expr:
         saved = self.until, self.expired

@@ -39,7 +39,9 @@ def read_formulas(text: str, vocabulary: Vocabulary) -> list[Formula]:
     parser, found = Parser(text, vocabulary), []
     for formula in _with_one_reading(formulas, parser):
         links, conditions = in_one_number_system(parser, formula.links, formula.conditions)
-        found.append(replace(formula, sides=(links[0].lhs, *(link.rhs for link in links)), conditions=tuple(conditions)))
+        found.append(
+            replace(formula, sides=(links[0].lhs, *(link.rhs for link in links)), conditions=tuple(conditions))
+        )
     return found
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
@@ -19,7 +18,9 @@ from zrpsym.terms.expr import ONE, Applied, Expr, Mul, apply, mul, symbol
 from zrpsym.terms.functions import Sqrt, exp
 from zrpsym.terms.trees import substitute, transform
 from zrpsym.verdict.named_values import named_values
-from zrpsym.verdict.record import Counterexample, Verdict
+from zrpsym.verdict.readings import agreed
+from zrpsym.verdict.record import Counterexample
+from zrpsym.verdict.record import Finding as Finding
 from zrpsym.zrp import mft
 from zrpsym.zrp.abstraction import in_streams
 from zrpsym.zrp.scope import Obligation, Scope
@@ -30,16 +31,12 @@ _z, _n = symbol("z"), symbol("n")
 _REAL_RATES = [(_n, exp(_z)), (_n + 1, (exp(_z) - 1) / _z)]
 
 
-class Finding(NamedTuple):
-    verdict: Verdict
-    conditions: tuple[Math, ...] = ()
-    counterexample: Counterexample | None = None
-    method: str = ""
-    reason: str = ""
-
-
 def prove(link: Link, scope: Scope, search: bool = True) -> Finding:
     """Without `search`, a link that is not proved is undecided at once."""
+    return agreed(link, lambda reading: _with_signs(reading, scope, search))
+
+
+def _with_signs(link: Link, scope: Scope, search: bool) -> Finding:
     if PLUS_MINUS.value not in link.relation.symbols:
         return _decide(link.relation, link, scope, search)
     upper, lower = (link.relation.substitute({PLUS_MINUS.value: sign}) for sign in (ONE, -ONE))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from zrpsym.syntax.links import Math
 
@@ -36,6 +36,16 @@ class Counterexample:
         point = {name.plain: value.plain for name, value in self.point}
         values = {name.plain: value for name, value in self.values}
         return {"point": point, "values": values, "lhs": self.lhs, "rhs": self.rhs, "compared": self.compared or None}
+
+
+class Finding(NamedTuple):
+    """What was found of one link."""
+
+    verdict: Verdict
+    conditions: tuple[Math, ...] = ()
+    counterexample: Counterexample | None = None
+    method: str = ""
+    reason: str = ""
 
 
 @dataclass(frozen=True)
