@@ -68,7 +68,7 @@ section.say(
 )
 section.identity(
     "excess-boundary-term",
-    r"c (w - v) + j \log \frac{w}{v} - \frac{\nu}{2} (w^2 - v^2) = 0",
+    r"c \cdot (w - v) + j \log \frac{w}{v} - \frac{\nu}{2} (w^2 - v^2) = 0",
     case="algebra",
     assume=["v > 0", "w = v"],
 )

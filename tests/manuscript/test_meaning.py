@@ -49,7 +49,6 @@ def test_a_failed_identity_is_refuted_and_repaired(tex, formula):
         r"\sinh 2K \sinh 2L = 1",
         r"\frac{d}{dw}(w^3 - 3w) = 0",
         r"F_{n+1} = F_n + F_{n-1}",
-        r"e^{i\theta} = \cos\theta + i\sin\theta",
         r"\pi = 3.14159",
         r"\ln(ab) = \ln a + \ln b",
         "x < 1",

@@ -21,7 +21,7 @@ def verdicts(formula, case="algebra"):
         (r"\binom{9}{4}", math.comb(9, 4)),
         (r"\tbinom{9}{0}", 1),
         ("binomial(5, 7)", math.comb(5, 7)),
-        (r"\binom{i}{2}", "i*(i - 1)/2"),
+        (r"\binom{m}{2}", "m*(m - 1)/2"),
         (r"\sum_{i=0}^4 \binom{4}{i} x^i", "(1 + x)^4"),
         (r"\ln 3!", r"\ln(6)"),
         ("[x^2]_a^b", "b^2 - a^2"),
