@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from zrpsym.algebra.signals import Stuck
 from zrpsym.terms.expr import (
+    IMAGINARY_UNIT,
     ONE,
     ZERO,
     Add,
@@ -23,7 +26,7 @@ from zrpsym.terms.expr import (
     number,
     when,
 )
-from zrpsym.terms.functions import Call, Cos, Exp, Sin, log
+from zrpsym.terms.functions import Abs, Call, Conj, Im, Log, Re, log
 
 
 class Smooth(Expr):
@@ -45,8 +48,8 @@ def derivative(expr: Expr, name: str) -> Expr:
 
     def rule(node: Expr) -> Expr:
         args = node.args
-        if isinstance(node, (Call, Pow)) and node.has(ImaginaryUnit) and not _is_single_valued(node):
-            raise Stuck("{} cannot be differentiated", node)
+        if isinstance(node, (Call, Pow)) and node.has(ImaginaryUnit) and (slope := _of_complex(node, d)):
+            return slope
         match node:
             case Symbol():
                 return ONE
@@ -83,8 +86,23 @@ def derivative(expr: Expr, name: str) -> Expr:
     return d(expr)
 
 
-def _is_single_valued(node: Expr) -> bool:
-    """Whether it is sure to be holomorphic in a complex argument, with no cut at which it jumps."""
-    if isinstance(node, Pow):
-        return isinstance(node.exponent, Number) and node.exponent.value.denominator == 1
-    return isinstance(node, (Exp, Sin, Cos))
+def _of_complex(node: Call | Pow, d: Callable[[Expr], Expr]) -> Expr | None:
+    """None where the rule for real values holds: for a function that is holomorphic and has no cut."""
+    z = node.args[0]
+    off_cut = 0 / (Abs(z) + Re(z))
+    match node:
+        case Re() | Im() | Conj():
+            return node.with_args([d(z)])
+        case Abs():
+            return Re(Conj(z) * d(z)) / node
+        case Log():
+            return d(z) / z + off_cut
+        case Pow(exponent=Number(value=n)) if n.denominator == 1:
+            return None
+        case Pow():
+            return node * d(node.exponent * Log(z + 0 * IMAGINARY_UNIT))
+        case Call() if not (node.has_cuts() or node.real_only or node.jumps):
+            return None
+        case Call() if not node.real_only and (meaning := node.continued()):
+            return d(meaning)
+    raise Stuck("{} cannot be differentiated", node)

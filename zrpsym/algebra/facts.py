@@ -7,7 +7,7 @@ from operator import mul
 from typing import TYPE_CHECKING
 
 from zrpsym.algebra.ratio import Poly, Ratio, coefficients, factored, variables
-from zrpsym.algebra.signals import Contradiction, NeedSign, NotReal, Restart, Singular, Stuck
+from zrpsym.algebra.signals import Contradiction, Exceptional, NeedSign, NotReal, Restart, Singular, Stuck
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation
 from zrpsym.terms.expr import ZERO, Expr, Symbol
 from zrpsym.terms.trees import substitute
@@ -59,11 +59,11 @@ class Facts:
         if fact.lhs in self.signs and fact.rhs is ZERO and fact.op == ">" and fact.lhs not in field.layout.solved:
             return True  # its generator has that sign from the start
         try:
-            value = field.convert(fact.lhs) - field.convert(fact.rhs)
+            value = field.gap(fact)
         except (NotReal, Singular):
             raise Contradiction from None
-        except NeedSign:
-            if last:
+        except NeedSign as request:
+            if last and not isinstance(request, Exceptional):
                 raise
             return False
         except Stuck:
@@ -109,4 +109,5 @@ class Facts:
             layout.solved[unknown] = value
             layout.quotients.clear()
             layout.roots.clear()
+            layout.families.clear()
             raise Restart

@@ -13,21 +13,36 @@ from typing import TypeVar
 
 from zrpsym.algebra import deadline, signs
 from zrpsym.algebra.angles import Angles
+from zrpsym.algebra.complexes import Complexes
 from zrpsym.algebra.facts import Facts
 from zrpsym.algebra.generators import Generator, Layout, Ring
+from zrpsym.algebra.knowledge import Known
 from zrpsym.algebra.pivots import split_for
 from zrpsym.algebra.powers import Powers
 from zrpsym.algebra.probes import Probes
 from zrpsym.algebra.ratio import Poly, Ratio, factored, product, total, variables
-from zrpsym.algebra.signals import Restart, Singular, Stuck
+from zrpsym.algebra.signals import Exceptional, Restart, Singular, Stuck
 from zrpsym.algebra.signs import Signs
-from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Domain, one_sided, settled
+from zrpsym.algebra.special import Special
+from zrpsym.terms.domain import (
+    ANY,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONZERO,
+    NULL,
+    POSITIVE,
+    Domain,
+    Relation,
+    one_sided,
+    settled,
+)
 from zrpsym.terms.expr import (
     Add,
     Applied,
     Div,
     Diverges,
     Expr,
+    ImaginaryUnit,
     Infinity,
     Mul,
     Neg,
@@ -35,28 +50,25 @@ from zrpsym.terms.expr import (
     Opaque,
     Pi,
     Pow,
+    Removable,
     Symbol,
     When,
 )
 from zrpsym.terms.functions import (
     Abs,
-    Acosh,
-    Asinh,
     Atan,
-    Atanh,
     Call,
     Cos,
     Cosh,
-    Coth,
     Exp,
+    Floor,
     Log,
     Sin,
     Sinh,
-    Sqrt,
-    Tanh,
 )
 
 T = TypeVar("T")
+_DEPENDENT = ("root", "log", "atan", "sin", "cos", "function")
 _RESTARTS, _HALF = 200, Fraction(1, 2)
 
 
@@ -78,15 +90,18 @@ class Field:
         self._values: dict[Expr, Ratio] = {}
         self.probes, self.facts = Probes(self.ring, domain), Facts(self)
         self.powers, self.angles, self.signs = Powers(self), Angles(self), Signs(self)
+        self.known, self.special, self.complexes = Known(self), Special(self), Complexes(self)
         self.facts.start()
 
     def is_integer(self, poly: Poly) -> bool:
-        """Whether the polynomial has integer coefficients, and integer symbols for variables."""
-        generators = (self.ring.generators[slot] for slot in variables(poly))
-        whole = all(
-            isinstance(g.meaning, Symbol) and g.root == 1 and g.meaning.value in self.facts.integers for g in generators
-        )
+        """Whether the polynomial has integer coefficients, and integers for variables."""
+        whole = all(self._is_whole(self.ring.generators[slot]) for slot in variables(poly))
         return whole and all(c.q == 1 for c in poly.coeffs())
+
+    def _is_whole(self, generator: Generator) -> bool:
+        if isinstance(generator.meaning, Symbol):
+            return generator.root == 1 and generator.meaning.value in self.facts.integers
+        return generator.kind == "parity" or (generator.kind == "function" and isinstance(generator.meaning, Floor))
 
     def vanishes(self, value: Ratio) -> bool:
         """A quick test for zero: by the normal form, or as a multiple of what a fact sets to zero."""
@@ -100,7 +115,7 @@ class Field:
             return True
         # Generators can be dependent, as in sqrt(3 + 2 sqrt(2)) = 1 + sqrt(2). The rules for signs see that.
         kinds = self.ring.kinds(value.num)
-        if kinds.isdisjoint(["root", "log", "atan", "sin", "cos"]) or self.probes.signs(value.num) & NONZERO:
+        if kinds.isdisjoint(_DEPENDENT) or self.probes.signs(value.num) & NONZERO:
             return False
         if angles and "atan" in kinds and any(self.angles.is_zero(factor) for factor, _ in factored(value.num)[1]):
             return True
@@ -115,6 +130,8 @@ class Field:
 
     def _sign_by_shape(self, expr: Expr) -> int:
         match expr:
+            case _ if expr.has(ImaginaryUnit):
+                return NONNEGATIVE if isinstance(expr, Abs) else ANY
             case Add():
                 return reduce(signs.plus, map(self.sign, expr.args))
             case Mul():
@@ -123,11 +140,16 @@ class Field:
                 return signs.times(self.sign(expr.args[0]), self.sign(expr.args[1]) & NONZERO)
             case Neg():
                 return signs.times(NEGATIVE, self.sign(expr.args[0]))
-            case Sinh() | Tanh() | Coth() | Asinh() | Atanh():
-                return self.sign(expr.args[0])
-            case Sqrt() | Abs() | Acosh():
+            case Pow(exponent=Number(value=n)) if n % 2 == 0:
                 return NONNEGATIVE
+            case Call():
+                return self.sign(expr.argument) if expr.keeps_sign and expr.sign == ANY else expr.sign
         return ANY
+
+    def possibly_zero(self, value: Ratio) -> int:
+        """The possible signs if 0 is among them, and otherwise none."""
+        sign = self.signs.of_ratio(value)
+        return sign if sign & NULL else 0
 
     def side(self, value: Ratio) -> int:
         """The possible signs, which are all >= 0 or all <= 0; or a request to split the domain."""
@@ -158,6 +180,18 @@ class Field:
                 deadline.check()
         return value
 
+    def term(self, value: Ratio) -> Expr:
+        """A term that converts back to the value. Its denominator is known to be non-zero, so it is no new divisor."""
+        expr = self.ring.written(value)
+        self._values.setdefault(expr, value)
+        return expr
+
+    def gap(self, statement: Relation) -> Ratio:
+        """A real value that compares with 0 as the sides do with each other. Complex ones are only equal or not."""
+        if statement.has(ImaginaryUnit) and statement.op in ("=", "!="):
+            return self.complexes.size(self.complexes.parts(statement.lhs - statement.rhs))
+        return self.convert(statement.lhs) - self.convert(statement.rhs)
+
     def divisor(self, expr: Expr) -> Ratio:
         """The value of something that has to be non-zero, with that condition noted."""
         value = self.convert(expr)
@@ -168,6 +202,15 @@ class Field:
         return value
 
     def _convert(self, expr: Expr) -> Ratio:
+        if ImaginaryUnit not in expr.kinds:
+            return self.of_real_parts(expr)
+        real, imaginary = self.complexes.parts(expr)
+        if not imaginary.is_zero():
+            raise Stuck("{} is not real", expr)
+        return real
+
+    def of_real_parts(self, expr: Expr) -> Ratio:
+        """The value of one node by the rules for real numbers."""
         args, convert = expr.args, self.convert
         match expr:
             case Add():
@@ -212,6 +255,12 @@ class Field:
                 return (growing + (growing.inverse() if isinstance(expr, Cosh) else -growing.inverse())).scaled(_HALF)
             case Call() if meaning := expr.definition():
                 return convert(meaning)
+            case Call():
+                return self.special.value(expr)
+            case Removable():
+                if sign := self.possibly_zero(convert(expr.divisor)):
+                    raise Exceptional(expr.divisor, sign, expr.divisor)
+                return convert(expr.divisor).inverse()
             case Diverges() | Infinity():
                 raise Stuck("a side is infinite")
         raise Stuck("{} is not an elementary expression", expr)

@@ -18,7 +18,7 @@ from zrpsym.terms.expr import ONE, Expr, add, mul, number
 from zrpsym.terms.functions import Exp, exp, sqrt
 from zrpsym.terms.trees import substitute
 
-Kind = Literal["symbol", "exp", "log", "root", "sin", "cos", "atan", "parity", "pi", "opaque"]
+Kind = Literal["symbol", "exp", "log", "root", "sin", "cos", "atan", "parity", "pi", "function", "opaque"]
 _FINEST_ROOT = 1000
 
 
@@ -33,6 +33,8 @@ class Layout:
     quotients: dict[Expr, Expr] = field(default_factory=dict)
     #: The symbols that an equality among the facts has eliminated.
     solved: dict[Expr, Expr] = field(default_factory=dict)
+    #: What `Families` has chosen.
+    families: dict[Hashable, Fraction] = field(default_factory=dict)
 
     def put(self, expr: Expr) -> Expr:
         """The expression without the symbols that have been solved for."""
@@ -41,7 +43,7 @@ class Layout:
         )
 
     def copy(self) -> Layout:
-        return Layout(self.capacity, dict(self.roots), dict(self.quotients), dict(self.solved))
+        return Layout(self.capacity, dict(self.roots), dict(self.quotients), dict(self.solved), dict(self.families))
 
 
 class Generator(NamedTuple):

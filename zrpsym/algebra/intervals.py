@@ -12,8 +12,10 @@ from flint import fmpq, fmpq_poly
 
 from zrpsym.algebra.balls import sign_of
 from zrpsym.algebra.ratio import Poly, Ratio, variables
+from zrpsym.algebra.signals import Stuck
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE, one_sided
-from zrpsym.terms.expr import PI
+from zrpsym.terms.expr import PI, Expr
+from zrpsym.terms.functions import Call
 
 if TYPE_CHECKING:
     from zrpsym.algebra.field import Field
@@ -77,8 +79,20 @@ class Intervals:
             yield from self._angular(kind, inner)
         if kind in ("sin", "cos", "parity"):
             yield Bound(-one, False), Bound(one, False)
+        if kind == "function":
+            yield from self._recorded(self.ring.generators[slot].meaning)
         if kind == "pi":
             yield Bound(one.scaled(Fraction(333, 106)), True), Bound(one.scaled(Fraction(355, 113)), True)
+
+    def _recorded(self, call: Expr) -> Iterator[Interval]:
+        """The bounds that the record of a function gives, as far as they have a normal form here."""
+        convert = self.field.convert
+        for *ends, strict in call.bounds(self.field.known) if isinstance(call, Call) else ():
+            try:
+                low, high = (Bound(convert(end), s) if end else None for end, s in zip(ends, strict, strict=True))
+            except Stuck:
+                continue
+            yield low, high
 
     def _angular(self, kind: str, x: Ratio) -> Iterator[Interval]:
         zero, one, pi, side = self.ring.zero, self.ring.one, self.field.convert(PI), self._sign(x)

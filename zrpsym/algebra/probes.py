@@ -55,6 +55,13 @@ class Probes:
     def signs_of_ratio(self, value: Ratio) -> int:
         return self.signs(value.num if value.den.is_one() else value.num * value.den)
 
+    def floors(self, value: Ratio) -> set[int]:
+        """The integer part of the value, if it seems to have just one."""
+        found = {
+            int((value.num(*row) / value.den(*row) + _NOISE).floor()) for _, row in self._table() if value.den(*row)
+        }
+        return found if len(found) == 1 else set()
+
     def explains(self, part: Poly, whole: Poly) -> bool:
         """Whether `whole` seems to keep to one side of zero wherever `part` does."""
         seen = {(part(*row) > 0, _sign(whole(*row))) for _, row in self._table()}

@@ -35,6 +35,17 @@ class NeedSign(Stuck):
         self.pivot, self.possible, self.exactly = subject, possible, exactly
 
 
+class Exceptional(NeedSign):
+    """The normal form of a function divides by `divisor`, although the function may have a value where that is zero.
+
+    The pivot is real, and zero at the same points.
+    """
+
+    def __init__(self, pivot: Expr, possible: int, divisor: Expr) -> None:
+        super().__init__(pivot, possible, exactly=True)
+        self.divisor = divisor
+
+
 class Contradiction(Exception):
     """The facts in force hold at no point."""
 

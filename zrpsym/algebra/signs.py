@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache, reduce
+from math import gcd
 from typing import TYPE_CHECKING
 
 from zrpsym.algebra import deadline
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 #: Steps of search for one question. Counting steps, not seconds, makes the answer the same on every machine.
 _EFFORT, _SUSPICIOUS = 600, 20
 _MAX_DEGREE, _MAX_DEPTH = 60, 25
-_ELIMINATION_ORDER = {"root": 0, "exp": 1, "log": 2, "atan": 2, "sin": 2, "symbol": 4, "pi": 5}
+_ELIMINATION_ORDER = {"root": -1, "function": 0, "exp": 1, "log": 2, "atan": 2, "sin": 2, "symbol": 4, "pi": 5}
 _SIGNS = {NEGATIVE: -1, NULL: 0, POSITIVE: 1}
 
 
@@ -99,8 +100,8 @@ class Signs:
                 self._add_inequality(poly, strict=not sign & NULL)
 
     def _add_inequality(self, poly: Poly, strict: bool) -> None:
-        if strict and self.field.is_integer(poly):
-            poly, strict = poly - 1, False
+        if self.field.is_integer(poly):
+            poly, strict = _tightened(poly - strict), False
         self._facts.append((poly, POSITIVE if strict else NONNEGATIVE))
         for slot in variables(poly):
             if poly.degrees()[slot] == 1:
@@ -121,6 +122,8 @@ class Signs:
         sign = self.by_terms(poly)
         if settled(sign):
             return sign
+        if self.field.facts.vanishing and self.field.vanishes(self.ring.whole(poly)):
+            return NULL
         if not self._depth:
             self.field.facts.load()
             deadline.check()
@@ -155,6 +158,8 @@ class Signs:
     def _of_factor(self, factor: Poly, fixed: frozenset[int]) -> int:
         key = str(factor)
         sign = self._known.get(key, ANY) & self.by_terms(factor)
+        if sign & NULL and self.field.is_integer(factor) and _tightened(factor) != -_tightened(-factor):
+            sign &= NONZERO  # as 2 n - 1 is
         if settled(sign) or (key, fixed) in self._tried:
             return sign & self._tried.get((key, fixed), ANY)
         self._tried[key, fixed] = ANY  # a question that leads back to itself learns nothing
@@ -228,7 +233,7 @@ class Signs:
         generator = self.ring.single(poly)
         if generator and generator.kind == "log" and generator.inner:
             return generator.inner - self.ring.one
-        if generator and generator.kind == "atan":
+        if generator and generator.kind in ("atan", "function"):
             return generator.inner
         kinds = self.ring.kinds(poly)
         if kinds == {"log"} and poly.total_degree() == 1 and len(poly) == len(variables(poly)):
@@ -284,6 +289,13 @@ class Signs:
         inside = _total(self.of_ratio(value, fixed) for value in reversed(values))
         at_ends = (0 if origin.strict else first) | (last if start and end and not end.strict else 0)
         return inside | at_ends
+
+
+def _tightened(poly: Poly) -> Poly:
+    """Among integers, 2 n - 1 >= 0 says that n - 1 >= 0."""
+    constant = poly(*[0] * poly.context().nvars())
+    content = gcd(*(int(c.p) for c in (poly - constant).coeffs()))
+    return (poly - constant) / content + (constant / content).floor() if content > 1 else poly
 
 
 def _turn(generator: Generator) -> tuple[int, int]:

@@ -11,11 +11,26 @@ from zrpsym.algebra.first_layout import first_layout
 from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.pivots import split_for
 from zrpsym.algebra.ratio import factored
-from zrpsym.algebra.signals import Contradiction, NeedSign, Singular, Stuck
+from zrpsym.algebra.signals import Contradiction, Exceptional, NeedSign, Singular, Stuck
 from zrpsym.prove.calculus import Calculus
+from zrpsym.prove.continuity import continuity, free_directions, written_divisors
 from zrpsym.search import points
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation, one_sided, settled
-from zrpsym.terms.expr import INFINITY, Add, Div, Diverges, Expr, Integral, Mul, Neg, Number, Pi, Pow, add
+from zrpsym.terms.expr import (
+    INFINITY,
+    Add,
+    Div,
+    Diverges,
+    Expr,
+    ImaginaryUnit,
+    Integral,
+    Mul,
+    Neg,
+    Number,
+    Pi,
+    Pow,
+    add,
+)
 from zrpsym.terms.functions import Abs, Cosh, Exp, Sinh, Sqrt, Tanh
 from zrpsym.terms.trees import ordered
 
@@ -87,9 +102,20 @@ class Proof:
     def _exclude(self, case: Case, cause: Stuck) -> None:
         """A case that an equality cuts out, and in which a divisor is zero, is left out by a condition."""
         divisor = cause.subject if isinstance(cause, Singular) and case.thin else None
+        if divisor and not divisor.symbols:  # the equality has been put into it
+            divisor = [fact.lhs for fact in case.domain.facts if fact.op == "="][-1]
         if divisor is None or not divisor.symbols or not divisor.symbols <= self._free:
             raise Failure(case, cause)
-        self.conditions[_vanishing_part(divisor, case)] = None
+        self._list([_vanishing_part(divisor, case)], case.domain)
+
+    def _list(self, conditions: list[Expr], domain: Domain) -> None:
+        """Where an equality holds, a divisor that is already listed may turn up in another form."""
+        is_thin = domain != self.domain and any(fact.op == "=" for fact in domain.facts)
+        for condition in conditions:
+            listed = (Relation(other, "!=") for other in self.conditions)
+            is_repeated = is_thin and self.conditions and _is_never_zero(condition, domain.given(*listed))
+            if not is_repeated:
+                self.conditions[condition] = None
 
     def _attempt(self, case: Case, field: Field) -> None:
         calculus = Calculus(field)
@@ -112,9 +138,34 @@ class Proof:
             raise Stuck(_BOUND)  # so not even a counterexample can be read from the result
         try:
             _establish(statement, field)
+        except Exceptional as request:
+            if not self._extends(statement, field, request):
+                raise
         finally:
             case.statement = statement
             case.divisors = [d for d in (*calculus.conditions, *hidden, *field.divisors) if d.symbols <= self._free]
+
+    def _extends(self, statement: Relation, field: Field, request: Exceptional) -> bool:
+        """Whether the statement is proved off the zeros of a removable divisor, and nothing is hidden at them."""
+        domain, gap, generic = field.domain, statement.lhs - statement.rhs, Relation(request.divisor, "!=")
+        if generic in domain.facts or not gap.symbols <= self._free:
+            return False
+        names = list(free_directions(request.divisor, domain)) if ALLOWED[statement.op] & NULL else []
+        defined = domain.given(*(Relation(divisor, "!=") for divisor in written_divisors(gap)))
+        is_pole = defined != domain and _is_never_zero(request.pivot, defined)
+        if not is_pole and not any(continuity(gap, name, field.known) for name in names):
+            return False
+        proof = Proof(statement, domain.given(generic), self._where_defined)
+        divisors = (
+            _unless_nonzero([request.pivot], domain)
+            if is_pole
+            else _at_zeros(add([gap, *proof.conditions]), names, field)
+        )
+        if divisors is None:
+            return False
+        self.cases += proof.cases
+        self.conditions.update(dict.fromkeys([] if self._where_defined else [*proof.conditions, *divisors]))
+        return True
 
     def _note(self, field: Field, conditions: list[Expr]) -> None:
         if self._where_defined:
@@ -122,7 +173,7 @@ class Proof:
         conditions = conditions + self._doubtful(field, list(field.divisors))
         if not all(condition.symbols <= self._free for condition in conditions):
             raise Stuck(_BOUND)
-        self.conditions.update(dict.fromkeys(conditions))
+        self._list([each for each in conditions if each not in self.conditions], field.domain)
 
     def _doubtful(self, field: Field, divisors: list[Expr]) -> list[Expr]:
         """The parts of the divisors that are not proved to be non-zero."""
@@ -146,8 +197,30 @@ class Proof:
         )
 
 
+def _at_zeros(expr: Expr, names: list[str], field: Field) -> list[Expr] | None:
+    """The conditions under which the term is continuous in one of these symbols, if there is one."""
+    for found in filter(None, (continuity(expr, name, field.known) for name in names)):
+        if all(_holds_outright(premise, field.domain) for premise in found.premises):
+            return _unless_nonzero(found.divisors, field.domain)
+    return None
+
+
+def _unless_nonzero(divisors: list[Expr], domain: Domain) -> list[Expr]:
+    sizes = (Abs(divisor) if divisor.has(ImaginaryUnit) else divisor for divisor in divisors)
+    return [size for size in sizes if not _is_never_zero(size, domain)]
+
+
+def _holds_outright(statement: Relation, domain: Domain) -> bool:
+    try:
+        return not Proof(statement, domain).conditions
+    except Failure:
+        return False
+
+
 def _comparisons(request: NeedSign) -> list[str]:
     """Comparisons of the pivot with zero that together cover all its possible signs."""
+    if isinstance(request, Exceptional):
+        return ["!=", "="]
     if request.possible == ANY and not request.exactly:
         return [">=", "<"]
     return [op for op in (">", "<", "=") if request.possible & ALLOWED[op]]
@@ -160,13 +233,14 @@ def _establish(statement: Relation, field: Field) -> None:
             for lead in side.args:
                 _establish(Relation(lead, ">" if other is INFINITY else "<"), field)
             return
-    gap = field.ring.reduced(field.convert(statement.lhs) - field.convert(statement.rhs))
+    is_complex = statement.has(ImaginaryUnit) and statement.op in ("=", "!=")
+    gap = field.ring.reduced(field.gap(statement))
     allowed = ALLOWED[statement.op]
     if allowed & NULL and field.is_zero(gap):
         return
     if statement.op == "=":
         raise Stuck("the two sides differ as functions of the generators, yet no counterexample was found")
-    sign = field.sign(statement.lhs - statement.rhs)
+    sign = field.signs.of_ratio(gap) if is_complex else field.sign(statement.lhs - statement.rhs)
     if sign & ~allowed:
         seen = field.probes.signs_of_ratio(gap)
         if not sign & allowed or gap.is_zero() or seen & ~allowed:
@@ -191,7 +265,9 @@ def _up_to_sign(expr: Expr) -> Expr:
 
 def _factors(divisor: Expr) -> Iterator[Expr]:
     """Parts of a defined expression, such that it is non-zero if all of them are."""
-    if isinstance(divisor, (Mul, Neg, Div, Sqrt, Abs, Sinh, Tanh)):
+    if divisor.has(ImaginaryUnit):
+        yield divisor
+    elif isinstance(divisor, (Mul, Neg, Div, Sqrt, Abs, Sinh, Tanh)):
         for part in divisor.args[:1] if isinstance(divisor, Div) else divisor.args:
             yield from _factors(part)
     elif isinstance(divisor, Pow) and isinstance(divisor.args[1], Number) and divisor.args[1].value:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from math import floor
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import NoValue, Point, precision
@@ -37,7 +37,7 @@ def _root(expr: Expr, name: str, sample: Sample) -> fmpq | None:
     """By Newton's method, which need not converge: each point is judged on its own."""
 
     def at(value: arb) -> arb:
-        return arb(Point({**sample.values, name: value}, sample.table).value(expr))
+        return acb(Point({**sample.values, name: value}, sample.table).value(expr)).real
 
     with precision(BITS):
         place, step = arb(sample.values[name]).mid(), arb(0)

@@ -257,13 +257,9 @@ class Opaque(Expr):
 
 
 class Removable(Expr):
-    """1/divisor, in the form of a function that may have a value where the divisor is zero.
-
-    `value` says that it surely has one, and is continuous there.
-    """
+    """1/divisor, in the form of a function that may have a value where the divisor is zero."""
 
     label = "removable"
-    value: bool
     divisor = Part(0)
 
 

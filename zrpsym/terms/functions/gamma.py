@@ -9,9 +9,9 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, Relation, relation
+from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Relation, relation
 from zrpsym.terms.expr import ONE, PI, ZERO, Expr, Removable, mul, number
-from zrpsym.terms.functions.exponential import Exp, Log, Sqrt
+from zrpsym.terms.functions.exponential import Cosh, Exp, Log, Sinh, Sqrt
 from zrpsym.terms.functions.record import Ball, Call, Enclosed, Knowledge, call, is_whole
 from zrpsym.terms.functions.trigonometric import Sin
 
@@ -24,6 +24,10 @@ def rising(a: Fraction, k: int) -> Fraction | None:
     """a (a + 1) ... (a + k - 1), or its continuation to k < 0."""
     product = Fraction(math.prod(a + j for j in range(min(k, 0), max(k, 0))))
     return product if k >= 0 else 1 / product if product else None
+
+
+def _rising(a: Expr, k: int) -> Expr:
+    return mul(a + j for j in range(k)) / mul(a + j for j in range(k, 0))
 
 
 def _count(k: Fraction | None, most: int) -> int | None:
@@ -48,13 +52,33 @@ class ReciprocalGamma(Call):
             return _at_rational(value)
         if known.is_integer(x) and not known.signs(x) & POSITIVE:
             return ZERO
+        if (halves := _count(known.rational(2 * call("re", x)), _LONGEST)) is not None:
+            steps = (2 - halves) // 2  # onto one of the two lines on which its modulus is known
+            return family(x + steps) * _rising(x, steps) if steps else None
         if (n := known.multiple(family, x)) > 1:
             parts = mul(family((x + j) / n) for j in range(n))
             return (2 * PI) ** Fraction(n - 1, 2) * number(n) ** (HALF - x) * parts
         if not known.is_integer(x) and known.is_mirrored(family, x):
-            return Sin(PI * x) / PI * Removable(family(1 - x), value=True)
+            return Sin(PI * x) / PI * Removable(family(known.tidy(1 - x)))
         steps = known.steps_up(family, x)
-        return mul(x + j for j in range(steps)) * family(x + steps) if steps else None
+        return family(x + steps) * _rising(x, steps) if steps else None
+
+    def modulus(self, known: Knowledge) -> Expr | None:
+        x, y = call("re", self.argument), PI * call("im", self.argument)
+        if known.rational(x) == HALF:
+            return Sqrt(Cosh(y) / PI)
+        if known.rational(x) == 1 and known.is_positive(y**2):
+            return Sqrt(Sinh(y) / y)
+        return call("abs", self) if known.signs(x) == POSITIVE or not known.signs(y) & NULL else None
+
+    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+        """Stirling's formula and its first correction, for Gamma(x) and for (x - 1)!."""
+        if known.is_integer(self.argument):
+            yield Enclosed(ZERO, ONE, (known.signs(self.argument) == POSITIVE, False))
+        for x, factor in ((self.argument - 1, self.argument - 1), (self.argument, ONE)):
+            if x.symbols and known.signs(x) == POSITIVE:
+                stirling = Sqrt(x / (2 * PI)) * Exp(x - x * Log(x)) / factor
+                yield Enclosed(stirling * Exp(-1 / (12 * x)), stirling)
 
     def signs(self, known: Knowledge) -> int:
         x = self.argument
@@ -62,9 +86,8 @@ class ReciprocalGamma(Call):
             return POSITIVE
         if known.is_integer(x) or not known.signs(x) & NEGATIVE:
             return NONNEGATIVE
-        if known.is_integer(x - known.offset(x)):
-            return NONZERO
-        return known.signs(Sin(PI * x)) if known.signs(1 - x) == POSITIVE else ANY
+        sign = NONZERO if known.is_fractional(x) else ANY
+        return sign & known.signs(Sin(PI * x)) if known.signs(1 - x) == POSITIVE else sign
 
 
 def _at_rational(x: Fraction) -> Expr | None:
@@ -95,13 +118,6 @@ class Gamma(Call):
 
     def slope(self, position: int = 0) -> Expr:
         return self * call("digamma", self.argument)
-
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
-        """Stirling's formula and its first correction, for Gamma(x) and for (x - 1)!."""
-        for x, factor in ((self.argument, ONE), (self.argument - 1, self.argument - 1)):
-            if known.signs(x) == POSITIVE:
-                stirling = factor * Sqrt(2 * PI / x) * Exp(x * Log(x) - x)
-                yield Enclosed(stirling, stirling * Exp(1 / (12 * x)))
 
 
 class LogGamma(Call):
@@ -168,11 +184,10 @@ class Pochhammer(Call):
     def rewritten(self, known: Knowledge) -> Expr:
         a, k = self.args
         if (count := _count(known.rational(k), _LONGEST)) is not None:
-            return mul(a + j for j in range(count)) / mul(a + j for j in range(count, 0))
+            return _rising(a, count)
         if known.is_integer(a) and known.is_integer(k) and not known.is_positive(a):
             return number(-1) ** k * Gamma(1 - a) * ReciprocalGamma(1 - a - k)
-        is_polynomial = known.is_integer(k) and not known.signs(k) & NEGATIVE
-        return ReciprocalGamma(a) * Removable(ReciprocalGamma(a + k), value=is_polynomial)
+        return ReciprocalGamma(a) * Removable(ReciprocalGamma(known.tidy(a + k)))
 
 
 class Binomial(Call):
@@ -211,5 +226,4 @@ class Binomial(Call):
         if known.is_integer(n) and known.is_integer(k):
             is_negated = not known.is_positive(n + 1) and known.is_positive(k + 1)
             return number(-1) ** k * Binomial(k - n - 1, k) if is_negated else Gamma(n + 1) * below
-        is_polynomial = known.is_integer(k) and not known.signs(k) & NEGATIVE
-        return Removable(ReciprocalGamma(n + 1), value=is_polynomial) * below
+        return Removable(ReciprocalGamma(known.tidy(n + 1))) * below

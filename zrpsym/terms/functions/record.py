@@ -22,6 +22,9 @@ class Knowledge(Protocol):
 
     def is_integer(self, x: Expr) -> bool: ...
 
+    def is_fractional(self, x: Expr) -> bool:
+        """Nowhere an integer."""
+
     def signs(self, x: Expr) -> int: ...
 
     def is_positive(self, x: Expr) -> bool:
@@ -107,6 +110,10 @@ class Call(Expr):
         is_clear = all(value.real > 0 or not value.imag.contains(0) for value in cls.cuts(*balls))
         return cls.enclose(*balls) if is_clear and not cls.real_only else None
 
+    @classmethod
+    def has_cuts(cls) -> bool:
+        return cls.cuts is not Call.cuts
+
     def real_where(self) -> tuple[Relation, ...]:
         """At real arguments, it has a real value where these hold and no divisor is zero."""
         return ()
@@ -138,6 +145,10 @@ class Call(Expr):
 
     def vanishing(self) -> Expr | None:
         """A term in this call that is always zero."""
+        return None
+
+    def modulus(self, known: Knowledge) -> Expr | None:
+        """At a complex argument where it is nowhere zero: a closed form, or else abs of the call itself."""
         return None
 
     def signs(self, known: Knowledge) -> int:

@@ -36,7 +36,7 @@ def _is_whole_number(s: Expr) -> bool:
 
 def _unless_zero(divisor: Expr, form: Expr) -> Expr:
     """A form that may have poles where the function has none, but only where the divisor is zero."""
-    return Removable(divisor, value=False) * divisor * form
+    return Removable(divisor) * divisor * form
 
 
 def _shifted(at: Callable[[Expr], Expr], term: Callable[[Expr], Expr], x: Expr, steps: int) -> Expr:
