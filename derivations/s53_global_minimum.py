@@ -15,7 +15,7 @@ def density(w: str) -> str:
 PROFILES: dict[str, Any] = {"case": "algebra", "functions": ["v(x) > 0", "w(x) > 0"]}
 EXCESS = (
     r"\frac{(w'(x) - v'(x))^2}{2}"
-    r" + (w(x) - v(x))^2 \left[ \frac{\nu^2}{2} + \frac{j^2 (v(x) + 2 w(x))}{2 v(x)^3 w(x)^2} \right]"
+    r" + (w(x) - v(x))^2 \left[ \frac{\nu^2}{2} + \frac{j^2 \cdot (v(x) + 2 w(x))}{2 v(x)^3 w(x)^2} \right]"
 )
 BOUNDARY = r"v'(x) (w(x) - v(x)) + j \log \frac{w(x)}{v(x)} - \frac{\nu}{2} (w(x)^2 - v(x)^2)"
 
