@@ -111,8 +111,8 @@ def test_a_limit_that_does_not_exist_has_no_value(expr):
     "formula",
     [
         "sum(1/(n^3 + sqrt(n)), n, 1, infinity) = 2/3",
-        "integrate(t^t abs(a - t), t, 0, 1) > a",
+        "integrate(t^t, t, 0, a^2/(1 + a^2)) > 2/3",
     ],
 )
 def test_refuting_needs_no_closed_form(formula):
-    assert check(formula, case="algebra")[0].verdict == "refuted"
+    assert check(formula, case="algebra").counts()["refuted"] == 1

@@ -197,7 +197,7 @@ class Partition:
             rest = weight * self._rest(arb(z), order, done)
             if rest.is_finite():
                 accuracy.append(
-                    float(((total + rest.mid()) / rest.rad()).log()) / math.log(2) if rest.rad() else math.inf
+                    float(((total + rest.mid()) / rest.rad()).log()) / math.log(2) if rest.rad() > 0 else math.inf
                 )
                 if done == most or accuracy[-1] > total.rel_accuracy_bits() or _is_stalled(accuracy, done):
                     return total + rest
