@@ -16,14 +16,14 @@ from typing import NamedTuple
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.claims.derivation import load
-from zrpsym.prove.decide import decide
 from zrpsym.syntax.links import read_links
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.expr import ONE, Derivative, Neg, Number, Symbol
 from zrpsym.terms.functions import Sqrt
 from zrpsym.terms.trees import substitute, transform, walk
+from zrpsym.theories import scope_of
 from zrpsym.verdict.budget import Budget, run_all
-from zrpsym.zrp.scope import Scope
+from zrpsym.verdict.gate import decide
 
 MAXIMA_TARGET, SIMPLIFY_TARGET, SECONDS = 3, 50, 30
 #: Of a chain, the first side is compared with the last. Of an erratum, the correction is taken.
@@ -61,7 +61,7 @@ def _differentiated(node):
 
 
 def _built(claim):
-    scope = Scope(claim.setting, claim.rules)
+    scope = scope_of(claim.setting, claim.rules)
     links = read_links(claim.correction or claim.means or claim.text, scope.vocabulary)
     written = links[0].relation._replace(rhs=links[-1].relation.rhs)
     if PLUS_MINUS.value in written.symbols:
@@ -69,7 +69,7 @@ def _built(claim):
         rest = transform(written.rhs, lambda node: ONE if node in (root, PLUS_MINUS) else node)
         written = written._replace(lhs=written.lhs**2, rhs=rest**2 * root.args[0])
     obligation = scope.obligation(written, links[-1].conditions)
-    statement, domain, _ = scope.in_theta(obligation) or obligation
+    statement, domain, *_ = (scope.theory.quantities and scope.in_theta(obligation)) or obligation
     return statement.map(lambda side: transform(side, _differentiated)), domain
 
 

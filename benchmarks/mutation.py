@@ -20,11 +20,11 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.repair import edits
 from zrpsym.syntax.links import Link, read_links
 from zrpsym.syntax.writer import plain
+from zrpsym.theories import scope_of
 from zrpsym.verdict.budget import Budget, run_all
 from zrpsym.verdict.judging import is_operator, prove
 from zrpsym.zrp.operators import short
 from zrpsym.zrp.operators.domain import lattice_of
-from zrpsym.zrp.scope import Scope
 
 
 class Mutant(NamedTuple):
@@ -38,7 +38,7 @@ def mutants(each, seed):
     random = Random(seed)
     claims = [claim for section in load() for claim in section.claims if claim.kind == "identity"]
     for claim in claims:
-        for link in read_links(claim.correction or claim.means or claim.text, Scope(claim.setting).vocabulary):
+        for link in read_links(claim.correction or claim.means or claim.text, scope_of(claim.setting).vocabulary):
             if link.relation.op != "=":
                 continue
             changes = {
@@ -58,7 +58,7 @@ def judged(mutant):
     """What became of a mutant. It yields as it goes, since the budget may end it."""
     yield "undecided"
     try:
-        scope = Scope(mutant.claim.setting)
+        scope = scope_of(mutant.claim.setting)
         finding = prove(mutant.link, scope)
     except ZrpsymError:
         yield "not a formula of the model"  # an index off the lattice, say

@@ -3,11 +3,11 @@
 import ast
 import operator
 
-from zrpsym.prove.decide import decide
 from zrpsym.terms import expr as E
 from zrpsym.terms.domain import Domain, Relation
 from zrpsym.terms.functions import FUNCTIONS, call
 from zrpsym.terms.trees import substitute
+from zrpsym.verdict.gate import decide
 
 _OPERATORS = {
     ast.Add: operator.add,

@@ -7,8 +7,9 @@ import pytest
 from prove.oracle import confirm
 from prove.shorthand import decided, problem, relations
 
-from zrpsym.prove.decide import decide, holds_throughout
+from zrpsym.prove.decide import holds_throughout
 from zrpsym.terms.expr import Binder, Infinity
+from zrpsym.verdict.gate import decide
 
 ROOTS_AND_LOGS = [
     "sqrt(5 + 2*sqrt(6)) = sqrt(2) + sqrt(3)",

@@ -14,9 +14,10 @@ from prove.trees import OTHER, PARTIAL, SAME, SHAPES, TEMPTING, random_domain, r
 from zrpsym.algebra import deadline
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import LimitError
-from zrpsym.prove.decide import decide, simplified
-from zrpsym.terms.domain import Decision, Relation
+from zrpsym.prove.decide import simplified
+from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Diverges, symbol
+from zrpsym.verdict.gate import Decision, decide
 
 SEEDS = range(150)
 

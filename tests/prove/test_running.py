@@ -4,10 +4,10 @@ from functools import partial
 
 import pytest
 
-from zrpsym.prove.decide import decide
 from zrpsym.terms.domain import Domain, relation
 from zrpsym.terms.expr import Product, apply, number, summation, symbol
 from zrpsym.terms.functions import exp
+from zrpsym.verdict.gate import decide
 
 i, m, n, k, c = map(symbol, "imnkc")
 p, q, f = (partial(apply, name) for name in ("p_", "q_", "f_"))

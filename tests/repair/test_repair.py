@@ -10,7 +10,7 @@ from zrpsym.repair.search import repair
 from zrpsym.syntax.links import read_links
 from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.writer import plain
-from zrpsym.zrp.scope import Scope
+from zrpsym.theories import scope_of
 
 WHOLE, FREE = {"assume": "n integer; n >= 1"}, {"case": "barrier-free"}
 LATTICE = {"case": "general"}
@@ -103,7 +103,7 @@ def test_what_only_the_sieve_accepts_is_not_offered():
 def test_few_candidates_reach_the_kernel(monkeypatch):
     asked, prove = [], search.prove
     monkeypatch.setattr(search, "prove", lambda link, *rest, **options: asked.append(link) or prove(link, *rest))
-    scope = Scope(Setting())
+    scope = scope_of(Setting())
     text = r"\hat D \hat h_L \hat D^{-1} = \delta (1 - y_L \hat a^+_L) + \beta (\hat d_L - y_L \hat a^-_L)"
     found = repair(*read_links(text, scope.vocabulary), scope)
     assert "y_L^(-1)*a_minus_L" in found.formula.plain
@@ -121,7 +121,7 @@ IDENTITIES = [
 @settings(max_examples=30)
 @given(st.sampled_from(IDENTITIES), st.data())
 def test_one_slip_in_an_identity_is_mended(identity, data):
-    (link,) = read_links(identity, Scope(Setting(case="algebra")).vocabulary)
+    (link,) = read_links(identity, scope_of(Setting(case="algebra")).vocabulary)
     changes = [edits.sign, edits.constant, edits.swapped(*edits.names_in(link.relation))]
     slips = [edit.relation for change in changes for edit in edits.edits(link.relation, "", change)]
     (result,) = check(plain(data.draw(st.sampled_from(slips))), "algebra").claims

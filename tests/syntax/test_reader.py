@@ -5,13 +5,13 @@ from fractions import Fraction
 import pytest
 
 from zrpsym.errors import LimitError, NotationError
-from zrpsym.prove.decide import decide
 from zrpsym.syntax.alphabet import words
 from zrpsym.syntax.reader import read_approach, read_expression, read_facts, read_formula, read_formulas, read_name
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import INFINITY, Div, apply, diff, integral, limit, mul, number, summation, symbol, when
 from zrpsym.terms.functions import call, exp, log, sqrt
+from zrpsym.verdict.gate import decide
 
 OPEN = Vocabulary(open=True)
 MODEL = Vocabulary(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from time import thread_time
 
@@ -21,6 +21,15 @@ def allowing(seconds: float) -> Iterator[None]:
         yield
     finally:
         _deadline.reset(token)
+
+
+def proving() -> AbstractContextManager[None]:
+    return allowing(12.0)
+
+
+def searching() -> AbstractContextManager[None]:
+    """For points, after a proof has succeeded or failed."""
+    return allowing(3.0)
 
 
 def is_spent() -> bool:

@@ -10,9 +10,9 @@ from zrpsym.claims.run import DEFAULT_BUDGET, Progress, judge_all, outcomes, rec
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
 from zrpsym.syntax.setting import Setting
+from zrpsym.theories import scope_of
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Results
-from zrpsym.zrp.scope import Scope
 
 Texts = str | Iterable[str]
 
@@ -50,7 +50,7 @@ def check_file(
 ) -> Results:
     """Check one formula a line. Blank lines and comments after # or % are skipped; a bad line is `unchecked`."""
     setting = _setting(case, assume, define, limit)
-    Scope(setting)  # a fault in the setting is reported once, not on every line
+    scope_of(setting)  # a fault in the setting is reported once, not on every line
     lines = (
         (n, line.partition("#")[0].partition("%")[0].strip()) for n, line in enumerate(read_text(path).split("\n"), 1)
     )

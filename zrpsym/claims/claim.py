@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from zrpsym.syntax.setting import Setting
 from zrpsym.verdict.record import Result, Verdict
-from zrpsym.zrp.rules import ZRP, Rules
+
+if TYPE_CHECKING:
+    from zrpsym.zrp.rules import Rules
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Claim:
     beyond: bool = False
     file: str | None = None
     line: int | None = None
-    rules: Rules = ZRP
+    rules: Rules | None = None  # in place of the paper's
     repair: bool = True  # whether to look for a repair after a refutation
 
     def result(self, verdict: Verdict, **details: Any) -> Result:

@@ -16,7 +16,7 @@ from zrpsym.claims.run import judge_all
 from zrpsym.claims.verify import select
 from zrpsym.deriving.documents import Exported
 from zrpsym.deriving.forms import forms
-from zrpsym.deriving.names import head, name_of
+from zrpsym.deriving.names import head
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import writer
 from zrpsym.syntax.lexer import is_latex
@@ -24,10 +24,11 @@ from zrpsym.syntax.reader import read_expression, read_formulas, read_name
 from zrpsym.syntax.vocabulary import Formula
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr
+from zrpsym.terms.trees import name_of
+from zrpsym.theories import scope_of
 from zrpsym.verdict.budget import Budget, run_all
 from zrpsym.zrp.cases import CASES
 from zrpsym.zrp.model import Model, model
-from zrpsym.zrp.scope import Scope
 
 
 def quantity_entry(case: str, *trees: tuple[Expr, Expr]) -> Exported:
@@ -130,7 +131,7 @@ def _entries(claim: Claim) -> Iterator[Exported]:
             raise ZrpsymError(f"{claim.id} cannot be typeset")
         yield replace(entry, rhs=whole)
         return
-    scope = Scope(claim.setting, claim.rules)
+    scope = scope_of(claim.setting, claim.rules)
     for formula in read_formulas(claim.correction or claim.means or claim.text, scope.vocabulary):
         signs = [writer.LATEX_RELATIONS.get(op, op) for op in formula.ops]
         lhs, first, *others = (_side(formula, place) for place in range(len(formula.sides)))

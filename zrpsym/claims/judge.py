@@ -14,9 +14,10 @@ from zrpsym.syntax.links import Link, Math, math, read_links
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Applied, Expr, Infinity, Symbol, apply, symbol
 from zrpsym.terms.trees import walk
+from zrpsym.theories import scope_of
 from zrpsym.verdict.judging import Finding, prove
 from zrpsym.verdict.record import Result
-from zrpsym.zrp.scope import Scope
+from zrpsym.verdict.scope import Scope
 
 
 def judge(claim: Claim) -> list[Result]:
@@ -29,7 +30,7 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
     if claim.kind != "identity":
         yield [claim.result(claim.kind, latex=_typeset(claim))]
         return
-    scope = Scope(claim.setting, claim.rules)
+    scope = scope_of(claim.setting, claim.rules)
     links = read_links(claim.means or claim.text, scope.vocabulary)
     limits.CHAIN_LENGTH.check(len(links))
     results = [_pending(claim, link, n, len(links), scope) for n, link in enumerate(links)]
@@ -59,7 +60,7 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
 def _typeset(claim: Claim) -> str:
     if "\\" not in claim.text:
         try:
-            vocabulary = replace(Scope(claim.setting).vocabulary, open=True)
+            vocabulary = replace(scope_of(claim.setting).vocabulary, open=True)
             return r", \quad ".join(link.shown().latex for link in read_links(claim.text, vocabulary))
         except ZrpsymError:
             pass
@@ -79,13 +80,13 @@ def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
     """The definitions that the link draws on, and the limit that is taken."""
     shown: list[Math] = []
     pending, seen = [link.relation.lhs, link.relation.rhs], set()
-    pending += [symbol(name) for name in scope.definitions if name in scope.model.parameters]
+    pending += [symbol(name) for name in scope.definitions if name in scope.theory.parameters]
     while pending:
         for node in walk(pending.pop(0)):
             name = node.value if isinstance(node, Symbol) else node.value[0] if isinstance(node, Applied) else None
-            if name in scope.recursions and name not in seen:
+            if name in scope.declared.recursions and name not in seen:
                 seen.add(name)
-                shown += map(math, (scope.recursions[name].bulk, *scope.recursions[name].boundaries))
+                shown += map(math, (scope.declared.recursions[name].bulk, *scope.declared.recursions[name].boundaries))
             elif name in scope.definitions and name not in seen:
                 seen.add(name)
                 arguments, body, _ = scope.definitions[name]
@@ -107,7 +108,7 @@ def _only_defines(link: Link, scope: Scope) -> bool:
     lhs: Expr = link.relation.lhs
     if not link.defines or not isinstance(lhs, (Symbol, Applied)) or lhs in walk(link.relation.rhs):
         return False
-    return scope.bind(lhs) is lhs and (isinstance(lhs, Applied) or lhs.value not in scope.model.parameters)
+    return scope.bind(lhs) is lhs and (isinstance(lhs, Applied) or lhs.value not in scope.theory.parameters)
 
 
 def _with_correction(claim: Claim, results: list[Result], scope: Scope) -> list[Result]:

@@ -6,13 +6,13 @@ from contextlib import suppress
 from functools import cache
 
 from zrpsym.claims.derivation import load
-from zrpsym.deriving.names import head, name_of
+from zrpsym.deriving.names import head
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_formulas
 from zrpsym.syntax.setting import Setting
 from zrpsym.terms.expr import Applied, Derivative, Expr, Integral, Limit, Product, Sum
-from zrpsym.terms.trees import walk
+from zrpsym.terms.trees import name_of, walk
 from zrpsym.zrp.model import Model
 
 

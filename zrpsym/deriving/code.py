@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 import sympy
 
 from zrpsym.deriving.documents import Exported
-from zrpsym.deriving.names import name_of
 from zrpsym.errors import ZrpsymError
 from zrpsym.search.bridge import to_sympy
 from zrpsym.terms.expr import Applied, Binder, Expr, Infinity, Symbol, symbol
-from zrpsym.terms.trees import substitute, transform
+from zrpsym.terms.trees import name_of, substitute, transform
 from zrpsym.zrp.model import model
 
 _PREAMBLES = {"python": "import math\n\n\n", "c": "#include <math.h>\n\n", "mathematica": ""}

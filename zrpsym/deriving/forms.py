@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
 from zrpsym.deriving.monomials import ink
-from zrpsym.deriving.names import head, name_of
+from zrpsym.deriving.names import head
 from zrpsym.deriving.nesting import tidy
 from zrpsym.errors import ZrpsymError
 from zrpsym.search.points import refute
@@ -20,12 +20,12 @@ from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import INFINITY, Applied, Binder, Expr, Sum, When, apply, symbol
 from zrpsym.terms.functions import exp, log
-from zrpsym.terms.trees import substitute, transform, walk
+from zrpsym.terms.trees import name_of, substitute, transform, walk
+from zrpsym.theories import scope_of
 from zrpsym.verdict.judging import prove
 from zrpsym.zrp.model import Model, model
 from zrpsym.zrp.quantities import Undefined
 from zrpsym.zrp.rules import L, k
-from zrpsym.zrp.scope import Scope
 
 #: Forms that are proposed for a name, each with whether it is meant for the whole of this very case.
 Proposals = Callable[[Model, str], Mapping[Expr, bool]]
@@ -51,7 +51,7 @@ def forms(case: str, printed: Proposals = no_proposals) -> Forms:
 class Forms:
     def __init__(self, case: str, printed: Proposals) -> None:
         self._printed = printed
-        self.model, self._scope = model(case), Scope(Setting(case=case))
+        self.model, self._scope = model(case), scope_of(Setting(case=case))
         self._with_a = "q" in self.model.parameters and "p" in self.model.parameters
 
     def is_open(self, name: str) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from zrpsym.terms.expr import Applied, Expr, Symbol, apply, symbol
+from zrpsym.terms.expr import Expr, apply, symbol
 from zrpsym.zrp.model import Model
 
 
@@ -10,7 +10,3 @@ def head(model: Model, name: str) -> Expr:
     """The left side of a quantity's formula, such as y_k or F(j)."""
     arguments = [symbol(argument) for argument in model.arguments(name)]
     return apply(name, *arguments) if arguments else symbol(name)
-
-
-def name_of(node: Expr) -> str:
-    return node.value if isinstance(node, Symbol) else node.name if isinstance(node, Applied) else ""

@@ -25,8 +25,8 @@ from zrpsym.syntax.reader import read_facts
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.expr import ONE, Add, Applied, Binder, Infinity, Number, Product, Sum, Symbol, symbol
 from zrpsym.terms.trees import walk
+from zrpsym.theories import scope_of
 from zrpsym.verdict.record import Result
-from zrpsym.zrp.scope import Scope
 
 _INEXACT = r"approximat\w+|(first|second|leading|lowest|linear|next) order|small|large|limit|neglect\w*|modulo|matri\w+"
 _CONSTRAINS = re.compile(
@@ -87,7 +87,7 @@ def _where_real(claim: Claim) -> Result | None:
     """A formula that no point refutes is claimed where its roots and logarithms are real; the verdict lists that."""
     from zrpsym.repair.domains import where_real
 
-    scope = Scope(claim.setting)
+    scope = scope_of(claim.setting)
     facts = where_real(read_links(claim.text, scope.vocabulary)[0].relation, scope) if scope.vocabulary.open else ()
     with suppress(ZrpsymError):
         narrower = replace(claim, setting=claim.setting.extended(assume=list(map(plain, facts))), repair=False)
@@ -133,7 +133,7 @@ def with_whole_ends(claim: Claim) -> Claim:
     """Whoever writes a sum from 1 to n means that n is a whole number, and at least 1 unless more is said."""
     if not re.search("sum|prod|binom|factorial|!(?!=)", " ".join([claim.text, *claim.setting.define])):
         return claim
-    scope = Scope(claim.setting)
+    scope = scope_of(claim.setting)
     if not scope.vocabulary.open:
         return claim
     statement = read_links(claim.text, scope.vocabulary)[0].relation.map(scope.bind)
@@ -158,12 +158,12 @@ def _is_slip(result: Result) -> bool:
 
 class _Doubt:
     def __init__(self, question: Question) -> None:
-        self.question, self.scope = question, Scope(question.claim.setting)
+        self.question, self.scope = question, scope_of(question.claim.setting)
         self.relation = read_links(question.claim.text, self.scope.vocabulary)[0].relation
         self.written = (self.relation.lhs, self.relation.rhs)
         self.has_operators = any(map(has_operators, self.written))
         self.bound = self.written if self.has_operators else tuple(map(self.scope.bind, self.written))
-        self.of_model = self.has_operators or not self.scope.used.isdisjoint(self.scope.model.quantities)
+        self.of_model = self.has_operators or not self.scope.used.isdisjoint(self.scope.theory.quantities)
         self.left, self.right = map(unknowns, self.bound)
 
     def _is_name(self, side: int) -> bool:
@@ -175,7 +175,7 @@ class _Doubt:
     def _may_define(self) -> bool:
         lhs = self.written[0]
         recurs = any(type(node) is type(lhs) and node.value == lhs.value for node in self.right)
-        is_given = isinstance(lhs, Symbol) and lhs.value in self.scope.model.vocabulary.names
+        is_given = isinstance(lhs, Symbol) and lhs.value in self.scope.theory.vocabulary.names
         is_head = self._is_unknown(0) and all(isinstance(argument, (Symbol, Number)) for argument in lhs.args)
         is_head = is_head and not (isinstance(lhs, Applied) and lhs.order)
         return self.relation.op == "=" and is_head and not recurs and not is_given

@@ -6,7 +6,7 @@ from functools import cache
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
-from zrpsym.process.recurrence import Mode, Solution, replace_sequence
+from zrpsym.search.recurrence import Mode, Solution, replace_sequence
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import relation
 from zrpsym.terms.expr import ONE, ZERO, Expr, symbol, when

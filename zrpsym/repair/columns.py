@@ -17,6 +17,7 @@ from zrpsym.syntax.operators import has_operators, operators_in
 from zrpsym.terms.domain import Domain, Relation
 from zrpsym.terms.expr import ONE, ZERO, Add, Div, Expr, Mul, Neg, Sum, Symbol, add, apply, mul, number
 from zrpsym.terms.trees import substitute
+from zrpsym.verdict.scope import Scope
 from zrpsym.zrp.operators.collect import Collector
 from zrpsym.zrp.operators.decide import is_unconditioned
 from zrpsym.zrp.operators.elements import Element, entries
@@ -26,7 +27,7 @@ from zrpsym.zrp.operators.generators import Generators
 from zrpsym.zrp.operators.sites import ALWAYS
 from zrpsym.zrp.operators.terms import Algebra, Terms
 from zrpsym.zrp.rules import L, s
-from zrpsym.zrp.scope import Scope
+from zrpsym.zrp.theory import model_of
 
 _LONGEST = 8
 
@@ -50,7 +51,7 @@ class Column:
     @staticmethod
     def ingredients(scope: Scope) -> list[Expr]:
         """What needs a value, whether or not the formula names it."""
-        return [L, s, *(hop.rate for hop in scope.model.rules.hops), apply("y_", ONE)]
+        return [L, s, *(hop.rate for hop in model_of(scope).rules.hops), apply("y_", ONE)]
 
     def value(self, expr: Expr, value: Callable[[Expr], Value]) -> Value:
         """Multiplies out, so that candidates share their products of operators. `value` evaluates the parts."""

@@ -10,7 +10,7 @@ from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import Div, Expr, Neg, Number, Pow, Symbol
 from zrpsym.terms.functions import Abs, Call, Log, Sqrt
 from zrpsym.terms.trees import walk
-from zrpsym.zrp.scope import Scope
+from zrpsym.verdict.scope import Scope
 
 
 def where_real(statement: Relation, scope: Scope) -> tuple[Relation, ...]:

@@ -11,10 +11,8 @@ from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import precision
 from zrpsym.algebra.signals import Stuck
 from zrpsym.deriving.forms import Proposals, forms, no_proposals
-from zrpsym.deriving.names import name_of
 from zrpsym.deriving.nesting import tidy
 from zrpsym.errors import ZrpsymError
-from zrpsym.process.recurrence import HiddenPowers
 from zrpsym.prove.decide import simplified
 from zrpsym.repair import edits
 from zrpsym.repair.domains import restrictions, where_real
@@ -22,6 +20,7 @@ from zrpsym.repair.edits import Edit, Spot
 from zrpsym.repair.missing import Missing, missing_parts
 from zrpsym.repair.sieve import BITS, Sieve
 from zrpsym.search.points import refute
+from zrpsym.search.recurrence import HiddenPowers
 from zrpsym.syntax.links import Link, Math, math, read_links
 from zrpsym.syntax.operators import OperatorTerm
 from zrpsym.syntax.writer import plain
@@ -45,9 +44,11 @@ from zrpsym.terms.expr import (
     symbol,
 )
 from zrpsym.terms.functions import Call, exp
-from zrpsym.terms.trees import substitute
+from zrpsym.terms.trees import name_of, substitute
 from zrpsym.verdict.judging import is_operator, prove
-from zrpsym.zrp.scope import Scope
+from zrpsym.verdict.scope import Scope
+from zrpsym.zrp.model import RATES
+from zrpsym.zrp.theory import model_of
 
 #: How many candidates are tried at points, and how many of those that pass go to the kernel.
 _CANDIDATES, _PROOFS, _DOMAINS = 4000, 16, 5
@@ -102,9 +103,10 @@ class _Search:
         self.link, self.statement, self.scope = link, link.relation, scope
         self.symbols, self.sequences = edits.names_in(link.relation)
         self.places = list(edits.places(link.relation))
-        model = scope.model
-        usual = [*model.parameters, *model.case.tied, "a", "z_0", "z_l", "z_r", "nu_tilde", "Delta_mu"]
-        others = [name for name in usual if name in scope.vocabulary.symbols and model.defines(name)]
+        theory = scope.theory
+        tied = [name for name in RATES if name not in theory.parameters and theory.lookup(name)]
+        usual = [*theory.parameters, *tied, "a", "z_0", "z_l", "z_r", "nu_tilde", "Delta_mu"]
+        others = [name for name in usual if name in scope.vocabulary.symbols and theory.defines(name)]
         others += sorted(scope.bind(link.relation.lhs - link.relation.rhs).symbols & scope.vocabulary.symbols)
         self.others = [name for name in map(symbol, dict.fromkeys(others)) if name not in self.symbols]
         self.sieve = Sieve(link, scope, self.others)
@@ -210,7 +212,7 @@ class _Search:
     def _factors(self) -> list[Expr]:
         """What a missing factor or term may be made of."""
         found = [*self.symbols, *self.others, PI]
-        if "p" in self.scope.model.parameters:
+        if "p" in self.scope.theory.parameters:
             found += [symbol("p") - symbol("q"), symbol("L") + 1, exp(symbol("s"))]
         parts = (p.node for p in self.places if not isinstance(p.node, (Number, Mul, Neg, Div)) and not p.is_index)
         small = (node for node in parts if node.size < 8 and not node.has(OperatorTerm, Binder))
@@ -274,13 +276,14 @@ class _Search:
 
     def _forms(self, subject: Expr) -> Iterator[Expr]:
         """The shortest normal form; or if that is long, a quantity as `zrpsym latex` writes it."""
-        model, name, found = self.scope.model, name_of(subject), [self._normal(subject)]
+        name, found = name_of(subject), [self._normal(subject)]
         if not self.scope.approach and not subject.has(Limit):
             found += [self.scope.bind(subject), self._normal(subject, whole_powers=True)]
         normal = sorted(dict.fromkeys(filter(None, found)), key=lambda form: form.size)
         is_long = not normal or normal[0].size > _READABLE
-        if is_long and name in model.quantities and not self.scope.hides(name) and not self.scope.approach:
+        if is_long and name in self.scope.theory.quantities and not self.scope.hides(name) and not self.scope.approach:
             with suppress(ZrpsymError):
+                model = model_of(self.scope)
                 form = forms(model.case.name, self.printed).shortest(name)
                 placed = substitute(form, dict(zip(model.arguments(name), subject.args, strict=False)))
                 yield form if placed is form else tidy(placed, with_a=False)

@@ -41,7 +41,7 @@ from zrpsym.terms.expr import (
 )
 from zrpsym.terms.trees import substitute, transform, walk
 from zrpsym.verdict.judging import is_operator
-from zrpsym.zrp.scope import Scope
+from zrpsym.verdict.scope import Scope
 
 BITS = 320
 TELLING = 4  # the first points, chosen to tell symbols apart

@@ -24,6 +24,14 @@ class Witness(NamedTuple):
     fails: bool
 
 
+class Failing(NamedTuple):
+    """A point at which the statement of a search was seen to fail, and the precision that showed it."""
+
+    search: Search
+    sample: Sample
+    bits: int
+
+
 class Search(NamedTuple):
     """A statement, to be tried at points of the domain at which every condition is non-zero."""
 
@@ -41,18 +49,18 @@ class Search(NamedTuple):
                     return Witness(sample, _fails(*self._values(sample), self.statement.op))
         return None
 
-    def plainly(self, attempts: int) -> Counterexample | None:
+    def plainly(self, attempts: int) -> Failing | None:
         """A counterexample among the most readable points."""
         return self._first(samples(self._exprs, self.domain, self.solved, attempts), BITS)
 
-    def closely(self) -> Counterexample | None:
+    def closely(self) -> Failing | None:
         """A counterexample in which the two sides agree to many digits."""
         found = list(samples(self._exprs, self.domain, self.solved, 24))
         if self.statement.has(Integral):
             return self._first(found[:2], 512)
         return self._first(found[:12], 1024) or self._first(found[:2], 40_000)
 
-    def near_edges(self, whole: Domain) -> Counterexample | None:
+    def near_edges(self, whole: Domain) -> Failing | None:
         """A counterexample far out, or next to a root of the statement or of a fact that narrows `whole`."""
         if self.solved or self.statement.has(Integral):
             return None
@@ -64,16 +72,16 @@ class Search(NamedTuple):
     def _exprs(self) -> list[Expr]:
         return [self.statement.lhs, self.statement.rhs, *self.conditions]
 
-    def _first(self, found: Iterable[Sample], bits: int) -> Counterexample | None:
+    def _first(self, found: Iterable[Sample], bits: int) -> Failing | None:
         for sample in found:
             if bits > BITS and deadline.is_spent():
                 break
-            if failure := self._failure_at(sample, bits):
-                sharper = self._failure_at(sample, 3 * bits) if bits == BITS and self.statement.has(Integral) else None
-                return sharper or failure
+            if self.failure_at(sample, bits):
+                sharper = bits == BITS and self.statement.has(Integral) and self.failure_at(sample, 3 * bits)
+                return Failing(self, sample, 3 * bits if sharper else bits)
         return None
 
-    def _failure_at(self, sample: Sample, bits: int) -> Counterexample | None:
+    def failure_at(self, sample: Sample, bits: int) -> Counterexample | None:
         with precision(bits), suppress(NoValue, Stuck):
             values = self._values(sample)
             if _fails(*values, self.statement.op) and (self.kind is not Principal or self._has_real_side(sample)):
@@ -102,12 +110,7 @@ class Search(NamedTuple):
         return False
 
 
-def witness(statement: Relation, conditions: list[Expr], domain: Domain, solved: Mapping[Expr, Expr]) -> Witness | None:
-    """A point of the domain where both sides have values and every condition is non-zero."""
-    return Search(statement, domain, conditions, solved).witness()
-
-
-def refute(statement: Relation, domain: Domain, attempts: int) -> Counterexample | None:
+def refute(statement: Relation, domain: Domain, attempts: int) -> Failing | None:
     """Look for a counterexample at a few points, without trying for a proof."""
     return Search(statement, domain).plainly(attempts)
 

@@ -58,6 +58,7 @@ class Declarations:
         self._suspect: set[str] = set()  # names before a bracket that a product would not need
         self._presumed: dict[str, NotationError] = {}
         bare = [text for text in setting.define if _CALL.fullmatch(text.strip(" $")) and not _DEFINES.search(text)]
+        self.unknown = set(setting.unknown)  # as terms name them, with an underscore after that of a sequence
         for text in setting.symbols:
             for name in map(read_name, text.split(",")):
                 self._declare(Head(name))

@@ -20,6 +20,8 @@ from zrpsym.terms.trees import walk
 
 #: The operators that act on a single site.
 ONE_SITE = frozenset(["a", "d", "n"])
+#: The vectors whose entries are all 1.
+FLAT = ("<S|", "(s|", "|S>")
 #: Each operator, bra and ket, with the parts that it can have.
 _PARTS = {
     "a": "site upper",

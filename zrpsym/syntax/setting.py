@@ -24,6 +24,7 @@ class Setting:
     free: tuple[str, ...] = ()  # names of the model that are left arbitrary
     signs: Literal["same", "either"] = "same"  # whether a ± is one sign throughout, or chosen afresh on each side
     recursion: tuple[str, ...] = ()  # a linear recurrence and then its boundary conditions, separated by ";"
+    unknown: tuple[str, ...] = ()  # names whose meaning was not read, and which may depend on anything
 
     def __hash__(self) -> int:
         return hash(tuple(frozenset(v.items()) if isinstance(v, Mapping) else v for v in vars(self).values()))

@@ -1,11 +1,11 @@
-"""Statements, the sets of points on which they are claimed, and the kernel's answers."""
+"""Statements, the sets of points on which they are claimed, and points at which they fail."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from zrpsym.terms.expr import POLYNOMIAL, ZERO, Applied, Expr, Kind, Operand, Symbol, number
 from zrpsym.terms.trees import substitute
@@ -15,6 +15,8 @@ NEGATIVE, NULL, POSITIVE, ANY = 1, 2, 4, 7
 NONNEGATIVE, NONPOSITIVE, NONZERO = POSITIVE | NULL, NEGATIVE | NULL, POSITIVE | NEGATIVE
 #: The signs of lhs - rhs that each comparison allows.
 ALLOWED = {"=": NULL, "!=": NONZERO, ">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE}
+ORDERS = (">", ">=", "<", "<=")
+_OPPOSITE = {"=": "!=", "!=": "=", ">": "<=", ">=": "<", "<": ">=", "<=": ">"}
 
 
 def one_sided(sign: int) -> bool:
@@ -51,6 +53,14 @@ class Relation(NamedTuple):
 
     def substitute(self, values: Mapping[str, Expr]) -> Relation:
         return self.map(lambda side: substitute(side, values))
+
+    def as_gap(self) -> tuple[Expr, str]:
+        """The fact as `gap op 0`, with an op that is not < or <=."""
+        lhs, op, rhs = self
+        return (rhs - lhs, op.replace("<", ">")) if "<" in op else (lhs if rhs is ZERO else lhs - rhs, op)
+
+    def negated(self) -> Relation:
+        return self._replace(op=_OPPOSITE[self.op])
 
 
 def relation(lhs: Operand, op: str, rhs: Operand = 0) -> Relation:
@@ -116,15 +126,3 @@ class Counterexample:
     point: tuple[tuple[Expr, Expr], ...]
     lhs: str
     rhs: str
-
-
-@dataclass(frozen=True)
-class Decision:
-    """`conditions` are the divisors that a proof takes to be non-zero; `method` says how it went."""
-
-    verdict: Literal["proved", "refuted", "undecided"]
-    conditions: tuple[Relation, ...] = ()
-    counterexample: Counterexample | None = None
-    reason: str = ""
-    subject: Expr | None = None  # the expression that `reason` speaks of, where it has "{}"
-    method: str = ""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from zlib import crc32
 
-from zrpsym.terms.expr import Add, Binder, Expr, Kind, Mul, Neg, Number, Symbol, symbol
+from zrpsym.terms.expr import Add, Applied, Binder, Expr, Kind, Mul, Neg, Number, Symbol, symbol
 
 
 def fresh(stem: str, taken: Iterable[str]) -> Expr:
@@ -81,6 +81,17 @@ def walk(*roots: Expr) -> Iterator[Expr]:
             seen.add(node)
             yield node
             stack.extend(reversed(node.args))
+
+
+def name_of(node: Expr) -> str:
+    """That of a symbol, a function or a sequence. Other nodes have none."""
+    return node.value if isinstance(node, Symbol) else node.name if isinstance(node, Applied) else ""
+
+
+def free_nodes(expr: Expr, *bound: str) -> Iterator[Expr]:
+    """Each node of the term, but for the symbols that are bound, in it or by `bound`."""
+    free = expr.symbols.difference(bound)
+    return (node for node in walk(expr) if not isinstance(node, Symbol) or node.value in free)
 
 
 def bound_names(*roots: Expr, binders: tuple[Kind, ...] = (Binder,)) -> frozenset[str]:

@@ -12,7 +12,7 @@ from zrpsym.algebra.signals import Stuck
 from zrpsym.syntax.links import Math, math
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Applied, Binder, Expr, Number, Symbol
-from zrpsym.zrp.scope import Scope
+from zrpsym.verdict.scope import Scope
 
 _DIGITS = 8
 

@@ -11,53 +11,51 @@ from functools import lru_cache
 from itertools import chain
 
 from zrpsym.algebra import deadline
-from zrpsym.prove.decide import decide, holds_throughout
-from zrpsym.search import points
-from zrpsym.terms.domain import Decision, Domain, Relation, relation
+from zrpsym.prove.decide import holds_throughout
+from zrpsym.prove.evidence import Argument, Evidence, Inconclusive, Region
+from zrpsym.search.points import Search, refute
+from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import Binder, Expr, Neg, symbol
 from zrpsym.terms.functions import Log, Sqrt, exp
+from zrpsym.terms.patterns import argument_of
 from zrpsym.terms.trees import bound_names, substitute
+from zrpsym.verdict.gate import decide
 from zrpsym.zrp.model import Model
-from zrpsym.zrp.patterns import argument_of
 from zrpsym.zrp.rules import k, s
 
 #: How each compares with 0. Of those with "=" it matters only that they have a value.
 _SIGNS = {"J_plus": ">", "J_minus": ">", "tau_": ">"} | dict.fromkeys(["z_bar_", "A", "B", "C", "D"], "=")
 _HEAVY = {"I", "s_star", "s_up", "s_down", "k_max", "z_max"}
 _SMALL = 64  # larger facts are left out, which only widens the domain
-_SECONDS = 10.0
 _TILT = symbol("#tilt")
 _lemma = lru_cache(maxsize=256)(holds_throughout)
 
 
-def in_streams(statement: Relation, domain: Domain, model: Model, used: set[str]) -> Decision | None:
-    """A proof with those quantities as unknown numbers, if there is one. `used` are the names that were unfolded."""
-    if not ((statement.has(Sqrt) or statement.has(Log)) and used & _HEAVY):
-        return None
-    streams = _Streams(model, used, statement)
-    general = statement.map(streams.hidden)
-    wider = _light(replace(domain, facts=(*(fact.map(streams.as_hidden) for fact in domain.facts), *streams.signs)))
-    if not streams.names or points.refute(general, wider, attempts=12):
-        return None
-    with deadline.allowing(_SECONDS):
+def from_signs(model: Model, drawn: set[str], statement: Relation, domain: Domain, search: bool = False) -> Evidence:
+    """A proof with those quantities as unknown numbers, if there is one. `drawn` are the names that were unfolded."""
+    if not (statement.has(Sqrt, Log) and drawn & _HEAVY):
+        return Inconclusive()
+    unknowns = _Unknowns(model, drawn, statement)
+    general = statement.map(unknowns.hidden)
+    wider = _light(replace(domain, facts=(*(fact.map(unknowns.as_hidden) for fact in domain.facts), *unknowns.signs)))
+    if not unknowns.names or refute(general, wider, attempts=12):
+        return Inconclusive()
+    with deadline.proving():
         decision = decide(general, wider, search=False)
-        lemmas = [_lemma(fact, _light(domain)) for fact in streams.lemmas] if decision.verdict == "proved" else [None]
+        lemmas = [_lemma(fact, _light(domain)) for fact in unknowns.lemmas] if decision.verdict == "proved" else [None]
     if None in lemmas:
-        return None
-    values = {name.value: node for node, name in streams.names.items()}
+        return Inconclusive()
+    values = {name.value: node for node, name in unknowns.names.items()}
     found = (substitute(fact.lhs, values) for fact in decision.conditions)
-    divisors = list(dict.fromkeys(chain(found, *filter(None, lemmas))))
-    point = points.witness(statement, divisors, domain, {})  # the wider domain says nothing of this one's points
-    if not point or point.fails:
-        return None
-    return replace(decision, conditions=tuple(relation(divisor, "!=") for divisor in divisors))
+    divisors = tuple(dict.fromkeys(chain(found, *filter(None, lemmas))))
+    return Argument((Region(Search(statement, domain)),), divisors, decision.method)
 
 
 def _light(domain: Domain) -> Domain:
     return replace(domain, facts=tuple(fact for fact in domain.facts if fact.lhs.size + fact.rhs.size < _SMALL))
 
 
-class _Streams:
+class _Unknowns:
     """Replaces the quantities by new symbols, which have the `signs`. That is valid if the `lemmas` hold."""
 
     def __init__(self, model: Model, used: set[str], statement: Relation) -> None:
@@ -74,7 +72,7 @@ class _Streams:
             return self.names.get(node, node)
         op = next((op for pattern, op in self.patterns if argument_of(node, pattern, k)), None)
         if op and self.bound.isdisjoint(node.symbols):
-            name = self.names[node] = symbol(f"#stream{len(self.names)}")
+            name = self.names[node] = symbol(f"#unknown{len(self.names)}")
             self.lemmas[relation(node, op, node if op == "=" else 0)] = None
             self.signs += [] if op == "=" else [relation(name, op)]
             return name

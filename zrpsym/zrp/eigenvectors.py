@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
-from zrpsym.process.recurrence import Recurrence, Solution
 from zrpsym.prove.decide import holds_throughout
+from zrpsym.search.recurrence import Recurrence, Solution
 from zrpsym.terms.domain import Domain, relation
 from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, when
 from zrpsym.terms.trees import substitute

@@ -7,8 +7,8 @@ from functools import cache, cached_property
 from typing import Any, TypeVar
 
 from zrpsym.algebra.signals import Stuck
-from zrpsym.process.recurrence import HiddenPowers, Solution
 from zrpsym.prove.decide import holds_throughout, simplified
+from zrpsym.search.recurrence import HiddenPowers, Solution
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import ZERO, Div, Expr, Mul, Neg, add, number, symbol

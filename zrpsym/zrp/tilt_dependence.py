@@ -11,8 +11,8 @@ from typing import NamedTuple
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Singular
 from zrpsym.errors import ZrpsymError
-from zrpsym.process.recurrence import HiddenPowers
 from zrpsym.prove.decide import holds_throughout, simplified
+from zrpsym.search.recurrence import HiddenPowers
 from zrpsym.terms.domain import Domain, relation
 from zrpsym.terms.expr import ZERO, Expr, When, when
 from zrpsym.terms.functions import exp, sqrt

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
-from zrpsym.prove.decide import decide
-from zrpsym.syntax.operators import ONE_SITE, Operator, operators_in
-from zrpsym.terms.domain import Decision, Relation, relation
-from zrpsym.terms.expr import ZERO, Expr, Symbol, apply, number, symbol
+from zrpsym.prove.evidence import Argument, Discrepancy, Evidence, Inconclusive, Region
+from zrpsym.prove.routes import evidence_for
+from zrpsym.search.points import Search
+from zrpsym.syntax.operators import FLAT, ONE_SITE, Operator, operators_in
+from zrpsym.terms.domain import Domain, Relation, relation
+from zrpsym.terms.expr import ZERO, Expr, apply, number, symbol
+from zrpsym.verdict.scope import Scope
 from zrpsym.zrp.model import RULES
 from zrpsym.zrp.operators import elements, short
 from zrpsym.zrp.operators.collect import Collector, restricted
@@ -23,35 +25,30 @@ from zrpsym.zrp.operators.fugacities import Fugacities
 from zrpsym.zrp.operators.generators import Generators
 from zrpsym.zrp.operators.terms import Algebra, negated
 from zrpsym.zrp.rules import s
-from zrpsym.zrp.scope import Scope
 
 #: How many remainders are followed up, and how many elements are tried, before giving up on a refutation.
 _REMAINDERS, _ELEMENTS = 6, 60
 
 
-def decide_operators(
-    statement: Relation, scope: Scope, conditions: Sequence[Relation] = (), search: bool = True
-) -> Decision:
-    """The verdict on a statement as read, with the conditions written after it.
-
-    The decision's `conditions` are all that narrow the domain of the case. After a refutation, `reason` says which
-    element was compared. Without `search`, a statement that is not proved is undecided at once.
-    """
+def on_operators(
+    scope: Scope, written: Relation, conditions: Sequence[Relation], _: Relation, narrowed: Domain, search: bool
+) -> Evidence:
+    """Evidence on a statement as read, with the conditions written after it, and any more that the gate asks about."""
+    conditions = (*conditions, *narrowed.facts)
     try:
-        problem = _Problem(statement, scope, conditions)
-        return problem.equal(search) if statement.op == "=" else problem.unequal(search)
+        problem = _Problem(written, scope, conditions)
+        return problem.equal(search) if written.op == "=" else problem.unequal(search)
     except Stuck as cause:
-        refuted = _on_short_lattices(statement, scope, conditions) if search and statement.op == "=" else None
-        return refuted or Decision("undecided", reason=cause.reason, subject=cause.subject)
+        found = _on_short_lattices(written, scope, conditions) if search and written.op == "=" else None
+        return found or Inconclusive(cause.reason, cause.subject)
 
 
-def _on_short_lattices(statement: Relation, scope: Scope, conditions: Sequence[Relation]) -> Decision | None:
+def _on_short_lattices(statement: Relation, scope: Scope, conditions: Sequence[Relation]) -> Discrepancy | None:
     for instance, values in short.instances(statement, scope):
         with suppress(Stuck, ZrpsymError):
-            decision = _Problem(instance, scope, (*conditions, *values)).equal(search=True)
-            if found := decision.counterexample:
-                point = tuple({**{fact.lhs: fact.rhs for fact in values}, **dict(found.point)}.items())
-                return replace(decision, conditions=tuple(conditions), counterexample=replace(found, point=point))
+            found = _Problem(instance, scope, (*conditions, *values)).equal(search=True)
+            if isinstance(found, Discrepancy):
+                return found._replace(fixed=(*((fact.lhs, fact.rhs) for fact in values), *found.fixed), narrowed=())
     return None
 
 
@@ -68,12 +65,12 @@ class _Problem:
         evaluator = Evaluator(generators, self.collector, ZERO if is_unconditioned(named) else scope.bind(s))
         self.lhs, self.rhs = (evaluator.value(self.fugacities.bind(side)) for side in (statement.lhs, statement.rhs))
         self.shape = common_shape([self.lhs, self.rhs])
-        scope.used |= {operator.label for operator in named} | {RULES for o in named if o.name in GENERATORS}
+        scope.resolver.drawn |= {operator.label for operator in named} | {RULES for o in named if o.name in GENERATORS}
         self.difference = self.lhs.terms + negated(self.rhs.terms)
         if scope.hides("u"):
             self.difference = [part for term in self.difference for part in evaluator.with_given_rates(term)]
 
-    def equal(self, search: bool) -> Decision:
+    def equal(self, search: bool) -> Evidence:
         remainders = list(islice(self.collector.remainders(self.difference), _REMAINDERS if search else 1))
         if not remainders:
             return self._proved("collecting like operators, for arbitrary u(n), then polynomial identities")
@@ -88,7 +85,7 @@ class _Problem:
             raise Stuck("the terms are normalised differently, by a constant that depends on the form of u(n)")
         raise Stuck("a coefficient was not proved to vanish, yet no matrix element was found on which the sides differ")
 
-    def unequal(self, search: bool) -> Decision:
+    def unequal(self, search: bool) -> Evidence:
         """Proved by one element on which the sides always differ, and refuted by a lattice on which they are equal."""
         if self.shape != "mean" and self.collector.is_nonzero(self.difference, self._rate):
             return self._proved("a matrix element from the empty lattice, then the signs of coefficients")
@@ -97,32 +94,27 @@ class _Problem:
             collector = Collector(Algebra(last, known | element.guards), self.fugacities, indices)
             agree = collector.vanishes(self.difference)
             if agree and (refuted := self._refuted_at(element, "!=", collector.divisors())):
-                return replace(refuted, reason=f"{refuted.reason}; all other elements agree too")
+                return refuted._replace(compared=f"{refuted.compared}; all other elements agree too")
         raise Stuck("no matrix element was proved to differ on the whole domain")
 
-    def _proved(self, method: str) -> Decision:
-        divisors = self.collector.divisors()
-        witness = decide(relation(0, "="), self.lattice.domain.given(*divisors))
-        if witness.verdict != "proved":
-            return witness
-        return Decision("proved", (*self.lattice.stated, *divisors), method=method)
+    def _proved(self, method: str) -> Evidence:
+        region = Region(Search(relation(0, "="), self.lattice.domain))
+        return Argument((region,), tuple(fact.lhs for fact in self.collector.divisors()), method, self.lattice.stated)
 
-    def _refuted_at(self, element: Element, op: str, divisors: tuple[Relation, ...]) -> Decision | None:
+    def _refuted_at(self, element: Element, op: str, divisors: tuple[Relation, ...]) -> Discrepancy | None:
         entries = elements.entries(self.lhs.terms, self.rhs.terms, element, self._rate)
         sides = entries[:2] if entries else self._for_free_particles(element)
         if not sides or self.shape == "mean":
             return None
         domain = restricted(self.lattice.domain.given(*divisors), element.indices)
         lhs, rhs = (self.fugacities.revealed(side, element.indices) for side in sides)
-        failure = decide(Relation(lhs, op, rhs), domain).counterexample
-        if failure is None:
+        found = evidence_for(Relation(lhs, op, rhs), domain)
+        if not isinstance(found, Discrepancy):
             return None
         place = tuple((symbol(name), value.expr) for name, value in element.indices.items())
-        linked = lhs.symbols.union(rhs.symbols, *(fact.symbols for fact in domain.facts if len(fact.symbols) > 1))
-        point = tuple(pair for pair in failure.point if not isinstance(pair[0], Symbol) or pair[0].value in linked)
         remark = "without the normalisation" * entries.normalised if entries else "for u(n) = n"
         notes = filter(None, [element.describe(self.shape), remark])
-        return Decision("refuted", self.lattice.stated, replace(failure, point=place + point), ", ".join(notes))
+        return Discrepancy(found.failing, ", ".join(notes), place, self.lattice.stated)
 
     def _for_free_particles(self, element: Element) -> tuple[Expr, ...]:
         """Nothing if the formula or its setting speaks of the rates, which are then not ours to choose."""
@@ -143,7 +135,8 @@ def _require_decidable(statement: Relation, named: list[Operator], scope: Scope)
         raise Stuck("operators can be equal or unequal, but have no order")
     if scope.approach:
         raise Stuck("the algebra of operators takes no limits")
-    if len({operator.site is None for operator in named if operator.name in ONE_SITE}) > 1:
+    siteless = {operator.name in ONE_SITE and operator.site is None for operator in named if operator.name not in FLAT}
+    if len(siteless) > 1:
         raise Stuck("the formula mixes operators that have a site with operators that have none")
 
 

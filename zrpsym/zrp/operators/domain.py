@@ -10,12 +10,14 @@ from zrpsym.algebra.signals import Stuck
 from zrpsym.syntax.operators import Operator, OperatorTerm, has_operators, operators_in
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import ONE, ZERO, Binder, Expr, add, apply, symbol
+from zrpsym.terms.guards import guarded
+from zrpsym.verdict.scope import Scope
 from zrpsym.zrp.operators import sites
 from zrpsym.zrp.operators.evaluate import reach, site
 from zrpsym.zrp.operators.fugacities import STAND_INS
 from zrpsym.zrp.operators.sites import ALWAYS, ORIGIN, Guards, Site
 from zrpsym.zrp.rules import L, s
-from zrpsym.zrp.scope import Scope
+from zrpsym.zrp.theory import model_of
 
 #: The sequences of the model that each operator is made of.
 _MADE_OF = {
@@ -55,7 +57,9 @@ def lattice_of(statement: Relation, scope: Scope, conditions: Iterable[Relation]
 
 def _ingredients(expr: Expr, scope: Scope) -> Iterator[Expr]:
     """The scalars that come into the statement when its operators are written out."""
-    yield from (L, s, *(hop.rate for hop in scope.model.rules.hops))
+    signs = (fact for fact in scope.theory.domain.facts if fact.symbols <= set(scope.theory.parameters))
+    yield guarded(ONE, signs, "the operators need positive rates")
+    yield from (L, s, *(hop.rate for hop in model_of(scope).rules.hops))
     for operator in operators_in(expr):
         yield from (apply(stem, ONE) for stem in _MADE_OF.get(operator.name, ()))
 

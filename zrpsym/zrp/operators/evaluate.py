@@ -105,7 +105,9 @@ class Evaluator:
         rates = [apply("u", Operator("n", i.expr).node() + m) ** e for i, word in term.words for m, e in word.rates]
         outside, self._within = self._within, self._within | term.guards
         try:
-            return self.algebra.product([bare], self.value(self.generators.scope.bind(mul(rates))).terms)
+            written = self.value(self.generators.scope.bind(mul(rates))).terms
+            is_polynomial = all(part.gauge == Gauge() for part in written)  # a gauge cannot follow a summed site
+            return self.algebra.product([bare], written) if is_polynomial or not term.summed else [term]
         except Stuck:
             return [term]
         finally:

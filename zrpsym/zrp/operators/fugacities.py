@@ -16,10 +16,11 @@ from zrpsym.syntax.operators import has_operators
 from zrpsym.terms.domain import Domain, relation
 from zrpsym.terms.expr import ZERO, Applied, Binder, Expr, Sum, add, apply
 from zrpsym.terms.trees import fresh, substitute, transform
+from zrpsym.verdict.scope import Scope
 from zrpsym.zrp.operators.sites import Site
 from zrpsym.zrp.operators.terms import EACH, at
 from zrpsym.zrp.rules import L, s
-from zrpsym.zrp.scope import Scope
+from zrpsym.zrp.theory import model_of
 
 #: The stand-ins, which take a site and a value of s.
 STAND_INS = frozenset(["y_#", "x_#"])
@@ -29,12 +30,12 @@ _holds = lru_cache(maxsize=2048)(holds_throughout)
 class Fugacities:
     def __init__(self, scope: Scope, domain: Domain) -> None:
         self.scope, self.domain, self.tilt = scope, domain, scope.bind(s)
-        of_case = (fact.map(scope.bind) for fact in scope.model.generic_domain.facts)
+        of_case = (fact.map(scope.bind) for fact in model_of(scope).generic_domain.facts)
         self._standing = [fact for fact in of_case if fact in domain.facts]
 
     def value(self, stem: str, index: Expr, tilt: Expr) -> Expr:
         """y, x or z on a site, at a value of s that is already bound."""
-        if tilt is not self.tilt and (self.tilt is not s or self.scope.hides(stem)):
+        if tilt is not self.tilt and (self.tilt is not s or self.scope.hides(stem) or self._rates_follow_tilt()):
             raise Stuck(f"this setting does not say what {stem}k is at s = {{}}", tilt)
         if self._is_product(stem):
             return self.value("x_", index, tilt) * self.value("y_", index, tilt)
@@ -73,7 +74,7 @@ class Fugacities:
             if not has_operators(node):
                 return node  # a derivative or a limit needs the value
             body, variable, *ends = node.args
-            if variable.value in self.scope.model.parameters:  # or a sum over s would capture the tilt
+            if variable.value in self.scope.theory.parameters:  # or a sum over s would capture the tilt
                 renamed = fresh(variable.value, node.symbols | body.symbols)
                 node = node.with_args([substitute(body, {variable.value: renamed}), renamed, *ends])
         stem = node.value[0] if isinstance(node, Applied) and len(node.args) == 1 and not node.order else ""
@@ -82,6 +83,9 @@ class Fugacities:
         if self._can_stand_in(stem):
             return apply(stem + "#", node.args[0], s)
         return node.with_args(map(self._hidden, node.args))
+
+    def _rates_follow_tilt(self) -> bool:
+        return any(s.value in self.scope.bind(hop.rate).symbols for hop in model_of(self.scope).rules.hops)
 
     def _closed(self, stem: str) -> Expr:
         return self.scope.bind(apply(stem, EACH.expr))

@@ -13,6 +13,7 @@ from zrpsym.zrp.operators.sites import FIRST, ORIGIN, Guards, Site, ordered, sam
 from zrpsym.zrp.operators.terms import EACH, Algebra, Factor, Gauge, Term, Terms, column_sums, negated, scaled
 from zrpsym.zrp.operators.words import ANNIHILATE, CREATE
 from zrpsym.zrp.rules import Bond, Hop, s
+from zrpsym.zrp.theory import model_of
 
 LEFT_BOND = Site(ORIGIN)
 
@@ -82,7 +83,7 @@ class Generators:
 
     def _jumps_of(self, kind: Bond, bond: Site, tilt: Expr) -> Terms:
         terms: Terms = []
-        for hop in self.scope.model.rules.on(kind):
+        for hop in model_of(self.scope).rules.on(kind):
             rate = self.scope.bind(hop.rate)
             weight = rate if tilt is ZERO else rate * substitute(hop.tilt(), {s.value: tilt})
             terms += scaled(self.algebra.product(*_steps(hop, bond)), weight)

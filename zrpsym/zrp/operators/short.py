@@ -8,15 +8,15 @@ from itertools import product
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import Expr, Product, Sum, add, mul, number, symbol
 from zrpsym.terms.trees import substitute, transform
+from zrpsym.verdict.scope import Scope
 from zrpsym.zrp.operators import sites
-from zrpsym.zrp.scope import Scope
 
 _LONGEST, _MOST_TERMS = 5, 12
 
 
 def instances(statement: Relation, scope: Scope) -> Iterator[tuple[Relation, list[Relation]]]:
     """The statement with a number for L and for each integer symbol, and the equations that say which."""
-    names = [name for name in sorted(statement.symbols & scope.model.domain.integers - {"L"}) if not scope.hides(name)]
+    names = [name for name in sorted(statement.symbols & scope.theory.domain.integers - {"L"}) if not scope.hides(name)]
     for length in range(1, _LONGEST + 1):
         for indices in product(range(length + 1), repeat=len(names)):
             values = dict(zip(["L", *names], map(number, [length, *indices]), strict=True))

@@ -1,0 +1,43 @@
+"""Names that an assumed equation ties together, so that none of them can vary alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from zrpsym.errors import ZrpsymError
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import Binder, Limit
+from zrpsym.terms.trees import walk
+
+
+def require_untied(statement: Relation, assumed: Mapping[Relation, Relation]) -> None:
+    """Refuse to hold a name fixed that an assumed equation ties to a variable. `assumed` takes written to bound forms.
+
+    `x = ...` only says at which x a derivative, or what stands outside a sum or an integral, is meant.
+    """
+    equations = {written: fact for written, fact in assumed.items() if fact.op == "="}
+    for node in walk(statement.lhs, statement.rhs) if equations else ():
+        if not isinstance(node, Binder):
+            continue
+        body, variable = node.args[:2]
+        ties = {fact: text for text, fact in equations.items() if isinstance(node, Limit) or text.lhs is not variable}
+        linked = [fact for fact in bearing_on(variable.symbols, ties) if fact.symbols]
+        if tied := body.symbols & {name for fact in linked for name in fact.symbols} - variable.symbols:
+            name, given = min(tied), "; ".join(plain(ties[fact]) for fact in linked)
+            point = "" if isinstance(node, Limit) else f"; to mean one point, assume {variable.value} = ..."
+            raise ZrpsymError(
+                f"{given} ties {name} to {variable.value}, which varies here: "
+                f"a name that moves with {variable.value} needs a definition, and not an assumption{point}"
+            )
+
+
+def bearing_on(names: frozenset[str], facts: Iterable[Relation]) -> list[Relation]:
+    """The facts that are linked to the names, directly or through each other."""
+    facts = list(facts)
+    while True:
+        linked = [fact for fact in facts if not fact.symbols or not names.isdisjoint(fact.symbols)]
+        wider = names.union(*(fact.symbols for fact in linked))
+        if wider == names:
+            return linked
+        names = wider

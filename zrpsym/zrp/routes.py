@@ -1,0 +1,54 @@
+"""The routes that the chain adds: its operators, a change of variable, and proofs that need only a few signs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from zrpsym.prove.existence import follows
+from zrpsym.prove.routes import nearby_point
+from zrpsym.syntax.operators import OperatorTerm
+from zrpsym.terms.domain import Domain, Relation, relation
+from zrpsym.terms.expr import Expr, Limit
+from zrpsym.terms.functions import Asinh, Sinh
+from zrpsym.terms.trees import substitute, transform
+from zrpsym.verdict.gate import Route
+from zrpsym.verdict.scope import Obligation, Scope
+from zrpsym.zrp.abstraction import from_signs
+from zrpsym.zrp.mft import j, theta
+from zrpsym.zrp.model import ACTION
+from zrpsym.zrp.theory import model_of
+
+
+class ChainScope(Scope):
+    def routes(self, written: Relation, conditions: Sequence[Relation], obligation: Obligation) -> list[Route]:
+        statement, domain, _ = obligation
+        if statement.has(OperatorTerm):
+            from zrpsym.zrp.operators.decide import on_operators
+
+            return [Route(statement, Domain(), partial(on_operators, self, written, conditions))]
+        routes = [Route(statement, domain, partial(from_signs, model_of(self), self.resolver.drawn))]
+        if rational := self.in_theta(obligation):
+            routes += [rational, Route(statement, domain, nearby_point)]
+        return [*routes, Route(statement, domain)]
+
+    def in_theta(self, obligation: Obligation) -> Route | None:
+        """The statement with j = unit * sinh(theta), which takes every value once and removes the root in Q."""
+        statement, domain, _ = obligation
+        is_current = ACTION in self.resolver.drawn and j.value in self.theory.parameters
+        if not is_current or j.value not in statement.symbols or statement.has(Limit):
+            return None
+        unit = self.bind(model_of(self).optimum().unit)
+        if j.value in unit.symbols or not follows(relation(unit, "!="), domain):
+            return None
+        current = unit * Sinh(theta)
+
+        def in_current(divisor: Expr) -> Expr:
+            folded = transform(divisor, lambda node: j if node is current else node)
+            return j if divisor is theta else substitute(folded, {theta.value: Asinh(j / unit)})
+
+        facts = tuple(fact.substitute({j.value: current}) for fact in domain.facts)
+        return Route(
+            statement.substitute({j.value: current}), replace(domain, facts=facts), refutes=False, back=in_current
+        )

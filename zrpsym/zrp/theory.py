@@ -1,0 +1,154 @@
+"""The table of the chain's names: each derived value with the guards that say where it exists."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from copy import copy
+from functools import cache
+from typing import Self
+
+from zrpsym.meaning.calls import inlined
+from zrpsym.meaning.resolver import Resolver
+from zrpsym.meaning.table import Derived
+from zrpsym.syntax.declarations import Declarations, Definition
+from zrpsym.syntax.operators import FLAT, ONE_SITE, Operator, OperatorTerm
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.domain import Relation, relation
+from zrpsym.terms.expr import ZERO, Applied, Expr, Symbol, apply, symbol
+from zrpsym.terms.guards import bare, guarded
+from zrpsym.terms.trees import name_of
+from zrpsym.verdict.scope import Scope
+from zrpsym.verdict.theory import Theory
+from zrpsym.zrp.lattice import tightest
+from zrpsym.zrp.model import ACTION, RATES, RULES, Model, model
+from zrpsym.zrp.occupation import EXAMPLES, OF_RATES, Occupation, n, occupation
+from zrpsym.zrp.rules import ZRP, Rules, s
+
+
+class ChainTheory(Theory):
+    def __init__(self, solved: Model, rates: Occupation | None = None, pinned: frozenset[str] = frozenset()) -> None:
+        self.model, self.rates, self.pinned = solved, rates or Occupation(), pinned.union(solved.case.tied)
+        self.vocabulary, self.parameters, self.domain = solved.vocabulary, solved.parameters, solved.domain
+        self.quantities, self.stand_ins = solved.quantities, self.rates.stand_ins
+        self.indices = ("k",) if solved.case.microscopic else ()
+        self._entries: dict[str, Derived] = {}
+
+    @staticmethod
+    @cache
+    def of(case: str, rules: Rules | None = None) -> ChainTheory:
+        return ChainTheory(model(case) if rules in (None, ZRP) else model(case, rules))
+
+    def under(self, declared: Declarations) -> tuple[Self, Mapping[str, Definition]]:
+        definitions = dict(declared.definitions)
+        solved, pinned = _specialised(self.model, definitions, declared.assumed)
+        theory = self if solved is self.model else type(self)(solved, pinned=pinned)
+        own = {*definitions, *declared.arbitrary} & {"u", *OF_RATES}
+        if not own:
+            return theory, definitions
+        resolver = Resolver(theory, definitions, declared.arbitrary)
+        heads = {name: apply(name, *map(symbol, solved.arguments(name))) for name in ("u", "Z")}
+        given = {name: resolver.resolve(head) for name, head in heads.items() if name in definitions}
+        assumed = (fact.map(lambda side: bare(resolver.resolve(side))) for fact in declared.assumed)
+        return theory._with(occupation(frozenset(own), given, solved.domain.given(*assumed))), definitions
+
+    def _with(self, rates: Occupation) -> Self:
+        other = copy(self)
+        other.rates, other.stand_ins, other._entries = rates, rates.stand_ins, {}
+        return other
+
+    def examples(self, stand_ins: frozenset[str]) -> Iterator[tuple[Self, tuple[Expr, Expr]]]:
+        for rates in EXAMPLES if self.rates.is_free and "Z" in stand_ins else ():
+            yield self._with(Occupation.example(rates)), (apply("u", n), rates)
+
+    # Names
+
+    def lookup(self, name: str) -> Derived | None:
+        if name in self.model.case.tied:
+            return Derived((), self.model.value(name))
+        if name in self.quantities and name not in self._entries:
+            value = self._guarded(name)
+            self._entries[name] = Derived(self.model.arguments(name), value, self.model.uses(name))
+        return self._entries.get(name)
+
+    def _guarded(self, name: str) -> Expr:
+        """A closed form is written for the parameters' own domain, and some exist on only a part of that."""
+        quantity, value = self.model.quantities[name], self.model.value(name)
+        facts = quantity.requires(self.model) if quantity.requires else []
+        value = guarded(value, facts, f"{quantity.label} exists only under a condition")
+        if value.has(Applied):
+            value = inlined(value, self.rates.functions)
+        value = self.rates.with_constants(value)
+        for fact in reversed(self.domain.facts):
+            if fact.symbols <= value.symbols and fact.symbols <= set(self.parameters):
+                value = guarded(value, [fact], f"{quantity.label} needs {plain(fact)}")
+        return value
+
+    def defines(self, name: str) -> bool:
+        return self.model.defines(name)
+
+    def sites(self, name: str) -> tuple[Expr, Expr] | None:
+        return self.model.sites(name) if name.endswith("_") and name in self.quantities else None
+
+    def hidden_inputs(self, node: Expr) -> Iterable[Expr]:
+        rates = [symbol(name) for name in self.parameters if name != s.value]
+        if isinstance(node, OperatorTerm):
+            name, _, upper, tilt = Operator.of(node)
+            is_tilted = tilt is None and name != "h" and not (name == "H" and upper is None)
+            is_plain = name in (*ONE_SITE, *FLAT)
+            return [*self.rates.inputs, *([] if is_plain else rates), *[s] * (is_tilted and not is_plain)]
+        if isinstance(node, Symbol) and node.value == "k_c" and "k_c" in self.quantities:
+            return [*rates, symbol("z_c")]
+        if name_of(node) in OF_RATES:
+            return [*self.rates.inputs, *[symbol("z_c")] * (name_of(node) != "z_c")]
+        return ()
+
+    def traded_for(self, name: str) -> Expr | None:
+        other = {"j": "s", "s": "j"}.get(name)
+        return symbol(other) if other and name in self.quantities else None
+
+    def shaped_by(self, name: str, drawn: Collection[str]) -> bool:
+        """So it is with a name that others are derived from, and with one that only abbreviates the parameters."""
+        if name in drawn or name in self.model.case.tied:
+            return name not in OF_RATES
+        if name not in self.quantities or self.model.arguments(name) or name in OF_RATES or not self.defines(name):
+            return False
+        is_solved = not self.model.uses(name).isdisjoint([RULES, ACTION])
+        return not is_solved and any(other not in ("u", "rho", "variance", *OF_RATES) for other in drawn)
+
+    # Conditions
+
+    def generic(self, drawn: Collection[str] | None = None) -> list[Relation]:
+        starts = self.model.generic.items()
+        return [fact for start, facts in starts if drawn is None or start in drawn for fact in facts]
+
+    def tidy(self, needs: list[Relation]) -> list[Relation] | None:
+        if "L" not in self.parameters:
+            return needs
+        return tightest(needs)
+
+
+def model_of(scope: Scope) -> Model:
+    assert isinstance(scope.theory, ChainTheory)
+    return scope.theory.model
+
+
+def _specialised(
+    solved: Model, definitions: dict[str, Definition], assumed: list[Relation]
+) -> tuple[Model, frozenset[str]]:
+    """The model solved afresh where a rate is set to zero or to another, which the general forms may not cover.
+
+    A definition that is absorbed in this way is taken out. The names are those that an assumption has pinned.
+    """
+    ties = [relation(symbol(name), "=", entry.body) for name, entry in definitions.items()]
+    if "p" in definitions and definitions["p"] == definitions.get("q"):
+        ties.append(relation(symbol("q"), "=", symbol("p")))
+    for tie in ties + [fact for fact in assumed if fact.op == "="]:
+        ends = [solved.value(e.value) if isinstance(e, Symbol) and e.value in RATES else e for e in (tie.lhs, tie.rhs)]
+        for unknown, value in (ends,) if tie in ties else (ends, ends[::-1]):
+            special = value is ZERO or {unknown.value, value.value} == {"p", "q"}
+            special &= tie in ties or unknown.value not in definitions
+            if special and unknown.value in (*RATES, "nu") and unknown.value in solved.parameters:
+                definitions.pop(unknown.value, None)
+                final, pinned = _specialised(solved.specialised({unknown.value: value}), definitions, assumed)
+                return final, pinned if tie in ties else pinned | value.symbols
+    return solved, frozenset()
