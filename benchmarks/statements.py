@@ -1,0 +1,176 @@
+"""A hunt for wrong verdicts: seeded random statements, each judged and then given its second opinion.
+
+Each seed gives one statement, so a run can be cut into ranges of seeds, and one statement can be had again.
+Usage: python benchmarks/statements.py [first seed] [seed to stop before] [jobs]
+"""
+
+import re
+import shlex
+import sys
+from collections import Counter
+from random import Random
+from typing import NamedTuple
+
+import patterns
+
+from zrpsym.claims.claim import Claim
+from zrpsym.claims.run import outcomes, records
+from zrpsym.syntax.setting import Setting
+from zrpsym.verdict.budget import Budget
+
+BUDGET, BATCH = Budget(seconds=2), 100
+FRACTIONS = ["0", "1", "2", "3", "(1/2)", "(1/3)", "(3/2)", "(-1)", "(-2)", "(-1/2)"]
+SHAPES = ["#+#", "#-#", "#*#", "#/#", "#^2", "#^3", "1/#", "-#", "exp(#)", "log(#)", "sqrt(#)", "abs(#)", "#^(1/3)"]
+RARE_SHAPES = ["sin(#)", "cos(#)", "tanh(#)", "cosh(#)", "atan(#)", "#^#", "when(# > 0, #, #)", "max(#, #)"]
+CONTEXTS = [
+    *("diff(#, x)", "limit(#, x, 0)", "limit(#, x, 0+)", "limit(#, x, -1)", "limit(#, x, infinity)", "limit(#, y, x)"),
+    *("integrate(#, x, 0, 1)", "integrate(#, x, -1, 2)", "sum(#, x, -1, 2)", "exp(#)", "sqrt(#)", "1/#", "#^2", "±#"),
+]
+SLIPS = [("+", "-"), (" - ", " + "), ("2", "3"), ("1", "0"), ("x", "y"), ("x", "(-x)"), ("*", "/"), ("exp", "cosh")]
+LOOSER = [(" > ", " >= "), (" < ", " <= "), (" > ", " < "), ("0", "-1"), ("3", "0"), ("1", "0")]
+SITES = ["k", "k", "k", "1", "2", "L", "(k + 1)", "(k - 1)", "(L - 1)"]
+OPERATORS = ["a_plus_#", "a_minus_#", "n_hat_#", "d_hat_#", "h_hat_#", "h_hat_0(s)", "N_hat", "N_hat_#", "D_hat"]
+
+
+class Model(NamedTuple):
+    names: str
+    parameters: str
+    patterns: list
+
+
+_ANY = "epsilon_0 j_star y_k x_k z_k y_1 x_L b J_plus z_bar_k tau_k cumulant(2) rho_k alpha"
+_CHAIN = f"{_ANY} z_l p_k E_k r_k nu_tilde k_c s_plus", patterns.LATTICE + patterns.UNIFORM + patterns.ONE_SITE
+_MFT = "z_star(x) z_star(1/2) Q K_tilde F(j) G(s) j s z_0 Delta_mu"
+MODELS = {
+    "general": Model(_CHAIN[0] + " A D a", "s L p q alpha delta", _CHAIN[1]),
+    "barrier-free": Model(_CHAIN[0] + " B C Q_tilde", "s L p q z_l z_r", _CHAIN[1]),
+    "symmetric": Model(_CHAIN[0], "s L p beta gamma", _CHAIN[1]),
+    "symmetric-barrier-free": Model(_CHAIN[0] + " z_max k_max", "s L p z_l z_r", _CHAIN[1]),
+    "totally-asymmetric": Model(_ANY + " I(j)", "s L p alpha beta", _CHAIN[1]),
+    "disordered": Model(_ANY + " W_k R_k p_k", "s L", patterns.LATTICE),
+    "mft": Model(_MFT, "j nu z_l z_r", patterns.CONTINUUM),
+    "mft-s": Model(_MFT, "s nu z_l z_r", patterns.CONTINUUM),
+}
+
+
+class Writer:
+    """Fills the holes of one statement."""
+
+    def __init__(self, seed):
+        self.random, self.filled, self.model = Random(seed), {}, None
+        self.choice = self.random.choice
+
+    def sometimes(self, share):
+        return self.random.random() < share
+
+    def term(self, leaves, depth):
+        if not depth or self.sometimes(0.3):
+            return self.choice(leaves if self.sometimes(0.8) else FRACTIONS)
+        shape = self.choice(RARE_SHAPES if self.sometimes(0.15) else SHAPES)
+        return "(" + re.sub("#", lambda _: self.term(leaves, depth - 1), shape) + ")"
+
+    def filling(self, hole):
+        if hole in "abcfg":
+            return self.term(["x", "x", "y"] if hole in "abc" else ["t", "t", "t", "t", "y"], self.choice([1, 1, 2]))
+        if hole in "qwv":
+            return self.choice((self.model.parameters if hole == "v" else self.model.names).split())
+        if hole in "ABC":
+            return self.choice(OPERATORS).replace("#", self.choice(SITES))
+        if hole == "p":
+            return f"({self.choice(FRACTIONS)}*t^2 + {self.choice(FRACTIONS)}*t + y)"
+        if hole == "l" and self.sometimes(0.6):
+            return self.fill("@k")
+        integers = ["0", "0", "1", "2", "(-1)", "(-2)"] if hole in "ij" else ["1", "2", "3"]
+        return self.choice(SITES if hole in "kl" else FRACTIONS if hole in "rs" else integers)
+
+    def fill(self, text):
+        def hole(match):
+            if match[1] not in self.filled:
+                self.filled[match[1]] = self.filling(match[1])
+            return re.sub(r"\bt\b", f"({match[2]})", self.filled[match[1]]) if match[2] else self.filled[match[1]]
+
+        while "@" in text:
+            text = re.sub(r"@(\w)(?:\[([^@\[\]]*)\]|(?!\[))", hole, text)
+        return text
+
+    def changed(self, text, changes):
+        old, new = self.choice([change for change in changes if change[0] in text] or [("", "")])
+        start = self.choice([match.start() for match in re.finditer(re.escape(old), text)])
+        return text[:start] + new + text[start + len(old) :]
+
+    def statement(self, pattern, case, contexts=()):
+        """The pattern, perhaps with a slip, inside another term, or under weaker assumptions."""
+        formula, *rest = self.fill(pattern).split("; ")
+        lhs, equals, rhs = re.split(r"( = )(?![^(]*\)(?:$| [-+*=]))|$", formula, maxsplit=1)
+        if equals and self.sometimes(0.15):
+            rhs = self.changed(rhs, SLIPS)
+        if equals and contexts and self.sometimes(0.3):
+            context = self.choice(contexts)
+            lhs, rhs = context.replace("#", f"({lhs})"), context.replace("#", f"({rhs})")
+        assume = [fact for fact in rest if ":=" not in fact and self.sometimes(0.9 if fact[-1].isalpha() else 0.75)]
+        assume = [self.changed(fact, LOOSER) if self.sometimes(0.2) else fact for fact in assume]
+        return lhs + (equals or "") + rhs, Setting(case, tuple(assume), tuple(part for part in rest if ":=" in part))
+
+    def of_mathematics(self):
+        family = self.choice([patterns.ALGEBRA, patterns.CALCULUS, patterns.SPECIAL] * 4 + [patterns.WHOLE])
+        formula, setting = self.statement(self.choice(family), "algebra", CONTEXTS * (family is not patterns.WHOLE))
+        if family is patterns.ALGEBRA and self.sometimes(0.1):
+            setting = setting.extended(limit=self.choice(["x -> 0", "x -> 1", "x -> infinity", "y -> 0+"]))
+        return formula, setting
+
+    def of_physics(self):
+        case = self.choice(list(MODELS))
+        self.model = MODELS[case]
+        has_operators = self.model.patterns is _CHAIN[1]
+        family = self.choice([patterns.NAMES, self.model.patterns, *[patterns.OPERATORS] * has_operators])
+        formula, setting = self.statement(self.choice(family), case)
+        first, second = self.random.sample(self.model.parameters.split(), 2)
+        value = self.choice(["1", "2", "0", second, f"exp({second})", f"{second} + 1"])
+        changes = [
+            *({"define": f"{first} := {value}"}, {"assume": f"{first} {self.choice('=<>')} {value}"}),
+            {"limit": f"{first} -> {self.choice(['0', '1', 'infinity', second])}"},
+            {"define": "u(n) := " + self.choice(["n", "1", "2^n", "n^2"])},
+        ]
+        return formula, setting.extended(**self.choice(changes)) if self.sometimes(0.4) else setting
+
+
+def claim(seed):
+    writer = Writer(seed)
+    formula, setting = writer.of_physics() if writer.sometimes(0.3) else writer.of_mathematics()
+    return Claim(str(seed), formula, setting, repair=False)
+
+
+def command(claim):
+    setting = claim.setting
+    flags = [("--case", setting.case), *(("--assume", fact) for fact in setting.assume)]
+    flags += [*(("--define", text) for text in setting.define), *[("--limit", setting.limit)] * bool(setting.limit)]
+    return shlex.join(["zrpsym", "check", claim.text, *(word for flag in flags for word in flag)])
+
+
+def judged(seeds, jobs=1):
+    """Each claim with its record."""
+    for start in range(0, len(seeds), BATCH):
+        claims = list(map(claim, seeds[start : start + BATCH]))
+        for each, outcome in zip(claims, outcomes(claims, jobs, BUDGET), strict=True):
+            yield each, records(each, outcome)[0]
+
+
+def is_fault(result):
+    return result.second_opinion == "disagrees" or "please report" in result.reason
+
+
+def main(first=0, stop=20_000, jobs=1):
+    counts, faults = Counter(), 0
+    for each, result in judged(range(first, stop), jobs):
+        counts[result.verdict] += 1
+        counts[f"{result.verdict}, and the second opinion agrees"] += result.second_opinion == "agrees"
+        if is_fault(result):
+            faults += 1
+            print(f"{each.id}: {command(each)}\n    {result.reason}", flush=True)
+    print(*(f"{count} {what}" for what, count in sorted(counts.items()) if count), sep="\n")
+    print(f"seeds {first} to {stop - 1}: {faults} disagreements or internal errors")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
