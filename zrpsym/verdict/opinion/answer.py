@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from math import inf
@@ -16,11 +17,12 @@ from zrpsym.terms.expr import ONE, limit
 from zrpsym.verdict.opinion.arithmetic import FAILURES, Arithmetic, Effort, Exhausted, Undefined
 from zrpsym.verdict.opinion.comparing import BITS, Comparison, Sides
 from zrpsym.verdict.opinion.matrices import Occupations
-from zrpsym.verdict.opinion.names import Names, Physics
+from zrpsym.verdict.opinion.names import ANY_SITE, Names, Physics
 from zrpsym.verdict.opinion.place import SIGNS, Place
 from zrpsym.verdict.opinion.points import Point
-from zrpsym.verdict.record import SecondOpinion
+from zrpsym.verdict.record import SecondOpinion, Verdict
 
+_OCCUPATIONS = re.compile(r"occupations \((\d+(?:, \d+)*)\)")
 _POINTS, _ATTEMPTS = 8, 80
 #: The steps of work after which so many points will do, and the steps that are never passed.
 _ENOUGH, _MOST = {0: 12_000, 1: 2_000, 2: 300, 3: 120}, 50_000
@@ -29,6 +31,24 @@ _ENOUGH, _MOST = {0: 12_000, 1: 2_000, 2: 300, 3: 120}, 50_000
 class Opinion(NamedTuple):
     answer: SecondOpinion
     remark: str = ""  # what was found, as a clause
+
+
+class Grounds(NamedTuple):
+    """What a verdict tells its reader: the conditions, the counterexample, and in words what was compared there."""
+
+    conditions: tuple[Relation, ...] = ()
+    counterexample: Counterexample | None = None
+    compared: str = ""
+
+
+def opinion(link: Link, declarations: Declarations, physics: Physics, verdict: Verdict, grounds: Grounds) -> Opinion:
+    statement = Statement(link, declarations, physics, grounds.conditions)
+    if verdict == "proved":
+        return statement.on_proof()
+    if grounds.counterexample:
+        named = _OCCUPATIONS.findall(grounds.compared)
+        return statement.on_refutation(grounds.counterexample, [tuple(map(int, n.split(","))) for n in named])
+    return Opinion("none") if declarations.unknown else statement.on_undecided()
 
 
 class Finding(NamedTuple):
@@ -77,7 +97,7 @@ class Statement:
                     finding = self._at(point, probes, claimed)
                     if finding.undefined and claimed and not point.drawn:
                         return Opinion("disagrees", "a side has no value at the counterexample")
-                    if finding.holds and finding.certain:
+                    if finding.holds and finding.certain and ANY_SITE not in point.drawn:
                         return Opinion("disagrees", "the statement holds at the counterexample")
                     if finding.holds is False and not finding.undefined:
                         return Opinion("agrees", "the statement fails at the counterexample")

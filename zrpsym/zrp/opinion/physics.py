@@ -14,7 +14,7 @@ from zrpsym.terms.expr import Expr, symbol
 from zrpsym.verdict.opinion.arithmetic import NOUGHT, Undefined, Unsure, Value
 from zrpsym.verdict.opinion.functions import value_of
 from zrpsym.verdict.opinion.names import ANY_SITE, Physics, Surroundings
-from zrpsym.zrp.cases import Case
+from zrpsym.zrp.cases import Case, find_case
 from zrpsym.zrp.opinion import continuum
 from zrpsym.zrp.opinion.chain import Bond, Chain, Rates
 from zrpsym.zrp.opinion.quantities import ANY_CHAIN, DISORDERED, UNIFORM, Quantities
@@ -112,6 +112,11 @@ class ChainPhysics(Physics):
             return make.shaped(name, lambda _: 1)
         s = place.value(tilt) if tilt else NOUGHT if _is_unweighted(node, place) else place.symbol("s")
         return _weighted(name, at or 0, quantities.tilted(s), make, place)
+
+
+@cache
+def chain_physics(case: str, rules: Rules) -> Physics:
+    return ChainPhysics(find_case(case), rules)
 
 
 def _is_unweighted(node: Expr, place: Surroundings) -> bool:
