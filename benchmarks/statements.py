@@ -14,11 +14,12 @@ from typing import NamedTuple
 import patterns
 
 from zrpsym.claims.claim import Claim
+from zrpsym.claims.judge import judge
 from zrpsym.claims.run import outcomes, records
 from zrpsym.syntax.setting import Setting
 from zrpsym.verdict.budget import Budget
 
-BUDGET, BATCH = Budget(seconds=2), 100
+BUDGET, BATCH = Budget(seconds=1), 100
 FRACTIONS = ["0", "1", "2", "3", "(1/2)", "(1/3)", "(3/2)", "(-1)", "(-2)", "(-1/2)"]
 SHAPES = ["#+#", "#-#", "#*#", "#/#", "#^2", "#^3", "1/#", "-#", "exp(#)", "log(#)", "sqrt(#)", "abs(#)", "#^(1/3)"]
 RARE_SHAPES = ["sin(#)", "cos(#)", "tanh(#)", "cosh(#)", "atan(#)", "#^#", "when(# > 0, #, #)", "max(#, #)"]
@@ -148,7 +149,9 @@ def command(claim):
 
 
 def judged(seeds, jobs=1):
-    """Each claim with its record."""
+    """Each claim with its record. The models are solved first, so that no worker spends its budget on that."""
+    for case in sorted({claim(seed).setting.case for seed in seeds[:1000]} & MODELS.keys()):
+        judge(Claim(case, "G(0) = F(0) + Q" if "mft" in case else "j_star = z_1", Setting(case), repair=False))
     for start in range(0, len(seeds), BATCH):
         claims = list(map(claim, seeds[start : start + BATCH]))
         for each, outcome in zip(claims, outcomes(claims, jobs, BUDGET), strict=True):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate, count, islice, pairwise
 from math import comb
@@ -48,8 +49,12 @@ def limit(f: Function, point: Callable[[], Value], sides: Sequence[int], numbers
             places = (
                 approaching(point(), side, bits, numbers, whole) for bits in (near, 2 * near + 8 * (near % 2 == 0))
             )
-            rough, fine = (numbers.inexact(f(place)) for place in places)
-            found.append(_settled(rough, fine, numbers))
+            with suppress(Undefined):
+                rough, fine = (numbers.inexact(f(place)) for place in places)
+                found.append(_settled(rough, fine, numbers))
+    if not found:
+        raise Undefined
+    numbers.doubtful |= len(found) < len(sides)
     (first, error), (second, other) = found[0], found[-1]
     if mp.isinf(first) or mp.isinf(second):
         if first != second:

@@ -70,7 +70,8 @@ class Statement:
         self.op, self.effort = link.relation.op, Effort(_MOST)
         self._readings = _readings(link.relation, declarations)
         names, varying = self.names, declarations.approach[0].value if declarations.approach else ""
-        narrowed = (fact for fact in names.standing if any(map(names.is_defined, fact.symbols)))
+        tied = {name for fact in names.facts if fact.op == "=" for name in fact.symbols} | names.definitions.keys()
+        narrowed = (fact for fact in names.standing if not tied.isdisjoint(fact.symbols))
         self._facts = [fact for fact in (*names.facts, *narrowed) if not names.bears_on(fact, varying)]
         self._facts.sort(key=lambda fact: len(names.reach(fact.lhs - fact.rhs)))
 
