@@ -12,6 +12,33 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _disagreement_log(tmp_path_factory):
+    """A file, since verdicts are made in forked workers."""
+    from zrpsym.verdict import judging
+
+    log, withdrawn = tmp_path_factory.mktemp("opinion") / "disagreements", judging._withdrawn
+    log.touch()
+
+    def logged(*arguments):
+        finding = withdrawn(*arguments)
+        with log.open("a") as lines:
+            print(finding.reason, file=lines)
+        return finding
+
+    judging._withdrawn = logged
+    return log
+
+
+@pytest.fixture(autouse=True)
+def disagreements(_disagreement_log):
+    """Any disagreement of the second opinion fails the test. One that provokes it on purpose empties this file."""
+    yield _disagreement_log
+    found = _disagreement_log.read_text()
+    _disagreement_log.write_text("")
+    assert not found
+
+
 @pytest.fixture(scope="session")
 def paper():
     """The path of the paper's LaTeX source, which is not part of the project."""
@@ -30,7 +57,9 @@ def run(tmp_path):
     """Runs the program in an empty folder."""
 
     def finished(*arguments, **options):
-        return subprocess.run(command(arguments), capture_output=True, text=True, **{"cwd": tmp_path, **options})
+        done = subprocess.run(command(arguments), capture_output=True, text=True, **{"cwd": tmp_path, **options})
+        assert "but the second opinion finds" not in done.stdout
+        return done
 
     return finished
 

@@ -39,7 +39,7 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
             yield list(results)
         scope = scope.afresh()
         finding = Finding("definition") if _only_defines(link, scope) else prove(link, scope)
-        results[n] = replace(results[n], **finding._asdict(), uses=scope.uses(), defined=scope.uses(own=True))
+        results[n] = replace(results[n], **finding.recorded(), uses=scope.uses(), defined=scope.uses(own=True))
     if claim.correction:
         yield [
             replace(r, erratum=True, reason="its correction was not proved") if r.verdict == "refuted" else r

@@ -10,7 +10,7 @@ from zrpsym.report.document import Block, Document, Figure, Heading, Paragraph, 
 from zrpsym.report.entries import entry, quoted
 from zrpsym.report.errata import erratum, place
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, grouped, verdicts
-from zrpsym.report.methods import INTRODUCTION, MEANINGS, step_counts
+from zrpsym.report.methods import INTRODUCTION, MEANINGS, second_opinions, step_counts
 from zrpsym.report.text import Span, Text, counted, joined, prose, text
 from zrpsym.verdict.record import Result, Results, Section
 
@@ -132,6 +132,7 @@ def methods(ledger: Ledger) -> Iterator[Block]:
         yield Paragraph(text(INTRODUCTION))
         lines = (row(step, prose(MEANINGS.get(step, "")), str(count)) for step, count in counts.most_common())
         yield Table("wpr", row("step", "meaning", "claims"), (tuple(lines),))
+        yield Paragraph(text(second_opinions(ledger.results.claims)))
 
 
 def dependency_graph(graph: Picture | None, figure: int) -> Iterator[Block]:

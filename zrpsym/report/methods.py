@@ -40,6 +40,21 @@ def proofs(results: Iterable[Result]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def second_opinions(results: Iterable[Result]) -> str:
+    """How far the second opinion bears the verdicts out, in words."""
+    found = Counter((result.verdict, result.second_opinion) for result in results)
+    shares = (
+        f"{found[verdict, 'agrees']} of the {count} that are {verdict}"
+        for verdict in ("proved", "refuted")
+        if (count := found[verdict, "agrees"] + found[verdict, "none"])
+    )
+    return (
+        "Each claim also gets a second opinion, from a separate program that evaluates it as written, at a few points. "
+        f"It agrees on {' and on '.join(shares)}, and disagrees on {found['undecided', 'disagrees'] or 'none'}. "
+        "Where it does neither, it could not evaluate the claim."
+    )
+
+
 def step_counts(results: Iterable[Result]) -> Counter[str]:
     """How many claims took each step."""
     counts = Counter[str]()

@@ -16,8 +16,9 @@ from zrpsym.terms.expr import ONE, Expr, Mul, mul
 from zrpsym.terms.functions import Sqrt
 from zrpsym.verdict.gate import Decision, verdict
 from zrpsym.verdict.named_values import named_values
+from zrpsym.verdict.opinion.answer import opinion
 from zrpsym.verdict.readings import agreed
-from zrpsym.verdict.record import Counterexample
+from zrpsym.verdict.record import Counterexample, Grounds
 from zrpsym.verdict.record import Finding as Finding
 from zrpsym.verdict.scope import Scope
 
@@ -26,7 +27,25 @@ _EITHER_SIGN = Math("for one of the two signs", r"\text{for one of the two signs
 
 def prove(link: Link, scope: Scope, search: bool = True) -> Finding:
     """Without `search`, a link that is not proved is undecided at once."""
-    return agreed(link, lambda reading: _with_signs(reading, scope, search))
+    return agreed(link, lambda reading: _seconded(reading, scope, search))
+
+
+def _seconded(link: Link, scope: Scope, search: bool) -> Finding:
+    found = _with_signs(link, scope, search)
+    if found.verdict == "undecided" and not search:
+        return found
+    answer, remark = opinion(link, scope.declared, scope.theory.by_numbers(), found.verdict, found.grounds)
+    if answer == "disagrees":
+        return _withdrawn(link, found, remark)
+    if found.verdict == "undecided" and remark:
+        return found._replace(reason=f"{found.reason}; numerically, {remark}")
+    return found._replace(second_opinion=answer)
+
+
+def _withdrawn(link: Link, found: Finding, remark: str) -> Finding:
+    outcome = f"{found.verdict} ({found.counterexample})" if found.counterexample else found.verdict
+    reason = f"{link.text} was {outcome}, but the second opinion finds that {remark}; please report this as a bug"
+    return Finding("undecided", found.conditions, reason=reason, second_opinion="disagrees")
 
 
 def _with_signs(link: Link, scope: Scope, search: bool) -> Finding:
@@ -66,7 +85,9 @@ def _all(findings: Iterator[Finding]) -> Finding:
             return finding
         found.append(finding)
     worst = next((finding for finding in found if finding.verdict != "proved"), found[0])
-    return worst._replace(conditions=tuple(dict.fromkeys(c for finding in found for c in finding.conditions)))
+    conditions = tuple(dict.fromkeys(c for finding in found for c in finding.conditions))
+    facts = tuple(fact for finding in found for fact in finding.grounds.conditions)
+    return worst._replace(conditions=conditions, grounds=Grounds(facts))
 
 
 def is_operator(statement: Relation) -> bool:
@@ -100,7 +121,8 @@ def _through_gate(written: Relation, link: Link, scope: Scope, search: bool) -> 
 def _worded(
     decision: Decision, written: Relation, stated: tuple[Relation, ...], scope: Scope, compared: str
 ) -> Finding:
-    facts = (fact.map(scope.as_written) for fact in (*stated, *decision.conditions))
+    facts = tuple(fact.map(scope.as_written) for fact in (*stated, *decision.conditions))
+    grounds = Grounds(facts, decision.counterexample, decision.reason)
     conditions = tuple(dict.fromkeys(map(math, facts)))
     subject = writer.plain(scope.as_written(decision.subject)) if decision.subject else ""
     reason = decision.reason.replace("{}", subject if len(subject) < 200 else subject[:200] + " ...")
@@ -108,5 +130,5 @@ def _worded(
         point = tuple((math(name), math(value)) for name, value in found.point)
         values = () if scope.approach else tuple(named_values(written, found.point, scope))
         example = Counterexample(point, found.lhs, found.rhs, "; ".join(filter(None, [reason, compared])), values)
-        return Finding("refuted", conditions, example)
-    return Finding(decision.verdict, conditions, None, decision.method, reason)
+        return Finding("refuted", conditions, example, grounds=grounds)
+    return Finding(decision.verdict, conditions, None, decision.method, reason, grounds=grounds)

@@ -13,6 +13,8 @@ def agreed(link: Link, judge: Callable[[Link], Finding]) -> Finding:
     found = _one(link, judge)
     for rival in link.rivals:
         other = _one(rival, judge) if found.verdict != "undecided" else found
+        if other.second_opinion == "disagrees":
+            return other
         if other.verdict != found.verdict or other.verdict == "undecided":
             return Finding("undecided", reason=link.doubt)
         if found.verdict == "proved":
@@ -21,6 +23,6 @@ def agreed(link: Link, judge: Callable[[Link], Finding]) -> Finding:
 
 
 def _one(reading: Link, judge: Callable[[Link], Finding]) -> Finding:
-    found = judge(reading._replace(rivals=(), unrefutable=""))
+    found = judge(reading._replace(rivals=()))
     is_open = found.verdict == "refuted" and reading.unrefutable
     return Finding("undecided", reason=reading.unrefutable) if is_open else found

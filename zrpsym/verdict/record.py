@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
 
 from zrpsym.syntax.links import Math
+from zrpsym.terms import domain
 
 Verdict = Literal["proved", "refuted", "undecided", "definition", "assumed", "unchecked"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
@@ -38,6 +39,14 @@ class Counterexample:
         return {"point": point, "values": values, "lhs": self.lhs, "rhs": self.rhs, "compared": self.compared or None}
 
 
+class Grounds(NamedTuple):
+    """For the second opinion, as terms: the conditions, the counterexample, and in words what was compared there."""
+
+    conditions: tuple[domain.Relation, ...] = ()
+    counterexample: domain.Counterexample | None = None
+    compared: str = ""
+
+
 class Finding(NamedTuple):
     """What was found of one link."""
 
@@ -46,6 +55,12 @@ class Finding(NamedTuple):
     counterexample: Counterexample | None = None
     method: str = ""
     reason: str = ""
+    second_opinion: SecondOpinion = "none"
+    grounds: Grounds = Grounds()
+
+    def recorded(self) -> dict[str, Any]:
+        """The fields that a `Result` takes."""
+        return {name: value for name, value in self._asdict().items() if name != "grounds"}
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from zrpsym.meaning.table import Table
 from zrpsym.syntax.declarations import Declarations, Definition
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr
+from zrpsym.verdict.opinion.names import Physics
 
 
 class Theory(Table):
@@ -20,6 +21,10 @@ class Theory(Table):
     def under(self, declared: Declarations) -> tuple[Self, Mapping[str, Definition]]:
         """The theory in a setting, and those of its definitions that the theory has not absorbed."""
         return self, declared.definitions
+
+    def by_numbers(self) -> Physics:
+        """The same model for the second opinion, which owes nothing to the closed forms."""
+        return Physics()
 
     def defines(self, name: str) -> bool:
         """Whether a name has a value in this case."""

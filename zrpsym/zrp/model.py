@@ -34,7 +34,7 @@ def model(case: str = "general", rules: Rules = ZRP) -> Model:
 
 class Model:
     def __init__(self, case: Case, rules: Rules = ZRP) -> None:
-        self.case, self.parameters, self._given_rules = case, case.parameters, rules
+        self.case, self.parameters, self.given_rules = case, case.parameters, rules
         self.rules: Rules = rules.substitute(case.tied)
         self._known: dict[str, tuple[Any, frozenset[str]]] = {}
         self._open: list[set[str]] = []
@@ -47,13 +47,13 @@ class Model:
             tied = {name: _collapsed(substitute(value, values)) for name, value in self.case.tied.items()}
             parameters = tuple(name for name in self.parameters if name not in values)
             case = self.case._replace(parameters=parameters, tied={**tied, **values})
-            self._special[key] = Model(case, self._given_rules)
+            self._special[key] = Model(case, self.given_rules)
         return self._special[key]
 
     def barrier_free(self) -> Model:
         """The same bulk between barrier-free reservoirs."""
         bulk = {name: value for name, value in self.case.tied.items() if name in ("p", "q")}
-        return model("barrier-free", self._given_rules).specialised(bulk)
+        return model("barrier-free", self.given_rules).specialised(bulk)
 
     # Names
 

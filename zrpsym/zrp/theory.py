@@ -17,11 +17,13 @@ from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import ZERO, Applied, Expr, Symbol, apply, symbol
 from zrpsym.terms.guards import bare, guarded
 from zrpsym.terms.trees import name_of
+from zrpsym.verdict.opinion.names import Physics
 from zrpsym.verdict.scope import Scope
 from zrpsym.verdict.theory import Theory
 from zrpsym.zrp.lattice import tightest
 from zrpsym.zrp.model import ACTION, RATES, RULES, Model, model
 from zrpsym.zrp.occupation import EXAMPLES, OF_RATES, Occupation, n, occupation
+from zrpsym.zrp.opinion.physics import chain_physics
 from zrpsym.zrp.rules import ZRP, Rules, s
 
 
@@ -59,6 +61,9 @@ class ChainTheory(Theory):
     def examples(self, stand_ins: frozenset[str]) -> Iterator[tuple[Self, tuple[Expr, Expr]]]:
         for rates in EXAMPLES if self.rates.is_free and "Z" in stand_ins else ():
             yield self._with(Occupation.example(rates)), (apply("u", n), rates)
+
+    def by_numbers(self) -> Physics:
+        return chain_physics(self.model.case.name, self.model.given_rules)
 
     # Names
 

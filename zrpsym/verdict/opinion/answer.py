@@ -20,7 +20,7 @@ from zrpsym.verdict.opinion.matrices import Occupations
 from zrpsym.verdict.opinion.names import ANY_SITE, Names, Physics
 from zrpsym.verdict.opinion.place import SIGNS, Place
 from zrpsym.verdict.opinion.points import Point
-from zrpsym.verdict.record import SecondOpinion, Verdict
+from zrpsym.verdict.record import Grounds, SecondOpinion, Verdict
 
 _OCCUPATIONS = re.compile(r"occupations \((\d+(?:, \d+)*)\)")
 _POINTS, _ATTEMPTS = 8, 80
@@ -33,14 +33,6 @@ class Opinion(NamedTuple):
     remark: str = ""  # what was found, as a clause
 
 
-class Grounds(NamedTuple):
-    """What a verdict tells its reader: the conditions, the counterexample, and in words what was compared there."""
-
-    conditions: tuple[Relation, ...] = ()
-    counterexample: Counterexample | None = None
-    compared: str = ""
-
-
 def opinion(link: Link, declarations: Declarations, physics: Physics, verdict: Verdict, grounds: Grounds) -> Opinion:
     statement = Statement(link, declarations, physics, grounds.conditions)
     if verdict == "proved":
@@ -48,7 +40,7 @@ def opinion(link: Link, declarations: Declarations, physics: Physics, verdict: V
     if grounds.counterexample:
         named = _OCCUPATIONS.findall(grounds.compared)
         return statement.on_refutation(grounds.counterexample, [tuple(map(int, n.split(","))) for n in named])
-    return Opinion("none") if declarations.unknown else statement.on_undecided()
+    return Opinion("none") if declarations.unknown or link.unrefutable else statement.on_undecided()
 
 
 class Finding(NamedTuple):
