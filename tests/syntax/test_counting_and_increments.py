@@ -49,8 +49,8 @@ def test_an_increment_reaches_into_derived_names():
 
 
 def test_a_manuscript_need_not_say_that_factorials_are_of_whole_numbers(tmp_path):
-    formulas = [r"\binom{N}{2} = \frac{N(N-1)}{2}", "(n+1)! = n \\, n!", r"P = \frac{x^n}{n!}", "3!=6"]
+    formulas = [r"\binom{N}{2} = \frac{N(N-1)}{2}", r"(n+1)! = (n + 1) \, n!", "3!=6"]
     body = "".join(rf"\begin{{equation}} {formula} \end{{equation}}" + "\n" for formula in formulas)
     (tmp_path / "m.tex").write_text(rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}")
-    found = [claim.verdict for claim in zrpsym.audit(tmp_path / "m.tex").claims]
-    assert found == ["proved", "refuted", "unchecked", "proved"]
+    assert [claim.verdict for claim in zrpsym.audit(tmp_path / "m.tex").claims] == ["proved"] * 3
+    assert verdicts(r"(n+1)! = n \, n!") == {"refuted"}

@@ -11,9 +11,8 @@ from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.rows import GAP
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import INFINITY, ONE, Expr, Number, Product, Symbol
-from zrpsym.terms.functions import Abs, Binomial, Factorial
-from zrpsym.terms.trees import fresh, transform
+from zrpsym.terms.expr import INFINITY, Expr, Number, Symbol
+from zrpsym.terms.functions import Abs
 
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 _CONDITION_WORDS = ("for", "if", "where", "with", "when")
@@ -24,14 +23,7 @@ _PROPERTIES |= {"real": "real", "complex": "complex"}
 def read_side(parser: Grammar) -> Expr:
     value = parser.expression()
     limits.NESTING.check(value.depth / 3)
-    return transform(value, _as_product) if value.has(Factorial, Binomial) else value
-
-
-def _as_product(node: Expr) -> Expr:
-    index = fresh("i", node.symbols)
-    if isinstance(node, Binomial):
-        return Product((node.args[0] + 1 - index) / index, index, ONE, node.argument)
-    return Product(index, index, ONE, node.argument) if isinstance(node, Factorial) else node
+    return value
 
 
 def read_separators(parser: Grammar) -> list[str]:
