@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from zrpsym.claims.catalogue import catalogue, describe
     from zrpsym.claims.check import check, check_file
     from zrpsym.claims.derivation import Derivation
+    from zrpsym.claims.derive import derive
     from zrpsym.claims.export import export
     from zrpsym.claims.verify import verify
     from zrpsym.errors import ZrpsymError
@@ -37,6 +38,7 @@ __all__ = [
     "check_file",
     "condensation",
     "cross_checks",
+    "derive",
     "describe",
     "disordered_chain",
     "draw_phase_diagram",
@@ -54,6 +56,7 @@ _HOMES = {
     "claims.catalogue": "catalogue describe",
     "claims.check": "check check_file",
     "claims.derivation": "Derivation",
+    "claims.derive": "derive",
     "claims.export": "export",
     "verdict.record": "Result Results",
     "claims.verify": "verify",

@@ -155,7 +155,6 @@ def test_a_manuscript_uses_the_package_by_name(tmp_path, everything):
         ("A", {"case": "symmetric"}, "no value in the symmetric case"),
         ("z_c", {}, "no closed form"),
         ("y_0", {}, "off the lattice"),
-        ("y_1", {"format": "python"}, "ask for y_k"),
         ("s_minus", {"case": "totally-asymmetric"}, "is -infinity"),
         ("A", {"case": "generall"}, "unknown case"),
         ("A", {"format": "fortran"}, "unknown format"),

@@ -9,16 +9,17 @@ from zrpsym.claims.claim import Claim
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress, judge_all, outcomes, records
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
+from zrpsym.sympy_input import Written, as_text, extended
 from zrpsym.syntax.setting import Setting
 from zrpsym.theories import scope_of
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Results
 
-Texts = str | Iterable[str]
+Texts = Written | Iterable[Written]
 
 
 def check(
-    formula: str,
+    formula: Written,
     case: str = "general",
     assume: Texts = (),
     *,
@@ -26,10 +27,8 @@ def check(
     limit: str = "",
     budget: Budget = DEFAULT_BUDGET,
 ) -> Results:
-    """Prove or refute each link of a formula, in plain text or LaTeX. Raises ZrpsymError if it cannot be read."""
-    if not isinstance(formula, str):
-        raise ZrpsymError(f"a formula is text, not {type(formula).__name__}")
-    claim = Claim("formula", formula, _setting(case, assume, define, limit))
+    """Prove or refute each link of a formula, in plain text, LaTeX or SymPy. Raises ZrpsymError if it is unread."""
+    claim = Claim("formula", *as_text(formula, _setting(case, assume, define, limit)))
     (outcome,) = outcomes([claim], 1, budget)
     results = records(claim, outcome)
     if outcome.error and any(result.verdict == "unchecked" for result in results):
@@ -61,7 +60,4 @@ def check_file(
 
 
 def _setting(case: str, assume: Texts, define: Texts, limit: str) -> Setting:
-    lists = {"assume": assume, "define": define}
-    return Setting().extended(
-        case=case, limit=limit, **{k: v if isinstance(v, str) else list(v) for k, v in lists.items()}
-    )
+    return extended(Setting(), case=case, limit=limit, assume=assume, define=define)

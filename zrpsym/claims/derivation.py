@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import traceback
 from collections.abc import Iterable, Sequence
@@ -14,6 +15,7 @@ from typing import Any, Literal
 from zrpsym.claims.claim import Claim
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
+from zrpsym.sympy_input import Written, as_text, extended, is_sympy
 from zrpsym.syntax.setting import FIELDS, Setting
 from zrpsym.zrp.cases import find_case
 
@@ -26,7 +28,7 @@ class Derivation:
 
     def __init__(self, number: str, title: str, case: str = "general", *, beyond: bool = False, **setting: Any) -> None:
         self.number, self.title, self.beyond = str(number), str(title), beyond
-        self.setting = _checked(Setting().extended(case=case, **setting))
+        self.setting = _checked(extended(Setting(), case=case, **setting))
         self.items: list[str | Claim] = []
         _made.get([]).append(self)
 
@@ -40,25 +42,43 @@ class Derivation:
 
     def declare(self, **setting: Any) -> None:
         """Add settings for the claims that follow."""
-        self.setting = _checked(self.setting.extended(**setting))
+        self.setting = _checked(extended(self.setting, **setting))
 
-    def identity(self, id: str, formula: str, **details: Any) -> None:
+    def identity(self, id: str, formula: Written, **details: Any) -> None:
         """An equation, an inequality or a chain of them, to be proved or refuted."""
         self._add("identity", id, formula, details)
 
-    def definition(self, id: str, formula: str, **details: Any) -> None:
+    def derive(self, id: str, expression: Written = None, **details: Any) -> None:
+        """An expression to work out. Its steps go into reports, and its result is a claim. The id may be left out."""
+        if expression is None:
+            id, expression = re.sub(r"\W+", "-", f"derive {id}").strip("-"), id
+        if {"correction", "means"} & details.keys():
+            raise ZrpsymError("what is derived has no printed form, so it takes no correction and no meaning")
+        self._add("identity", id, expression, details, worked=True)
+
+    def definition(self, id: str, formula: Written, **details: Any) -> None:
         """A formula that only introduces a symbol. It is shown, not checked; `declare(define=...)` puts it to use."""
         self._add("definition", id, formula, details)
 
-    def assumed(self, id: str, formula: str, **details: Any) -> None:
+    def assumed(self, id: str, formula: Written, **details: Any) -> None:
         """Physics that is taken as given. Claims that use a name which it `introduces` say that they rest on it."""
         self._add("assumed", id, formula, details)
 
     def _add(
-        self, kind: Literal["identity", "definition", "assumed"], id: str, text: str, details: dict[str, Any]
+        self,
+        kind: Literal["identity", "definition", "assumed"],
+        id: str,
+        text: Written,
+        details: dict[str, Any],
+        worked: bool = False,
     ) -> None:
-        if not (isinstance(id, str) and id.strip() and isinstance(text, str) and text.strip()):
-            raise ZrpsymError("a claim needs an id and a formula, both as text")
+        if not (isinstance(id, str) and id.strip() and (is_sympy(text) or (isinstance(text, str) and text.strip()))):
+            raise ZrpsymError("a claim needs an id and a formula, both as text; the formula may also be SymPy's")
+        setting = _checked(extended(self.setting, **{name: details[name] for name in details if name in FIELDS}))
+        text, setting = as_text(text, setting)
+        for name in ("correction", "means"):
+            if is_sympy(details.get(name)):
+                details[name], setting = as_text(details[name], setting)
         introduces = details.pop("introduces", ())
         for name, value in details.items():
             if name not in (*_RECORDED, *FIELDS):
@@ -70,7 +90,6 @@ class Derivation:
         recorded = {name: value for name, value in details.items() if name in _RECORDED and value is not None}
         if kind != "identity" and recorded.get("correction"):
             raise ZrpsymError("only an identity can have a correction")
-        setting = _checked(self.setting.extended(**{name: details[name] for name in details if name in FIELDS}))
         caller = sys._getframe(2)
         claim = Claim(
             id,
@@ -80,6 +99,7 @@ class Derivation:
             section=self.number,
             introduces=(introduces,) if isinstance(introduces, str) else tuple(introduces),
             beyond=self.beyond,
+            worked=worked,
             file=caller.f_code.co_filename,
             line=caller.f_lineno,
             **recorded,

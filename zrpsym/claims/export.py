@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 from zrpsym.claims.derivation import load
-from zrpsym.claims.exported import Request, find_quantity, of_claims, of_quantities, quantity_entry
+from zrpsym.claims.derive import worked
+from zrpsym.claims.exported import Request, find_quantity, of_claims, of_quantities, of_working, quantity_entry
 from zrpsym.deriving import documents
 from zrpsym.deriving.documents import Exported
+from zrpsym.deriving.record import Working
 from zrpsym.errors import ZrpsymError
+from zrpsym.sympy_input import Written, as_text, is_sympy
 from zrpsym.syntax.layout import LINE
+from zrpsym.syntax.setting import Setting
 from zrpsym.verdict.budget import Budget
 from zrpsym.zrp.model import model
 from zrpsym.zrp.quantities import Undefined
@@ -22,7 +27,7 @@ _BUDGET = Budget()
 
 
 def export(
-    names: str | int | Iterable[str | int] = (),
+    names: Written | Iterable[Written] = (),
     case: str | None = None,
     *,
     format: str = "latex",
@@ -32,22 +37,44 @@ def export(
     name_denominators: bool = False,
     definitions: bool = False,
     explicit: bool = False,
+    steps: bool = False,
+    assume: Any = (),
+    define: Any = (),
+    limit: str = "",
     width: float = LINE,
     paths: Sequence[str | PathLike[str]] = (),
     jobs: int = 1,
     budget: Budget = _BUDGET,
 ) -> str:
-    """Quantities, claims and equations as text in one of FORMATS. Whatever is returned has just been proved.
+    """Quantities, expressions, claims and equations as text in one of FORMATS. All of it has just been proved.
 
     `everything` adds each quantity that has a closed form in the case. `rhs` leaves out the left sides.
     `definitions` adds the formulas of the names that are used, and `explicit` uses none but the parameters.
+    `steps` gives the working, as an `align`. `assume`, `define` and `limit` are those of `derive`.
     """
-    keys = [str(key) for key in ([names] if isinstance(names, str | int) else names)]
+    keys = (
+        [names] if isinstance(names, str | int) or not isinstance(names, Iterable) or is_sympy(names) else list(names)
+    )
+    format = "align" if steps and format == "latex" else format
     _check_options(format, rhs, label, name_denominators, width)
     if not keys and not everything:
         raise ZrpsymError("name a quantity, a claim or an equation, or ask for all; `zrpsym list` shows them")
     request = Request(case or "general", "", explicit, definitions or format in _LANGUAGES)
-    entries = [entry for key in keys for entry in _entries(key, case, request, format, paths, budget)]
+    given = {"assume": assume, "define": define, "limit": limit}
+    if steps:
+        if format != "align" or everything or name_denominators:
+            raise ZrpsymError("the steps are exported as an align, for expressions that are named one by one")
+        workings = (_worked(key, case, given, explicit, budget) for key in keys)
+        return "\n".join(documents.steps(working, label, width) for working in workings)
+    entries: list[Exported] = []
+    for key in keys:
+        found = (
+            None if is_sympy(key) or any(given.values()) else _entries(str(key), case, request, format, paths, budget)
+        )
+        if found is None:
+            name = f"result{len(entries) + 1 if keys[1:] else ''}"
+            found = [of_working(_worked(key, case, given, explicit, budget), name, request, format in _LANGUAGES)]
+        entries += found
     entries += _everything(request, budget, jobs) if everything else []
     if format in _LANGUAGES:
         from zrpsym.deriving.code import source
@@ -60,6 +87,13 @@ def export(
     if format == "latex":
         return documents.bare(entries, where, rhs, width)
     return (documents.align if format == "align" else documents.equations)(entries, where, label, width)
+
+
+def _worked(key: Written, case: str | None, given: dict[str, Any], explicit: bool, budget: Budget) -> Working:
+    """With no case given, a quantity is in the first case that has it."""
+    quantity = None if case or is_sympy(key) else find_quantity(str(key), None)
+    setting = Setting(case=case or (quantity.case if quantity else "general"))
+    return worked(*as_text(key if is_sympy(key) else str(key), setting, **given), explicit, budget)
 
 
 def _check_options(format: str, rhs: bool, label: str | None, name_denominators: bool, width: float) -> None:
@@ -77,13 +111,13 @@ def _check_options(format: str, rhs: bool, label: str | None, name_denominators:
 
 def _entries(
     key: str, case: str | None, request: Request, format: str, paths: Sequence[str | PathLike[str]], budget: Budget
-) -> list[Exported]:
+) -> list[Exported] | None:
+    """None for an expression, which has to be worked out."""
     found = find_quantity(key, case)
     if found is None:
-        return of_claims(key, load(paths), budget)
+        return of_claims(key, load(paths), budget, case or "general")
     if found.at and format not in FORMATS[:3]:
-        label = model(found.case).quantities[found.name].label
-        raise ZrpsymError(f"the format {format} takes a quantity by its name: ask for {label}, not {key}")
+        return None
     (entry,) = of_quantities([request._replace(case=found.case, name=found.name, at=found.at)], budget, 1)
     if isinstance(entry, ZrpsymError):
         raise entry

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -17,13 +18,15 @@ from zrpsym.claims.verify import select
 from zrpsym.deriving.documents import Exported
 from zrpsym.deriving.forms import forms
 from zrpsym.deriving.names import head
+from zrpsym.deriving.record import Working
+from zrpsym.deriving.showing import shown
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import writer
 from zrpsym.syntax.lexer import is_latex
 from zrpsym.syntax.reader import read_expression, read_formulas, read_name
 from zrpsym.syntax.vocabulary import Formula
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Expr
+from zrpsym.terms.expr import Expr, symbol
 from zrpsym.terms.trees import name_of
 from zrpsym.theories import scope_of
 from zrpsym.verdict.budget import Budget, run_all
@@ -93,12 +96,24 @@ def _derive(request: Request) -> Iterator[Exported]:
     yield quantity_entry(request.case, *trees.values())
 
 
-def of_claims(key: str, sections: list[Derivation], budget: Budget) -> list[Exported]:
-    """The formulas of a claim, an equation or a section, each judged afresh."""
+def of_working(working: Working, name: str, request: Request, as_code: bool) -> Exported:
+    """The entry of a worked expression. As code, it is a function called `name`."""
+    left, _, form = working.proved.equation
+    used = [(equation.lhs, equation.rhs) for equation in working.where if request.with_definitions]
+    trees = (*used, (symbol(name) if as_code else left, form))
+    key = name if as_code else shown(left).plain
+    remarks = [f"For {', '.join(working.conditions)}."] * bool(working.conditions)
+    return Exported(key, working.case, shown(left).latex, "=", writer.latex(form), tuple(remarks), trees)
+
+
+def of_claims(key: str, sections: list[Derivation], budget: Budget, case: str) -> list[Exported] | None:
+    """The formulas of a claim, an equation or a section, each judged afresh. None if the key is an expression."""
     claims = [claim for section in sections for claim in section.claims]
     try:
         chosen = select(claims, key)
     except ZrpsymError:
+        if _is_expression(key, case):
+            return None
         raise unknown(key, claims) from None
     entries = []
     for claim, results in zip(chosen, judge_all(chosen, budget=budget), strict=True):
@@ -106,9 +121,19 @@ def of_claims(key: str, sections: list[Derivation], budget: Budget) -> list[Expo
             raise ZrpsymError(
                 f"{failed.id} is {failed.verdict}, so it is not exported; `zrpsym show {claim.id}` says why"
             )
-        found = list(_entries(claim))
+        found = list(_entries(replace(claim, text=results[0].statement) if claim.worked else claim))
         entries += [replace(e, key=f"{e.key}-{n}") if len(found) > 1 else e for n, e in enumerate(found, 1)]
     return entries
+
+
+def _is_expression(key: str, case: str) -> bool:
+    """What could be a misspelt id or number is an expression only if it reads as more than a name or a number."""
+    if not re.fullmatch(r"[\w.-]*|\(\w+\)", key.strip()):
+        return True
+    try:
+        return bool((expression := _read(key, model(case))).args and expression.symbols)
+    except ZrpsymError:
+        return False
 
 
 def unknown(key: str, claims: list[Claim]) -> ZrpsymError:

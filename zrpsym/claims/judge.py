@@ -30,6 +30,11 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
     if claim.kind != "identity":
         yield [claim.result(claim.kind, latex=_typeset(claim))]
         return
+    if claim.worked:
+        from zrpsym.claims.worked import result_of
+
+        yield [result_of(claim, judge)]
+        return
     scope = scope_of(claim.setting, claim.rules)
     links = read_links(claim.means or claim.text, scope.vocabulary)
     limits.CHAIN_LENGTH.check(len(links))

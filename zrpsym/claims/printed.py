@@ -34,7 +34,7 @@ def printed_forms(model: Model, name: str) -> dict[Expr, bool]:
 @cache
 def _chains(model: Model) -> list[tuple[tuple[Expr, ...], bool]]:
     found = []
-    for claim in (claim for section in load() for claim in section.claims):
+    for claim in (claim for section in load() for claim in section.claims if not claim.worked):
         text = claim.correction or claim.means or claim.text
         with suppress(ZrpsymError):
             for formula in [] if "hat" in text else read_formulas(text, model.vocabulary):

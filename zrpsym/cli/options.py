@@ -12,6 +12,9 @@ from typer import Option
 JOBS = min(2, os.cpu_count() or 1)
 
 Case = Annotated[str, Option("--case", metavar="CASE", help="The case of the model; `zrpsym list cases` shows them.")]
+Assume = Annotated[list[str] | None, Option(metavar="FACT", help="Narrow the domain: 'x > 0', 'n integer'.")]
+Define = Annotated[list[str] | None, Option(metavar="TEXT", help="Name a formula: 'f(x) := x^2'.")]
+Explicit = Annotated[bool, Option("--explicit", help="Use no abbreviations, only the parameters.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Junit = Annotated[Path | None, Option("--junit", metavar="FILE", help="Also write JUnit XML to this file.")]
 Github = Annotated[bool, Option("--github", help="Also print annotations for GitHub Actions.")]

@@ -10,7 +10,10 @@ from functools import partial
 
 from zrpsym.deriving.monomials import ink
 from zrpsym.deriving.nesting import nested
+from zrpsym.deriving.record import Working
+from zrpsym.deriving.showing import shown
 from zrpsym.errors import ZrpsymError
+from zrpsym.process.working import LIKEWISE
 from zrpsym.syntax import layout, writer
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Pow, symbol
 from zrpsym.terms.trees import transform, walk
@@ -72,6 +75,25 @@ def align(entries: Sequence[Exported], where: Sequence[Exported], label: str | N
     everything = _with_where(entries, where)
     formulas = [" \\nonumber \\\\\n  ".join(_rows(e, width)) + end for e, end in zip(everything, ends, strict=True)]
     return "\n".join([*comments(entries), r"\begin{align}", "  " + " \\\\\n  ".join(formulas), r"\end{align}"])
+
+
+def steps(working: Working, label: str | None, width: float) -> str:
+    """The working as one `align`, with its sentences between the lines. Only the result has a number."""
+    result = working.proved
+    lines: list[str] = []
+    for line in working.steps:
+        if line.verdict != "proved":
+            raise ZrpsymError(f"the step {line.plain} is {line.verdict}, so the working is not exported")
+        left, right = shown(line.equation.lhs).latex, line.latex.removeprefix(shown(line.equation.lhs).latex)
+        sign, _, right = right.strip().partition(" ")
+        entry = Exported(shown(working.expression).plain, working.case, left, sign, right)
+        rows = " \\nonumber \\\\\n  ".join(_rows(entry, width))
+        end = rf" \label{{{_labels([entry], label)[0]}}}" if line == result else r" \nonumber \\"
+        sentence = rf"\intertext{{{line.sentence}}}" if lines else line.sentence
+        lines += [*[f"  {sentence}" if lines else sentence] * (line.sentence != LIKEWISE)]
+        lines += [r"\begin{align}"] * (r"\begin{align}" not in lines) + [f"  {rows}{end}"]
+    conditions = [f"% For {', '.join(working.conditions)}."] * bool(working.conditions)
+    return "\n".join([*conditions, *lines, r"\end{align}"])
 
 
 def package(entries: Sequence[Exported], case: str, width: float) -> str:
@@ -148,4 +170,4 @@ def _labels(entries: Sequence[Exported], label: str | None) -> list[str]:
 
 
 def _safe(key: str) -> str:
-    return re.sub("[^a-zA-Z0-9:._+-]", "-", key) or "-"
+    return re.sub("[^a-zA-Z0-9:._+-]", "-", key.replace(", ", ",")) or "-"

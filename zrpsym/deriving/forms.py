@@ -30,12 +30,13 @@ from zrpsym.zrp.rules import L, k
 #: Forms that are proposed for a name, each with whether it is meant for the whole of this very case.
 Proposals = Callable[[Model, str], Mapping[Expr, bool]]
 #: Each of these may be written with those before it.
-_ABBREVIATIONS = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q", "j", "s", "W_", "R_")
+ABBREVIATED = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q", "j", "s", "W_", "R_")
 _AMPLITUDES = ("A", "B", "C", "D")
 #: Which names a form may use besides the parameters: each level adds to the one before.
 PARAMETERS, ABBREVIATIONS, AMPLITUDES, QUANTITIES = range(4)
 _FAMILIAR = 0.78  # a printed form gives way only to one that is this much shorter
 _HOPELESS = 200  # with more ink than this, a formula is not worth tidying
+_BRIEF = 16  # nodes
 _LONG = 45  # a formula with more ink than this is given in larger terms
 
 
@@ -69,6 +70,17 @@ class Forms:
                 return form
         raise ZrpsymError(f"no form of {label} could be proved equal to its value")
 
+    def familiar(self, name: str) -> Expr:
+        """A form to build on: the one printed for this very case, or else how the name came from a few others."""
+        own = (side for side, for_this_case in self._printed(self.model, name).items() if for_this_case)
+        is_printed = any(self._fits(side, name, AMPLITUDES) for side in own)
+        return (not is_printed and self.outline(name)) or self.shortest(name)
+
+    def outline(self, name: str) -> Expr | None:
+        """How the name came from other quantities, if that is brief: x_k y_k for z_k."""
+        folded = self._folded(name)
+        return folded if folded.size <= _BRIEF and set(self.names_in(folded)) - set(ABBREVIATED) else None
+
     def placed(self, left: Expr, explicit: bool = False) -> Expr:
         """The form at other arguments, as for y_1. It is explicit where its names would hide an argument."""
         name = name_of(left)
@@ -99,11 +111,11 @@ class Forms:
         return [name for name in dict.fromkeys(free) if name in known and not self.is_open(name)]
 
     def _allowed(self, name: str, level: int) -> set[str]:
-        if name in _ABBREVIATIONS:
-            found = set(_ABBREVIATIONS[: _ABBREVIATIONS.index(name)] if level else ())
+        if name in ABBREVIATED:
+            found = set(ABBREVIATED[: ABBREVIATED.index(name)] if level else ())
         else:
             in_rates = "alpha" in self.model.parameters and not name.startswith("mu_")
-            found = set(() if not level else ("a", "r_") if in_rates else _ABBREVIATIONS)
+            found = set(() if not level else ("a", "r_") if in_rates else ABBREVIATED)
             found.update(_AMPLITUDES if level >= AMPLITUDES and name not in _AMPLITUDES else ())
             found.update(self.model.uses(name) - {name} if level >= QUANTITIES else ())
         return found & self.model.quantities.keys() - (set() if self._with_a else {"a", "nu_tilde"})

@@ -35,7 +35,8 @@ from zrpsym.terms.trees import walk
 E = exp(1)
 #: The order in which symbols are written. Others follow alphabetically.
 _ORDER = re.findall(r"\w+", "j n L k s Delta_mu nu nu_tilde x p q alpha beta gamma delta z_0 z_l z_r A B C D")
-_ASYMMETRY, _P, _Q = map(symbol, "apq")
+_ASYMMETRY, _P, _Q, _L = map(symbol, "apqL")
+_DOUBLE_TILT = exp(2 * symbol("s"))  # people balance e^s against e^(-s)
 
 
 class Power(NamedTuple):
@@ -73,7 +74,8 @@ def ink(node: Expr) -> float:
         case Number():
             return float(len(str(node.value)))
         case Add():
-            backwards = _Q in node.args and -_P in node.args
+            backwards = (_Q in node.args and -_P in node.args) + 0.3 * (-_L in node.args)
+            backwards += 1.7 * any(_DOUBLE_TILT in factors(-term if is_negative(term) else term) for term in node.args)
             return inner + sum(0.25 if is_negative(term) else 1 for term in node.args[1:]) + 1.5 * backwards
         case Mul():
             bases = {factor.args[0] if isinstance(factor, Pow) else factor for factor in node.args}
@@ -87,7 +89,7 @@ def ink(node: Expr) -> float:
                 for arg in node.args
                 for part in walk(arg)
             )
-            return inner + 1 + 20 * stacked
+            return inner + 1 + 20 * stacked + 3 * any(isinstance(part, Exp) for part in factors(node.args[1]))
         case Neg():
             return inner + 1 + 1.5 * (isinstance(node.args[0], Add))
         case Pow():

@@ -129,7 +129,7 @@ def _in_powers(node: Expr) -> Expr:
     return node
 
 
-def _powers(node: Expr, with_a: bool) -> Monomial | None:
+def powers_in(node: Expr, with_a: bool) -> Monomial | None:
     """The node as a product of generators, or None if it is arithmetic."""
     whole = isinstance(node, Pow) and isinstance(node.args[1], Number) and node.args[1].value.denominator == 1
     if whole or isinstance(node, (Number, Add, Mul, Neg, Div)) or (with_a and node is _A):
@@ -154,7 +154,7 @@ class _Ring:
         self.steps = {Power(_P): 1, Power(_Q): 1}  # each variable is this root of its generator
         self._factorings = 0
         for node in walk(expr):
-            for generator, weight in _powers(node, with_a) or ():
+            for generator, weight in powers_in(node, with_a) or ():
                 self.steps[generator] = lcm(self.steps.get(generator, 1), weight.denominator)
         self.generators = sorted(self.steps, key=lambda g: (g.exponent is ONE, rank(g.base), rank(g.exponent)))
         self.context = fmpz_mpoly_ctx.get(("g", len(self.generators)), "lex")
@@ -173,7 +173,7 @@ class _Ring:
         return self._converted[node]
 
     def _convert(self, node: Expr) -> tuple[Poly, Poly]:
-        if (monomial := _powers(node, self.with_a)) is not None:
+        if (monomial := powers_in(node, self.with_a)) is not None:
             exponents = [int(dict(monomial).get(g, 0) * self.steps[g]) for g in self.generators]
             return tuple(self.context.from_dict({tuple(max(sign * n, 0) for n in exponents): 1}) for sign in (1, -1))
         if isinstance(node, Number):

@@ -16,6 +16,7 @@ from zrpsym import limits
 from zrpsym.errors import LimitError, ZrpsymError
 from zrpsym.numerics.digits import Undefined, to_fraction
 from zrpsym.numerics.place import ELEMENTARY, Place
+from zrpsym.sympy_input import spelt
 from zrpsym.syntax.reader import read_expression, read_name
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.syntax.writer import plain
@@ -63,9 +64,10 @@ def assignments(words: Iterable[str]) -> dict[str, str]:
 def merged(values: Mapping[str, Any] | None, more: Mapping[str, Any]) -> dict[str, Any]:
     if not isinstance(values, Mapping | None):
         raise ZrpsymError(f"the values must be a mapping from names to numbers, not {type(values).__name__}")
-    for name in more.keys() & (values or {}).keys():
+    values = {spelt(name): value for name, value in (values or {}).items()}
+    for name in more.keys() & values.keys():
         raise ZrpsymError(f"{name} is given twice")
-    return {**(values or {}), **more}
+    return {name: spelt(value) for name, value in {**values, **more}.items()}
 
 
 def exact(name: str, value: Any, names: Collection[str] = ()) -> Expr:

@@ -13,6 +13,7 @@ from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
 from zrpsym.numerics.place import ELEMENTARY, Place, refusal
 from zrpsym.numerics.rates import RULE, Rates, rates_for
+from zrpsym.sympy_input import spelt
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Relation
@@ -57,6 +58,7 @@ class Problem:
                 raise ZrpsymError(f"{name} is derived from the parameters, so it cannot be given a value{inverse}")
 
     def read(self, text: str) -> Expr:
+        text = spelt(text, self.model.case.name)
         if not isinstance(text, str):
             raise ZrpsymError(f"the expression must be text, not {type(text).__name__}")
         try:
@@ -166,7 +168,7 @@ class Problem:
 
 def _read_rates(u: object) -> Expr:
     try:
-        expr = read_expression(str(u), Vocabulary(symbols=frozenset("n"), open=True))
+        expr = read_expression(str(spelt(u)), Vocabulary(symbols=frozenset("n"), open=True))
     except NotationError as error:
         raise NotationError(f"in the rates: {error.cause}", error.text, error.position) from None
     if not expr.is_made_of(*ELEMENTARY):

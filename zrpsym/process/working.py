@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from zrpsym.terms.domain import Relation
 
+#: The sentence of a step that only goes on with the one before.
+LIKEWISE = "Likewise."
+
 
 class Step(NamedTuple):
     """One line of working. The solver only records it; whoever shows it has it proved like any other claim.

@@ -41,13 +41,18 @@ def simplified(expr: Expr, domain: Domain) -> Expr:
     domain = domain.about(expr)
     for _ in range(MAX_DEPTH):
         try:
-            with deadline.proving():
-                return in_field(domain, Layout(), lambda f: f.ring.expression(f.convert(Calculus(f).resolve(expr))))
+            return normal_form(expr, domain)
         except NeedSign as request:
             domain = domain.given(Relation(request.pivot, ">" if request.possible & POSITIVE else "<"))
         except (Contradiction, deadline.OutOfTime, RecursionError):
             break
     raise Stuck("{} has no normal form on this domain", expr)
+
+
+def normal_form(expr: Expr, domain: Domain) -> Expr:
+    """A proposal like that of `simplified`. Raises NeedSign where it hinges on a sign that the domain leaves open."""
+    with deadline.proving():
+        return in_field(domain, Layout(), lambda f: f.ring.expression(f.convert(Calculus(f).resolve(expr))))
 
 
 def closed_form(expr: Expr, domain: Domain) -> Expr | None:

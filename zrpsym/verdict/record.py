@@ -92,6 +92,7 @@ class Result:
     defined: tuple[str, ...] = ()  # those of `uses` that the claim's own setting defines
     rests_on: tuple[str, ...] = ()  # ids of the claims that introduce those
     assumptions: tuple[str, ...] = ()  # ids of the `assumed` claims that it rests on, directly or not
+    steps: tuple[Result, ...] = ()  # the working of a derived result, each step with its sentence as its note
     file: str | None = None
     line: int | None = None
     #: What a separate numerical evaluation makes of the verdict. If it disagrees, the verdict is undecided.
@@ -117,6 +118,7 @@ class Result:
         record["counterexample"] = self.counterexample and self.counterexample.to_json()
         record["correction"] = self.correction and self.correction.plain
         record["means"] = self.means and self.means.plain
+        record["steps"] = [step.to_json() for step in self.steps]
         record["correction_latex"] = self.correction and self.correction.latex
         return record
 

@@ -12,7 +12,7 @@ _FORMATS = "latex, equation, align, sty, python, c or mathematica. By default, w
 
 
 def command(
-    names: Annotated[list[str] | None, Argument(metavar="QUANTITY|ID|NUMBER...", help="What to export.")] = None,
+    names: Annotated[list[str] | None, Argument(metavar="EXPRESSION|ID|NUMBER...", help="What to export.")] = None,
     case: Annotated[
         str | None, Option("--case", metavar="CASE", help="The case in which to derive quantities.")
     ] = None,
@@ -21,7 +21,11 @@ def command(
     label: Annotated[str | None, Option("--label", metavar="LABEL", help="The label, or the start of each.")] = None,
     name_denominators: Annotated[bool, Option("--name-denominators", help="Write a shared denominator once.")] = False,
     definitions: Annotated[bool, Option("--definitions", help="Also print the abbreviations that are used.")] = False,
-    explicit: Annotated[bool, Option("--explicit", help="Use no abbreviations, only the parameters.")] = False,
+    explicit: options.Explicit = False,
+    steps: Annotated[bool, Option("--steps", help="Print the working too, as an align.")] = False,
+    assume: options.Assume = None,
+    define: options.Define = None,
+    limit: Annotated[str, Option(metavar="TEXT", help="Take a limit of each expression: 'L -> infinity'.")] = "",
     width: Annotated[int, Option(metavar="LETTERS", help="Break formulas that would print wider than this.")] = 62,
     everything: Annotated[bool, Option("--all", help="Every quantity of the case that has a closed form.")] = False,
     out: Annotated[Path | None, Option("--out", metavar="FILE", help="Write to this file.")] = None,
@@ -39,13 +43,17 @@ def command(
     text = export(
         names or (),
         case,
-        format=format or _BY_SUFFIX.get(out.suffix if out else "", "equation" if label else "latex"),
+        format=format or _BY_SUFFIX.get(out.suffix if out else "", "equation" if label and not steps else "latex"),
         everything=everything,
         rhs=rhs,
         label=label,
         name_denominators=name_denominators,
         definitions=definitions,
         explicit=explicit,
+        steps=steps,
+        assume=assume or (),
+        define=define or (),
+        limit=limit,
         width=width,
         paths=path or (),
         jobs=jobs,

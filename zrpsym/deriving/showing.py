@@ -1,0 +1,27 @@
+"""Steps as text. Their names may depend on a variable without showing it, so diff(C, s) needs no "at s = s"."""
+
+from __future__ import annotations
+
+from zrpsym.syntax.arithmetic import OPEN, Text
+from zrpsym.syntax.links import Math
+from zrpsym.syntax.writer import Writer
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import Binder, Derivative, Expr
+
+
+class _Writer(Writer):
+    def _binder(self, node: Binder) -> Text:
+        if not isinstance(node, Derivative) or node.point is not node.variable:
+            return super()._binder(node)
+        body, name = self.text(node.body), self.text(node.variable)
+        if not self.latex:
+            return Text(f"diff({body}, {name})")
+        return Text(rf"\frac{{\mathrm{{d}}}}{{\mathrm{{d}}{name}}}" + self.bracketed(body), OPEN)
+
+
+def shown(formula: Expr | Relation, conditions: tuple[Relation, ...] = ()) -> Math:
+    plain, latex = ([_Writer(latex).statement(item) for item in (formula, *conditions)] for latex in (False, True))
+    return Math(
+        plain[0] + " for " * bool(conditions) + ", ".join(plain[1:]),
+        latex[0] + r", \quad " * bool(conditions) + r",\ ".join(latex[1:]),
+    )

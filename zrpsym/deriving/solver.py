@@ -1,0 +1,191 @@
+"""Proposes closed forms for an expression, each with the steps that lead to it. Nothing here is trusted."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from zrpsym.algebra.signals import Stuck
+from zrpsym.deriving.calculus import SHORT, Calculator
+from zrpsym.deriving.forms import Proposals
+from zrpsym.deriving.monomials import ink
+from zrpsym.deriving.names import head
+from zrpsym.deriving.unfolding import Unfolder
+from zrpsym.errors import ZrpsymError
+from zrpsym.process.working import Step
+from zrpsym.prove.decide import holds_throughout
+from zrpsym.syntax.operators import has_operators
+from zrpsym.syntax.reader import read_expression
+from zrpsym.syntax.writer import latex
+from zrpsym.terms.domain import Relation, relation
+from zrpsym.terms.expr import Binder, Expr, Limit, Opaque
+from zrpsym.terms.trees import name_of, substitute, walk
+from zrpsym.verdict.scope import Scope
+from zrpsym.zrp import doob, working
+from zrpsym.zrp.theory import model_of
+from zrpsym.zrp.working import Item
+
+_LEGIBLE = 130  # a step with more ink than this shows a reader nothing
+_TIDIER = 0.8  # a side of a recorded step keeps its shape, unless tidying leaves less of its ink than this
+
+
+class Solver:
+    def __init__(self, expression: Expr, scope: Scope, printed: Proposals, explicit: bool) -> None:
+        self.expression, self.scope, self.explicit = expression, scope, explicit
+        self.model, self.unfolder = model_of(scope), Unfolder(scope, printed)
+        self.domain = scope.domain if has_operators(expression) else scope.domain.given(*scope.ranges(expression))
+        is_name = self.unfolder.is_derived(name_of(expression)) and not getattr(expression, "order", 0)
+        self._name = name_of(expression) if is_name else ""
+        self._recalled: list[Item] = []
+        self._met: list[str] = []
+
+    def proposals(self) -> Iterator[list[Step]]:
+        """Ways to a closed form, the tidiest first. The last step of each is the result. Raises Stuck after them."""
+        expression = self.expression
+        if has_operators(expression):
+            ways = doob.proposals(self.model, expression)
+            yield from (
+                self._ending(steps, form, "Written out, that is") for steps, form in ways if form is not expression
+            )
+            return
+        if self._name and self.unfolder.form(self._name) is None:
+            raise Stuck("{} has none for these rates; `zrpsym eval` gives its value", expression)
+        calculator = Calculator(self.unfolder, self.domain)
+        with suppress(Stuck):
+            yield from self._by_steps(calculator)
+        form = calculator.closed(expression)
+        if form.has(Binder, Opaque):
+            raise Stuck("a sum, an integral or a limit in {} is left over", expression)
+        yield self._ending([], form, "Put in the closed forms, and simplify.")
+
+    def _by_steps(self, calculator: Calculator) -> Iterator[list[Step]]:
+        expression, unfolder = self.expression, self.unfolder
+        self._recalled = self._own_steps() if self._name else []
+        last = self._recalled[-1] if self._recalled else None
+        unfolded = unfolder.unfolded(expression)
+        if self._name and unfolded is expression:  # a constant, which would stay as it is
+            unfolded = unfolder.unfolded(unfolder.equation(self._name).rhs)
+        if isinstance(last, Step) and last.equation.lhs is expression and self._is_final(last.equation.rhs):
+            yield [last]
+        value = unfolded if self._name else calculator.value(expression)
+        steps, self._met = calculator.steps, [] if self._name else list(unfolder.met)
+        if not self._name and not steps and unfolded is not expression and ink(unfolded) < _LEGIBLE:
+            steps.append(Step("Put in what the names stand for.", relation(expression, "=", unfolded)))
+        sentence = "Put all this together." if steps or self._recalled else "Simplify."
+        for form in self._forms(value, calculator):
+            if self._name or not form.has(Binder, Opaque):
+                yield self._ending(steps, form, sentence)
+
+    def _is_final(self, form: Expr) -> bool:
+        """Whether a form is closed, with no names left but constants."""
+        if self.explicit or form.has(Binder):
+            return False
+        return self.unfolder.unfolded(form) is form
+
+    def _ending(self, steps: list[Step], form: Expr, sentence: str) -> list[Step]:
+        equation = relation(self.expression, "=", form)
+        same = [step for step in (*self._recalled, *steps) if isinstance(step, Step) and step.equation == equation]
+        return [*(step for step in steps if step not in same), *(same[-1:] or [Step(sentence, equation)])]
+
+    def _forms(self, value: Expr, calculator: Calculator) -> Iterator[Expr]:
+        unfolder = self.unfolder
+        if self.explicit:
+            yield unfolder.without_a(unfolder.tidy(unfolder.unfolded(value, "nothing")))
+            return
+        if self._name and value is unfolder.form(self._name):
+            yield value
+        short = self._tidy(value, calculator)
+        spelt_out = unfolder.unfolded(short, "abbreviations")
+        if spelt_out is not short and ink(spelt_out) < 4 * SHORT:
+            yield from (form for form in [unfolder.tidy(spelt_out)] if ink(form) <= max(SHORT, ink(short)))
+        yield from self._as_printed(short)
+        yield from dict.fromkeys([short, value])
+
+    def _tidy(self, value: Expr, calculator: Calculator) -> Expr:
+        tidy = self.unfolder.tidy(value)
+        if ink(tidy) < SHORT and not value.has(Binder) and set(self.unfolder.names_in(value)) <= {"a"}:
+            with suppress(Stuck):  # the kernel knows identities between functions, which tidying does not
+                if ink(normal := calculator.closed(value)) < 0.7 * ink(tidy):
+                    return normal
+        return tidy
+
+    def _as_printed(self, value: Expr) -> Iterator[Expr]:
+        """For the limit of a quantity, what is printed for it in some special case may be the same, and shorter."""
+        if not isinstance(node := self.expression, Limit):
+            return
+        bind = self.scope.afresh().bind
+        for form in sorted(self.unfolder.printed(node.body), key=ink):
+            with suppress(ZrpsymError):
+                fits = ink(form) < 1.6 * ink(value) and node.variable.value not in bind(form).symbols
+                same = relation(bind(form), "=", bind(value))
+                if fits and self._is_final(form) and holds_throughout(same, self.domain) is not None:
+                    yield form
+
+    def _own_steps(self) -> list[Item]:
+        """What the solver recorded for the name, and how that came from a few others, if it did."""
+        name, outline = self._name, self.unfolder.outline(self._name)
+        items = [self._tidied(item) if isinstance(item, Step) else item for item in working.of_name(self.model, name)]
+        if outline is not None and (name in working.REASONS or not items):
+            sentence = working.REASONS.get(name, f"This is the {self._described(name)}.")
+            items += [*self.unfolder.names_in(outline), Step(sentence, relation(head(self.model, name), "=", outline))]
+        return items
+
+    def _tidied(self, step: Step) -> Step:
+        def tidied(side: Expr) -> Expr:
+            side = self.unfolder.with_a(side)
+            tidy = side if has_operators(side) else self.unfolder.tidy(side)
+            return tidy if ink(tidy) < _TIDIER * ink(side) else side
+
+        name, equation = name_of(step.equation.lhs), step.equation
+        if self.unfolder.is_derived(name) and equation == (head(self.model, name), "=", self.model.value(name)):
+            return step._replace(equation=self.unfolder.equation(name))
+        conditions = tuple(fact.map(self.unfolder.tidy) for fact in step.conditions)
+        return step._replace(equation=equation.map(tidied), conditions=conditions)
+
+    # What goes with a result
+
+    def with_recalls(self, steps: list[Step]) -> list[Step]:
+        """The steps, after those of the name itself, and with the formula of each name that they take as known."""
+        *steps, result = steps
+        used = [] if has_operators(result.equation.rhs) else self.unfolder.names_in(result.equation.rhs)
+        own = [item for item in self._recalled if item != result]
+        found: list[Step] = []
+        for item in [*self._met, *own, *used, *steps]:
+            if isinstance(item, Step):
+                found += [item] * all(item.equation != step.equation for step in found)
+                continue
+            for name in self.unfolder.needed([item]):
+                equation = self.unfolder.equation(name)
+                if name != self._name and all(step.equation.lhs is not equation.lhs for step in found):
+                    seen = any(equation.lhs in walk(step.equation.lhs, step.equation.rhs) for step in found)
+                    words = "Here, the {} is" if seen else "Recall the {}."
+                    found.append(Step(words.format(self._described(name)), equation))
+        return [*found, result]
+
+    def _described(self, name: str) -> str:
+        """The meaning of a quantity, with the formulas in it between dollar signs."""
+
+        def as_math(word: re.Match[str]) -> str:
+            try:
+                return f"${latex(read_expression(word[0], self.model.vocabulary))}$"
+            except ZrpsymError:
+                return word[0]
+
+        return re.sub(r"[\w(]+[_^][^\s,]+|\b[jknsz]\b", as_math, self.model.quantities[name].meaning)
+
+    def where(self, form: Expr) -> tuple[Relation, ...]:
+        names = () if has_operators(form) else self.unfolder.needed(sorted(self.unfolder.names_in(form)))
+        return tuple(map(self.unfolder.equation, names))
+
+    def in_parameters(self, form: Expr) -> Expr:
+        return form if has_operators(form) else self.scope.afresh().bind(self.unfolder.unfolded(form, "nothing"))
+
+    def recursions(self) -> tuple[tuple[Relation, ...], ...]:
+        """Those that the expression rests on, with the parameters that the setting defines put in."""
+        scope = self.scope.afresh()
+        if not has_operators(self.expression):
+            scope.bind(self.expression)
+        groups = working.recursions(self.model, scope.used)
+        given = {name: scope.bind(entry.body) for name, entry in scope.definitions.items() if not entry.arguments}
+        return tuple(tuple(row.map(lambda side: substitute(side, given)) for row in group) for group in groups)
