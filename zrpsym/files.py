@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import threading
 from pathlib import Path
 
 from zrpsym import limits
@@ -61,7 +62,7 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
             return
         target = target.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+        draft = target.with_name(f".{target.name}.{os.getpid()}.{threading.get_ident()}.part")
         try:
             draft.write_bytes(data)
             draft.replace(target)

@@ -7,7 +7,9 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from time import thread_time
 
+USUAL_BUDGET = 30.0  # seconds for a claim
 _deadline: ContextVar[float] = ContextVar("deadline", default=float("inf"))
+_stretch: ContextVar[float] = ContextVar("stretch", default=1.0)
 
 
 class OutOfTime(Exception):
@@ -15,8 +17,19 @@ class OutOfTime(Exception):
 
 
 @contextmanager
+def within_budget(seconds: float) -> Iterator[None]:
+    """Under a budget larger than the usual one, every allowance grows in proportion."""
+    token = _stretch.set(max(1.0, seconds / USUAL_BUDGET))
+    try:
+        yield
+    finally:
+        _stretch.reset(token)
+
+
+@contextmanager
 def allowing(seconds: float) -> Iterator[None]:
-    token = _deadline.set(min(_deadline.get(), thread_time() + seconds))
+    """So many seconds of the usual budget, so that one stage cannot take the time of the next."""
+    token = _deadline.set(min(_deadline.get(), thread_time() + seconds * _stretch.get()))
     try:
         yield
     finally:

@@ -1,30 +1,37 @@
 """Runs tasks in worker processes, each under a budget of time and memory that holds inside native code too.
 
-The operating system enforces both: a timer's signal ends the worker, and its address space is capped. Workers are
-forked when first needed and then kept, so what they have derived serves later tasks. Without fork there is no budget.
+The caller watches its workers and ends one that is past its budget. Workers are kept between calls, so that what they
+have derived serves later tasks, and a worker serves one thread at a time.
 """
 
 from __future__ import annotations
 
-import gc
+import atexit
 import os
-import signal
-import threading
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe, wait
+from dataclasses import dataclass, field
+from multiprocessing.connection import wait
+from time import monotonic, process_time
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from zrpsym.algebra import deadline
 from zrpsym.errors import ZrpsymError
+from zrpsym.verdict.worker import Worker, capped_memory
 
 T = TypeVar("T")
+_GLANCE = 0.1  # seconds between two looks at what a worker has used
 
 
 class Budget(NamedTuple):
-    seconds: float = 30  # of processor time, so that a busy machine gives the same answers
+    seconds: float = deadline.USUAL_BUDGET  # of processor time, so that a busy machine gives the same answers
     megabytes: int = 1500
+
+    @property
+    def wall_seconds(self) -> float:
+        """For a worker that waits, and so uses no processor time."""
+        return 4 * self.seconds + 10
 
 
 class Outcome(NamedTuple, Generic[T]):
@@ -37,43 +44,32 @@ class Outcome(NamedTuple, Generic[T]):
 
 #: A task yields better and better answers; whichever came last stands when the budget runs out.
 Task = Callable[..., Iterator[T]]
-_idle: list[_Worker] = []
-_lock = threading.Lock()
+_idle: list[Worker] = []  # appending and popping are atomic
 
 
 def run_all(task: Task[T], inputs: Sequence[Any], budget: Budget, jobs: int = 1) -> Iterator[tuple[int, Outcome[T]]]:
     """Each input's position and outcome, as they finish. `task` must be importable by name."""
-    if not hasattr(os, "fork"):
-        for position, argument in enumerate(inputs):
-            yield position, deque(_outcomes(task, argument, budget), maxlen=1)[0][1]
-        return
     lanes = _lanes(len(inputs), jobs)
     free = list(lanes)
-    busy: dict[Connection, tuple[_Worker, deque[int], int, Outcome[T]]] = {}
+    running: list[_Job[T]] = []
     try:
-        while any(lanes) or busy:
+        while any(lanes) or running:
             while any(lanes) and free:
                 lane = free.pop()
                 position = lane.popleft() if lane else max(lanes, key=len).pop()
-                worker = _hire((task, inputs[position], budget))
-                busy[worker.pipe] = worker, lane, position, Outcome()
-            ready = wait(list(busy))
-            for pipe in [pipe for pipe in busy if pipe in ready]:
-                worker, lane, position, outcome = busy[pipe]
-                try:
-                    finished, outcome = pipe.recv()
-                except (EOFError, OSError):
-                    finished, outcome = True, outcome._replace(stopped=worker.stop(budget))
-                busy[pipe] = worker, lane, position, outcome
-                if finished:
-                    del busy[pipe]
-                    free.append(lane)
-                    if not pipe.closed:
-                        _idle.append(worker)
-                    yield position, outcome
+                running.append(_Job(_hire(), budget, lane, position))
+                running[-1].worker.ask(_work, task, inputs[position], budget)
+            ready = wait([job.worker.pipe for job in running], _GLANCE)
+            for job in list(running):
+                if job.listen() if job.worker.pipe in ready else job.watch():
+                    running.remove(job)
+                    free.append(job.lane)
+                    if not job.worker.pipe.closed:
+                        _idle.append(job.worker)
+                    yield job.position, job.outcome
     finally:
-        for worker, *_ in busy.values():
-            worker.stop(budget)
+        for job in running:
+            job.worker.stop()
 
 
 def _lanes(count: int, jobs: int) -> list[deque[int]]:
@@ -81,96 +77,105 @@ def _lanes(count: int, jobs: int) -> list[deque[int]]:
     return [deque(range(count * n // jobs, count * (n + 1) // jobs)) for n in range(jobs)]
 
 
-def _hire(job: tuple[Any, ...]) -> _Worker:
-    with _lock:
-        while _idle:
-            worker = _idle.pop()
-            if worker.parent == os.getpid() and not worker.pipe.poll():  # an idle worker speaks only by dying
-                break
-        else:
-            worker = _Worker()
-    worker.pipe.send(job)
-    return worker
+def _hire() -> Worker:
+    with suppress(IndexError):
+        while (worker := _idle.pop()).has_died():
+            worker.stop()
+        return worker
+    return Worker()
 
 
-class _Worker:
-    def __init__(self) -> None:
-        self.parent = os.getpid()
-        self.pipe, theirs = Pipe()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # about threads, whose locks the worker never takes
-            self.pid = os.fork()
-        if not self.pid:
-            try:
-                _serve(theirs)
-            finally:
-                os._exit(0)
-        theirs.close()
-
-    def stop(self, budget: Budget) -> str:
-        """End the worker, and say which budget it ran out of if it had ended already."""
-        self.pipe.close()
-        status = 0
-        with suppress(OSError):
-            os.kill(self.pid, signal.SIGKILL)
-            status = os.waitpid(self.pid, 0)[1]
-        if os.WIFSIGNALED(status) and os.WTERMSIG(status) == signal.SIGPROF:
-            return f"past the time budget of {budget.seconds:g} s"
-        return _memory_reason(budget)
+@atexit.register
+def _dismiss() -> None:
+    while _idle:
+        _idle.pop().stop()
 
 
-def _memory_reason(budget: Budget) -> str:
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: [_idle.pop().disown() for _ in list(_idle)])
+
+
+class _Report(NamedTuple):
+    """What a worker says when it starts, after each answer, and when it has finished."""
+
+    outcome: Outcome[Any]
+    finished: bool
+    processor_time: float
+
+
+@dataclass(eq=False)
+class _Job(Generic[T]):
+    worker: Worker
+    budget: Budget
+    lane: deque[int]
+    position: int
+    outcome: Outcome[T] = Outcome()
+    started: float | None = None  # on the worker's processor clock
+    waited: float = 0
+    watched: float = field(default_factory=monotonic)
+
+    def listen(self) -> bool:
+        """Take the worker's next report. True if the job is over."""
+        try:
+            report: _Report = self.worker.pipe.recv()
+        except (EOFError, OSError):
+            return self._stop(_cause_of_death(self.worker.stop(), self.budget))
+        if self.started is None:
+            self.started = report.processor_time
+        if report.processor_time - self.started > self.budget.seconds:
+            return self._stop(_past_time(self.budget))
+        self.outcome = report.outcome
+        return report.finished or self.watch()
+
+    def watch(self) -> bool:
+        """End the worker if it is past its budget. True if the job is over."""
+        if (pause := monotonic() - self.watched) < _GLANCE:
+            return False
+        self.watched += pause
+        self.waited += min(pause, 1)  # a longer pause is the caller's own, as after Ctrl-Z
+        seconds, megabytes = self.worker.usage()
+        if self.started is not None and seconds - self.started > self.budget.seconds:
+            return self._stop(_past_time(self.budget))
+        if megabytes > self.budget.megabytes:
+            return self._stop(_past_memory(self.budget))
+        if self.waited > self.budget.wall_seconds:
+            return self._stop(f"no answer within {self.budget.wall_seconds:g} s, the wall-clock time budget")
+        return False
+
+    def _stop(self, reason: str) -> bool:
+        self.worker.stop()
+        self.outcome = self.outcome._replace(stopped=reason)
+        return True
+
+
+def _past_time(budget: Budget) -> str:
+    return f"past the time budget of {budget.seconds:g} s"
+
+
+def _past_memory(budget: Budget) -> str:
     return f"past the memory budget of {budget.megabytes} MB"
 
 
-def _serve(pipe: Connection) -> None:
-    import faulthandler
-    import resource
-
-    faulthandler.disable()
-    gc.freeze()  # the parent's objects stay on shared pages
-    gc.set_threshold(100_000)  # proofs make few cycles, and the default spends a tenth of the time looking for them
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGPROF, signal.SIG_DFL)
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    quiet = os.open(os.devnull, os.O_RDWR)
-    for stream in (0, 1, 2):  # FLINT prints as it gives up, and a reader of our output must not wait for a worker
-        os.dup2(quiet, stream)
-    os.closerange(3, pipe.fileno())
-    os.closerange(pipe.fileno() + 1, 4096)
-    start, (cap, hard) = _address_space(), resource.getrlimit(resource.RLIMIT_AS)
-    while True:
-        task, argument, budget = pipe.recv()
-        wanted = start + budget.megabytes * 2**20
-        with suppress(ValueError, OSError):
-            if start:
-                resource.setrlimit(resource.RLIMIT_AS, (wanted if cap < 0 else min(wanted, cap), hard))
-        signal.setitimer(signal.ITIMER_PROF, budget.seconds)
-        for message in _outcomes(task, argument, budget):
-            pipe.send(message)
-        signal.setitimer(signal.ITIMER_PROF, 0)
+def _cause_of_death(ending: str, budget: Budget) -> str:
+    aborted = f", as it is when FLINT goes {_past_memory(budget)}" if ending == "SIGABRT" else ""
+    return f"the worker process was ended by {ending}{aborted}"
 
 
-def _address_space() -> int:
-    try:
-        with open("/proc/self/statm") as sizes:
-            return int(sizes.read().split()[0]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        return 0
-
-
-def _outcomes(task: Task[T], argument: Any, budget: Budget) -> Iterator[tuple[bool, Outcome[T]]]:
+def _work(task: Task[T], argument: Any, budget: Budget) -> Iterator[_Report]:
+    """The worker's side of a job."""
     outcome: Outcome[T] = Outcome()
+    yield _Report(outcome, False, process_time())
     try:
-        for value in task(argument):
-            outcome = Outcome(value)
-            yield False, outcome
+        with capped_memory(budget.megabytes), deadline.within_budget(budget.seconds):
+            for value in task(argument):
+                outcome = Outcome(value)
+                yield _Report(outcome, False, process_time())
     except ZrpsymError as error:
         outcome = outcome._replace(error=error)
     except MemoryError:
-        outcome = outcome._replace(stopped=_memory_reason(budget))
+        outcome = outcome._replace(stopped=_past_memory(budget))
     except RecursionError:
         outcome = outcome._replace(stopped="the formula is nested too deeply once its names are unfolded")
     except Exception as error:  # a fault of ours must not cost the other tasks their answers
         outcome = outcome._replace(stopped=f"internal error, please report it: {error!r}")
-    yield True, outcome
+    yield _Report(outcome, True, process_time())
