@@ -4,8 +4,8 @@ The names in `__all__` are the public API. Each is imported when first used, so 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
+TYPE_CHECKING = False  # importing `typing` would take longer than all the rest of this file
 if TYPE_CHECKING:
     from zrpsym.claims.catalogue import catalogue, describe
     from zrpsym.claims.check import check, check_file
@@ -72,7 +72,7 @@ _HOMES = {
 
 if not TYPE_CHECKING:
 
-    def __getattr__(name: str) -> Any:
+    def __getattr__(name: str) -> object:
         for module, names in _HOMES.items():
             if name in names.split():
                 return getattr(import_module(f"{__name__}.{module}"), name)

@@ -87,3 +87,16 @@ def test_the_pytest_plugin_makes_each_claim_a_test(derivation):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:zrpsym", "-p", "zrpsym.claims.pytest_plugin"]
     output = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
     assert "1 failed, 1 passed, 1 skipped" in output and "mine.py::wrong" in output and "counterexample" in output
+
+
+def test_the_pytest_plugin_neither_runs_nor_fails_on_other_files(derivation):
+    folder = derivation('section.identity("right", "x = x")\n')
+    bomb = "open('ran', 'w')\n"
+    (folder / "comment.py").write_text("# import zrpsym, for its Derivation\n" + bomb)
+    (folder / "text.py").write_text('"""\nfrom zrpsym import Derivation\n"""\n' + bomb)
+    (folder / "plot.py").write_text("import zrpsym  # see the Derivation\n" + bomb)
+    (folder / "old.py").write_text("print 'zrpsym Derivation'\n")
+    (folder / "huge.py").write_text("#" * 21_000_000)
+    (folder / "binary.py").write_bytes(bytes(range(256)))
+    done = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0 and "1 passed" in done.stdout and not (folder / "ran").exists()

@@ -76,7 +76,7 @@ def test_list_has_quantities_cases_and_claims(run):
 
 
 def test_help_imports_no_algebra():
-    script = "import sys, zrpsym.cli.app; print({'sympy', 'flint', 'numpy', 'rich'} & set(sys.modules))"
+    script = "import sys, zrpsym.cli.program; print({'sympy', 'flint', 'numpy', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 

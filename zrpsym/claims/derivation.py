@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from zrpsym.claims.claim import Claim
+from zrpsym.claims.discovery import is_derivation
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
 from zrpsym.sympy_input import Written, as_text, extended, is_sympy
@@ -132,16 +133,6 @@ def load(paths: Sequence[str | PathLike[str]] = ()) -> list[Derivation]:
     if not seen:
         raise ZrpsymError(f"no claims were found in {', '.join(map(str, paths))}")
     return sections
-
-
-def is_derivation(file: Path) -> bool:
-    """Whether a file in a folder is run. Others, such as setup.py, are left alone."""
-    return (
-        file.suffix == ".py"
-        and not file.name.startswith(("_", "."))
-        and "Derivation" in (text := read_text(file))
-        and "zrpsym" in text
-    )
 
 
 def _files(path: Path) -> Iterable[Path]:

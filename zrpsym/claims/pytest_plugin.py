@@ -1,4 +1,4 @@
-"""Collects each claim of a derivation file as a test. Files named on the command line are always looked at."""
+"""Collects each claim of a derivation file as a test. Other files are neither run nor failed."""
 
 from __future__ import annotations
 
@@ -17,11 +17,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> DerivationFile | None:
-    if file_path.suffix != ".py" or file_path.name.startswith("test_") or file_path.name.endswith("_test.py"):
+    if file_path.suffix != ".py" or any(map(file_path.match, ["test_*", "*_test.py", "conftest.py"])):
         return None
-    from zrpsym.claims.derivation import is_derivation
+    from zrpsym.claims.discovery import is_derivation
 
-    return DerivationFile.from_parent(parent, path=file_path) if is_derivation(file_path) else None
+    return DerivationFile.from_parent(parent, path=file_path) if is_derivation(file_path, among_others=True) else None
 
 
 class DerivationFile(pytest.File):

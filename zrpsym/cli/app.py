@@ -1,54 +1,80 @@
-"""The `zrpsym` program."""
+"""How `zrpsym` starts and ends. Exit statuses 0 and 1 are verdicts, so nothing else may end with them.
 
-from __future__ import annotations
+Whatever takes time to import is imported inside `main`, where Ctrl-C is answered.
+"""
 
 import os
-import signal
 import sys
-from importlib import import_module
-from pkgutil import iter_modules
-from typing import Annotated
 
-import typer
-
-from zrpsym import __version__
-from zrpsym.cli import commands
-from zrpsym.errors import ZrpsymError
-
-app = typer.Typer(rich_markup_mode=None, no_args_is_help=True, pretty_exceptions_enable=False)
-
-for _found in iter_modules(commands.__path__):
-    _module = import_module(f"{commands.__name__}.{_found.name}")
-    app.command(_found.name, context_settings=getattr(_module, "CONTEXT", None))(_module.command)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"zrpsym {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
-    """Derive, prove and evaluate the theory of the open zero-range process at an atypical current.
-
-    Exit status: 0 all well, 1 a refutation or a stale report, 2 bad input, 3 undecided.
-    """
+BAD_INPUT_OR_OUTPUT, FAULT, INTERRUPTED = 2, 4, 130
 
 
 def main() -> None:
+    try:
+        status = _status()
+    except KeyboardInterrupt:
+        os._exit(INTERRUPTED)
+    sys.exit(status)
+
+
+def _status() -> int:
+    from zrpsym.errors import ZrpsymError
+
+    try:
+        _prepare()
+        status = _run()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        return status
+    except ZrpsymError as error:
+        return _fail(BAD_INPUT_OR_OUTPUT, str(error))
+    except OSError as error:
+        return _fail(BAD_INPUT_OR_OUTPUT, f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
+    except MemoryError:
+        return _fail(FAULT, "out of memory")
+    except Exception as error:
+        return _fail(FAULT, f"internal error, please report it: {error!r}{_place(error)}")
+
+
+def _prepare() -> None:
+    import signal
+
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        if hasattr(stream := getattr(sys, name), "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+
+
+def _run() -> int:
+    import typer
+
+    from zrpsym.cli.program import app
+
     try:
         app(prog_name="zrpsym")
-    except ZrpsymError as error:
-        print(f"zrpsym: {error}", file=sys.stderr)
-        sys.exit(2)
-    except KeyboardInterrupt:
-        os._exit(130)
+    except SystemExit as end:
+        if isinstance(end.__context__, typer.Abort | OSError):  # which Typer ends with status 1
+            raise end.__context__.__cause__ or end.__context__ from None
+        return int(end.code or 0)
+    return 0
+
+
+def _place(error: BaseException) -> str:
+    from traceback import extract_tb
+
+    last = extract_tb(error.__traceback__)[-1]
+    return f" ({os.path.basename(last.filename)}:{last.lineno})"
+
+
+def _fail(status: int, message: str) -> int:
+    for stream, text in ((sys.stdout, ""), (sys.stderr, f"zrpsym: {message}\n")):
+        try:
+            stream.write(text)
+            stream.flush()
+        except OSError:  # Python would try again as it exits, and change the status
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    return status
