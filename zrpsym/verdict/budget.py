@@ -91,8 +91,13 @@ def _dismiss() -> None:
         _idle.pop().stop()
 
 
+def _disown() -> None:
+    while _idle:
+        _idle.pop().disown()
+
+
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: [_idle.pop().disown() for _ in list(_idle)])
+    os.register_at_fork(after_in_child=_disown)
 
 
 class _Report(NamedTuple):

@@ -175,9 +175,9 @@ def _leave_parent(kept: list[int]) -> None:
 
     faulthandler.disable()
     signal.set_wakeup_fd(-1)
-    for number in signal.valid_signals():
-        if callable(signal.getsignal(number)):
-            signal.signal(number, signal.SIG_DFL)
+    for each in signal.valid_signals():
+        if callable(signal.getsignal(each)):
+            signal.signal(each, signal.SIG_DFL)
     quiet = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):  # FLINT prints as it gives up, and a reader of our output must not wait for a worker
         os.dup2(quiet, stream)
