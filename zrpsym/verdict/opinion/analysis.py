@@ -9,7 +9,7 @@ from itertools import accumulate, count, islice, pairwise
 from math import comb
 from typing import TypeAlias
 
-from zrpsym.verdict.opinion.arithmetic import Arithmetic, Undefined, Unsure, Value
+from zrpsym.verdict.opinion.arithmetic import Arithmetic, NoLimit, Undefined, Unsure, Value
 
 Function: TypeAlias = Callable[[Value], Value]
 _QUADRATURE = 1e-11  # the relative error that is asked of an integral, or of an extrapolation
@@ -61,7 +61,7 @@ def limit(f: Function, point: Callable[[], Value], sides: Sequence[int], numbers
             raise Unsure
         return first
     if abs(first - second) > 1e6 * (error + other) + 1e-6 * (1 + abs(first)):
-        raise Undefined
+        raise NoLimit
     return numbers.blurred(+first, error + other + (1 + abs(first)) * mp.ldexp(1, -near))
 
 

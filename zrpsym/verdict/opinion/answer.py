@@ -14,7 +14,7 @@ from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Counterexample, Relation
 from zrpsym.terms.expr import ONE, limit
-from zrpsym.verdict.opinion.arithmetic import FAILURES, Arithmetic, Effort, Exhausted, Undefined
+from zrpsym.verdict.opinion.arithmetic import FAILURES, Arithmetic, Effort, Exhausted, NoLimit, Undefined
 from zrpsym.verdict.opinion.comparing import BITS, Comparison, Sides
 from zrpsym.verdict.opinion.matrices import Occupations
 from zrpsym.verdict.opinion.names import ANY_SITE, Names, Physics
@@ -141,8 +141,8 @@ class Statement:
         def judged(reading: Relation) -> Finding:
             try:
                 return self._judged(Sides(reading.lhs, reading.rhs, point, self.effort, probes), claimed)
-            except Undefined:
-                return Finding(False, self._is_surely_undefined(reading, point), undefined=True)
+            except Undefined as why:
+                return Finding(False, self._is_surely_undefined(reading, point), undefined=not isinstance(why, NoLimit))
             except FAILURES:
                 return Finding(None)
 

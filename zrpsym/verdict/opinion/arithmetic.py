@@ -26,6 +26,10 @@ class Undefined(Unsure):
     """There is certainly no value."""
 
 
+class NoLimit(Undefined):
+    """The limits from the two sides differ, which is enough to refute what is said of the limit."""
+
+
 class Exhausted(Exception):
     """The work that one statement may take is done."""
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from zrpsym.terms.expr import Binder, Derivative, Expr, Integral, Limit, Pow, Product, Sum, When
+from zrpsym.syntax.operators import OperatorTerm
+from zrpsym.terms.expr import Binder, Derivative, Expr, Integral, Limit, Pow, Product, Sum, When, symbol
 from zrpsym.terms.functions import Call, Log
-from zrpsym.terms.trees import walk
+from zrpsym.terms.trees import substitute, walk
 from zrpsym.verdict.opinion import analysis
 from zrpsym.verdict.opinion.arithmetic import FAILURES, Unsure, Value
 from zrpsym.verdict.opinion.names import Names, Surroundings
@@ -44,7 +45,10 @@ def _derivative(place: Surroundings, node: Derivative) -> Value:
 
 
 def _over_integers(place: Surroundings, node: Sum | Product) -> Value:
-    numbers = place.numbers
+    numbers, name = place.numbers, node.variable.value
+    if name in place.names.physics.ingredients and node.has(OperatorTerm):  # it numbers sites, and is no parameter
+        site = symbol(f"#{name}")
+        node = node.with_args([substitute(node.body, {name: site}), site, *node.places])
     lower, upper = place.value(node.lower), place.value(node.upper)
     if any(type(end) is not Fraction and numbers.mp.isinf(end) for end in (lower, upper)):
         return _infinite(place, node, lower, upper)
