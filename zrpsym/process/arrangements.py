@@ -13,7 +13,19 @@ from itertools import accumulate, pairwise, permutations, product
 from typing import Literal, NamedTuple
 
 from zrpsym.process.exact import holds
-from zrpsym.process.hops import RESERVOIR, Hop, Jump, L, NoClosedForm, Process, affine, k, satisfies, shortened, value_of
+from zrpsym.process.hops import (
+    RESERVOIR,
+    Hop,
+    Jump,
+    L,
+    NoClosedForm,
+    Process,
+    affine,
+    k,
+    satisfies,
+    shortened,
+    value_of,
+)
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import ZERO, Expr, symbol
@@ -118,7 +130,9 @@ def arrangements(process: Process) -> list[Arrangement]:
     offset = max(abs(found) for found in (1, *_offsets(process)))
     if offset > _LONGEST_OFFSET:
         raise NoClosedForm(f"a hop lies more than {_LONGEST_OFFSET} sites from the ends and the named places")
-    reach = max((abs(int(value_of(hop.ends[0] - hop.ends[-1], {}))) for hop in process.hops if hop.is_repeated), default=0)
+    reach = max(
+        (abs(int(value_of(hop.ends[0] - hop.ends[-1], {}))) for hop in process.hops if hop.is_repeated), default=0
+    )
     anchors, long = _anchors(process), 4 * offset + 5 * reach + 1
     choices = product([None, *range(-1, long)], repeat=len(anchors) - 1)
     kinds = (Arrangement(process, anchors, gaps, long) for gaps in choices)

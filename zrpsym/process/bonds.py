@@ -8,7 +8,6 @@ from zrpsym.process.exact import holds
 from zrpsym.process.hops import Hop, Process, affine, k, satisfies, shortened
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import ONE, ZERO, Expr, add, when
-from zrpsym.terms.trees import substitute
 
 Component = Callable[[Expr], Expr]
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
@@ -60,7 +59,9 @@ class Bonds:
         if hop.is_repeated:
             hop = hop.substitute({k.value: shortened(site - hop.ends[0] + k)})
         hop = hop._replace(source=hop.source and shortened(hop.source), target=hop.target and shortened(hop.target))
-        inside = (fact for end in hop.ends for fact in (relation(end, ">=", 1), relation(end, "<=", self.process.length)))
+        inside = (
+            fact for end in hop.ends for fact in (relation(end, ">=", 1), relation(end, "<=", self.process.length))
+        )
         return hop, [relation(hop.ends[0], "=", site), *inside, *hop.where]
 
     def _given(self, facts: Iterable[Relation], value: Expr, otherwise: Expr = ZERO) -> Expr:

@@ -55,7 +55,9 @@ def affinities(lattice: Arrangement) -> dict[str, Expr]:
             chosen.append(cycle)
         if len(chosen) == len(fields):
             weights = [
-                solve_linear([{**dict(enumerate(c.counts)), CONSTANT: -ZERO - (c is cycle)} for c in chosen], lattice.domain)
+                solve_linear(
+                    [{**dict(enumerate(c.counts)), CONSTANT: -ZERO - (c is cycle)} for c in chosen], lattice.domain
+                )
                 for cycle in chosen
             ]
             terms = ([(w.values[n], c.ratio) for w, c in zip(weights, chosen, strict=True)] for n in range(len(fields)))
@@ -115,7 +117,11 @@ def _cycle(steps: list[tuple[Jump, Jump, int]], lattice: Arrangement) -> Cycle:
         count = times.get((jump.hop, reverse.hop), ZERO) + side
         for left, right in lattice.long_gaps() if RESERVOIR not in jump[:2] and jump.hop.is_repeated else ():
             if min(jump[:2]) <= (left + right) // 2 < max(jump[:2]):
-                count += side * (lattice.place(right) - lattice.place(left) - (right - left)) / abs(jump.target - jump.source)
+                count += (
+                    side
+                    * (lattice.place(right) - lattice.place(left) - (right - left))
+                    / abs(jump.target - jump.source)
+                )
         times[jump.hop, reverse.hop] = shortened(count)
     counts = [
         shortened(add((affine(hop.tilt) or {}).get(field, 0) * count for (hop, _), count in times.items()))

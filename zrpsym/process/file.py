@@ -17,7 +17,6 @@ from zrpsym import limits
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
 from zrpsym.process.hops import Hop, L, Process, Undefined, affine, collapsed, k
-from zrpsym.process.validity import checked_rate, require_sound
 from zrpsym.syntax.reader import read_expression, read_facts
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.syntax.writer import plain
@@ -50,12 +49,12 @@ def source_of(process: str | PathLike[str]) -> str:
     if re.fullmatch(r"[\w-]{1,80}", name) and not Path(name).is_file():
         if name not in examples():
             raise ZrpsymError(f"there is no process file {name}; the examples are {', '.join(examples())}")
-        return example_source(name)
+        return read_text(EXAMPLES / f"{name}.toml")
     return read_text(name)
 
 
-def example_source(name: str) -> str:
-    return read_text(EXAMPLES / f"{name}.toml")
+def example(name: str) -> Process:
+    return parsed(read_text(EXAMPLES / f"{name}.toml"), name, trusted=True)
 
 
 def read_process(process: str | PathLike[str]) -> Process:
@@ -94,7 +93,9 @@ class _Reader:
             place = ": ".join(filter(None, [f"{self.origin}:{line}", hop is not None and f"hop {hop + 1}", key]))
             raise ZrpsymError(f"{place}: {error}") from None
 
-    def require_keys(self, table: Mapping[str, Any], known: tuple[str, ...], needed: tuple[str, ...], hop: int | None) -> None:
+    def require_keys(
+        self, table: Mapping[str, Any], known: tuple[str, ...], needed: tuple[str, ...], hop: int | None
+    ) -> None:
         for key in table:
             if key not in known:
                 with self.at(key[:60], hop):
@@ -128,6 +129,8 @@ class _Reader:
             return replace(process, assumed=self._assumed(process))
 
     def examined(self, process: Process) -> Process:
+        from zrpsym.process.validity import checked_rate, require_sound
+
         seen: dict[Expr, list[Relation]] = {}
         for position, hop in enumerate(self.hops):
             if hop.rate not in seen and hop.rate is not ZERO:
@@ -138,7 +141,9 @@ class _Reader:
             idle = require_sound(process)
         if idle:
             with self.at("", self.hops.index(idle)):
-                raise Undefined(f"it never happens: the sites are 1 to {plain(self.length)}, and no lattice has this hop")
+                raise Undefined(
+                    f"it never happens: the sites are 1 to {plain(self.length)}, and no lattice has this hop"
+                )
         return process
 
     def _hop(self, entry: Mapping[str, Any], position: int) -> Hop:
@@ -195,7 +200,9 @@ class _Reader:
     def _sequences(self, entries: list[dict[str, Any]]) -> frozenset[str]:
         """A name with k in its subscript, such as p_k, is a sequence throughout; z_l and p_1 are plain names."""
         rates = (entry["rate"] for entry in entries if isinstance(entry.get("rate"), str))
-        return frozenset(f"{stem}_" for rate in rates for stem in re.findall(r"([A-Za-z]+)_[{(]?\s*k(?![A-Za-z])", rate))
+        return frozenset(
+            f"{stem}_" for rate in rates for stem in re.findall(r"([A-Za-z]+)_[{(]?\s*k(?![A-Za-z])", rate)
+        )
 
     def _vocabulary(self, text: str) -> Vocabulary:
         return Vocabulary(frozenset(["k", "L", *_LETTER.findall(text)]), self.sequences, open=True)

@@ -125,6 +125,8 @@ class Process:
 
     def substitute(self, values: Mapping[str, Expr]) -> Process:
         """With some symbols fixed. A hop whose rate is then zero is left out."""
+        if values.keys() == {L.value} and self.length is not L:
+            return self
         hops = tuple(hop for hop in (hop.substitute(values) for hop in self.hops) if hop.rate is not ZERO)
         assumed = tuple(fact.substitute(values) for fact in self.assumed)
         return replace(self, hops=hops, length=substitute(self.length, values), assumed=assumed)
@@ -237,7 +239,9 @@ def written(form: Affine) -> Expr:
     total = ZERO
     for name, c in sorted(form.items(), key=lambda item: (item[1] < 0, not item[0], item[0])):
         term = abs(c) * (symbol(name) if name else ONE)
-        total = Add(*total.args, term if c > 0 else -term) if isinstance(total, Add) else total + (term if c > 0 else -term)
+        total = (
+            Add(*total.args, term if c > 0 else -term) if isinstance(total, Add) else total + (term if c > 0 else -term)
+        )
     return total
 
 

@@ -12,7 +12,22 @@ from zrpsym.algebra.derivative import derivative
 from zrpsym.process.exact import factors, holds, normal, sign
 from zrpsym.process.hops import NoClosedForm, affine, k, shortened, written
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import ONE, ZERO, Applied, Expr, Number, Pow, Product, add, apply, mul, number, summation, symbol, when
+from zrpsym.terms.expr import (
+    ONE,
+    ZERO,
+    Applied,
+    Expr,
+    Number,
+    Pow,
+    Product,
+    add,
+    apply,
+    mul,
+    number,
+    summation,
+    symbol,
+    when,
+)
 from zrpsym.terms.functions import call, sqrt
 from zrpsym.terms.trees import fresh, substitute, transform
 

@@ -9,7 +9,7 @@ from zrpsym.process.eigenvectors import Vector
 from zrpsym.process.exact import CONSTANT, normal
 from zrpsym.process.hops import RESERVOIR, k, shortened
 from zrpsym.process.modes import Helper, Lucas, Network, named, tidied
-from zrpsym.process.proposal import Piece, Stretch
+from zrpsym.process.proposal import Piece, Proposal, Stretch
 from zrpsym.process.working import Step
 from zrpsym.syntax.writer import latex
 from zrpsym.terms.domain import relation
@@ -155,14 +155,18 @@ class Narration:
                 terms.append(substitute(body, {k.value: ends[0]}) if first == last else summation(body, k, *ends))
         fields = map(symbol, lattice.process.fields)
         head = apply("epsilon_0", *fields) if lattice.process.fields else symbol("epsilon_0")
-        sentence = "Once every $u(n_k)$ has cancelled, only the hops out of the reservoirs are left. They give the eigenvalue."
+        sentence = (
+            "Once every $u(n_k)$ has cancelled, only the hops out of the reservoirs are left. They give the eigenvalue."
+        )
         yield Step(sentence, relation(head, "=", self._shown(add(terms))), self.vector.apart)
-        yield Step("The solution for $y_k$ goes in.", relation(head, "=", self._shown(self.found.eigenvalue)), self.usual)
+        yield Step(
+            "The solution for $y_k$ goes in.", relation(head, "=", self._shown(self.found.eigenvalue)), self.usual
+        )
 
 
-def helpers(*vectors: Vector) -> list[tuple[str, Lucas | Network]]:
+def helpers_of(*proposals: Proposal) -> list[tuple[str, Lucas | Network]]:
     """The sequences that the modes of long lattices are written in."""
-    forms = (mode.form for vector in vectors for piece in vector.generic.pieces for mode in piece.modes)
+    forms = (mode.form for proposal in proposals for piece in proposal.pieces for mode in piece.modes)
     return list(dict.fromkeys((node.name, node.value[2]) for node in walk(*forms) if isinstance(node, Helper)))
 
 
@@ -172,7 +176,9 @@ def _runs(sites: Sequence[int]) -> Iterator[tuple[int, int]]:
 
 
 def _times(coefficient: Expr, name: Expr) -> Expr:
-    return ZERO if coefficient is ZERO else -(-coefficient * name) if isinstance(coefficient, Neg) else coefficient * name
+    return (
+        ZERO if coefficient is ZERO else -(-coefficient * name) if isinstance(coefficient, Neg) else coefficient * name
+    )
 
 
 def _prose(name: str) -> str:

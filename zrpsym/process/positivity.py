@@ -110,13 +110,20 @@ def _of_stretch(branch: Proposal, stretch: Stretch) -> Iterator[Relation]:
     shifts, lucas = stretch.stencil.weights.keys(), _lucas(branch, stretch)
     if len(branch.stretches) > 1 and not shifts <= {-1, 0, 1}:
         raise NoClosedForm("it was not decided where the eigenvectors are positive")
-    if stretch.stencil.varies or len(shifts) == 1 or any(m.root and sign(m.root, branch.algebra) > 0 for m in piece.modes):
+    if (
+        stretch.stencil.varies
+        or len(shifts) == 1
+        or any(m.root and sign(m.root, branch.algebra) > 0 for m in piece.modes)
+    ):
         return
     if lucas and lucas.is_real and (sign(lucas.total, lucas.domain) > 0 or sign(lucas.product, lucas.domain) < 0):
         return
     if not (lucas and lucas.polar and shifts == {-1, 0, 1}):
         raise NoClosedForm("it was not decided where the eigenvectors are positive")
-    span, cosine = shortened(branch.lattice.place(stretch.last + 1) - branch.lattice.place(stretch.first - 1)), lucas.polar[1]
+    span, cosine = (
+        shortened(branch.lattice.place(stretch.last + 1) - branch.lattice.place(stretch.first - 1)),
+        lucas.polar[1],
+    )
     yield relation(span * when(1 - cosine, call("acos", cosine), 0), "<", PI)
 
 
@@ -127,7 +134,9 @@ def _is_uniform(branch: Proposal, lattices: list[Arrangement]) -> bool:
         return False
     for lattice in lattices:
         for site in branch.special(lattice):
-            gaps = {site + j: [-substitute(w, lattice.ties)] for j, w in weights.items() if 1 <= site + j <= lattice.size}
+            gaps = {
+                site + j: [-substitute(w, lattice.ties)] for j, w in weights.items() if 1 <= site + j <= lattice.size
+            }
             for term in lattice.rows("y_")[site]:
                 gaps.setdefault(term.site, []).append(lattice.written(term.coefficient, term.at))
             if not all(vanishes(add(parts), lattice.domain) for there, parts in gaps.items() if there != RESERVOIR):

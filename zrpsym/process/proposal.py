@@ -99,19 +99,28 @@ class Proposal:
 
     def __init__(self, lattice: Arrangement, side: Side, flat: bool = False) -> None:
         self.lattice, self.side, self.domain, self.flat = lattice, side, lattice.domain, flat
-        self.algebra = Domain(tuple(f for f in lattice.process.plain_domain.facts if f.op == ">"), self.domain.positive_functions)
+        self.algebra = Domain(
+            tuple(f for f in lattice.process.plain_domain.facts if f.op == ">"), self.domain.positive_functions
+        )
         self.stretches = stretches(lattice, side)
-        self.irregular = [n for n in range(1, lattice.size + 1) if not any(s.first <= n <= s.last for s in self.stretches)]
+        self.irregular = [
+            n for n in range(1, lattice.size + 1) if not any(s.first <= n <= s.last for s in self.stretches)
+        ]
         if len(self.irregular) > limits.SYMBOLIC_SITES.most:
             raise NoClosedForm(f"more than {limits.SYMBOLIC_SITES.most} sites have equations of their own")
-        self.pieces = [Piece(lattice.place(lattice.size), (), self._rest(self.stretches[0]))] if flat else self._pieces()
+        self.pieces = (
+            [Piece(lattice.place(lattice.size), (), self._rest(self.stretches[0]))] if flat else self._pieces()
+        )
         self.unknowns = [[symbol(f"#{n}.{m}") for m in range(len(p.modes))] for n, p in enumerate(self.pieces)]
 
     @staticmethod
     def proved(lattice: Arrangement, side: Side) -> Proposal:
         for flat in (True, False):
             along = stretches(lattice, side)[:1]
-            if flat and not any(s.stencil.source is not ZERO and not particular(s.stencil, lattice.domain).symbols & {k.value} for s in along):
+            if flat and not any(
+                s.stencil.source is not ZERO and not particular(s.stencil, lattice.domain).symbols & {k.value}
+                for s in along
+            ):
                 continue
             proposal = Proposal(lattice, side, flat)
             if proposal.is_proved():
@@ -220,7 +229,9 @@ class Proposal:
         for n, piece in enumerate(self.pieces):
             if long and not piece.stretch:
                 near = forms[min(long, key=lambda other: abs(other - n))]  # noqa: B023
-                forms[n] = near if vanishes(substitute(near, {k.value: piece.last}) - forms[n], self.domain) else forms[n]
+                forms[n] = (
+                    near if vanishes(substitute(near, {k.value: piece.last}) - forms[n], self.domain) else forms[n]
+                )
         return forms
 
     @cached_property
@@ -256,7 +267,9 @@ class Proposal:
                 continue
             ends = lattice.place(first), lattice.place(last)
             parts = [(ONE, rate), (ONE, -weight * self.pieces[piece].rest)]
-            parts += [(-c, weight * m.form) for c, m in zip(self.amplitudes[piece], self.pieces[piece].modes, strict=True)]
+            parts += [
+                (-c, weight * m.form) for c, m in zip(self.amplitudes[piece], self.pieces[piece].modes, strict=True)
+            ]
             far = self.domain.given(relation(ends[1], ">=", ends[0]))
             terms += [substitute(c * _summed(body, *ends, far), lattice.ties) for c, body in parts]
         return add(terms)
@@ -297,11 +310,20 @@ class Proposal:
 
     def _is_instance(self, site: int, lattice: Arrangement) -> bool:
         """Whether the balance is one that is proved already, with the anchors at these places."""
-        own = [(t.hop, t.at, t.site, t.is_gain, t.site and self.piece(t.site, lattice)) for t in lattice.rows(self.side)[site]]
+        own = [
+            (t.hop, t.at, t.site, t.is_gain, t.site and self.piece(t.site, lattice))
+            for t in lattice.rows(self.side)[site]
+        ]
         for known in self._proved_rows:
             if self._moved(known, lattice) == site:
                 moved = [
-                    (hop, self._moved(at, lattice) if hop.is_repeated else at, there and self._moved(there, lattice), gain, there and self.piece(there, self.lattice))
+                    (
+                        hop,
+                        self._moved(at, lattice) if hop.is_repeated else at,
+                        there and self._moved(there, lattice),
+                        gain,
+                        there and self.piece(there, self.lattice),
+                    )
                     for hop, at, there, gain in self.lattice.rows(self.side)[known]
                 ]
                 if moved == own:
@@ -317,7 +339,9 @@ class Proposal:
         return set(self.special(lattice)) <= {self._moved(site, lattice) for site in self._proved_rows} and all(
             shape(lattice.rows(self.side)[site], site) == stretch.shape
             for stretch in self.stretches
-            for site in range(max(self._moved(stretch.first, lattice), 1), min(self._moved(stretch.last, lattice), lattice.size) + 1)
+            for site in range(
+                max(self._moved(stretch.first, lattice), 1), min(self._moved(stretch.last, lattice), lattice.size) + 1
+            )
         )
 
     def has_rows_of(self, lattice: Arrangement) -> bool:

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import lru_cache
+from hashlib import sha256
+from os import PathLike, fspath
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
+from zrpsym.process.file import parsed, source_of
+from zrpsym.process.hops import L, Process
 from zrpsym.terms.expr import ZERO, Expr, symbol
 from zrpsym.zrp.rules import p, q
 
@@ -19,6 +24,7 @@ class Case(NamedTuple):
     microscopic: bool = False
     macroscopic: bool = False
     disordered: bool = False
+    process: Process | None = None  # a user's own, in place of the paper's chain
 
 
 def _lattice(name: str, meaning: str, parameters: str, **tied: Expr) -> Case:
@@ -63,6 +69,8 @@ def find_case(name: str) -> Case:
     """A case by name. "barrier-free+mft-s" joins a lattice with the macroscopic theory, to compare the two."""
     if name in CASES:
         return CASES[name]
+    if "@" in name:
+        return _from_file(name)
     first, _, second = name.partition("+")
     if first in CASES and second in CASES and "z_l" in CASES[first].parameters:
         lattice, continuum = CASES[first], CASES[second]
@@ -71,3 +79,32 @@ def find_case(name: str) -> Case:
             return lattice._replace(name=name, parameters=parameters, macroscopic=True)
     hint = "".join(f" (did you mean {near}?)" for near in get_close_matches(name, CASES, 1))
     raise ZrpsymError(f"unknown case {name!r}{hint}; the cases are {', '.join(CASES)}")
+
+
+def case_of(case: str | None, process: str | PathLike[str] | None, default: str = "general") -> str:
+    """The name of the case that a caller chose. That of a process is its path, "@", and a digest of its text.
+
+    So whatever is remembered under the name is forgotten when the file is edited.
+    """
+    if process is None:
+        return case or default
+    if case not in (None, "general"):
+        raise ZrpsymError(f"give a process or the case {case}, not both")
+    name = f"{fspath(process) if isinstance(process, str | PathLike) else ''}@{_digest(source_of(process))}"
+    return _from_file(name).name
+
+
+def _digest(text: str) -> str:
+    return sha256(text.encode()).hexdigest()[:12]
+
+
+@lru_cache(maxsize=64)
+def _from_file(name: str) -> Case:
+    path, _, digest = name.rpartition("@")
+    text = source_of(path)
+    if _digest(text) != digest:
+        raise ZrpsymError(f"{path} has changed since it was first read")
+    process = parsed(text, path)
+    parameters = (*process.integers, *process.parameters, *process.fields)
+    tied = {} if process.length is L else {L.value: process.length}
+    return Case(name, process.title or path, parameters, tied, microscopic=True, process=process)

@@ -1,100 +1,76 @@
 """Beyond the paper: a chain on which particles leave site k at rate p_k u(n) to the right and q_k u(n) to the left.
 
-The reservoirs are sites 0 and L+1, with the tilt on bond 0. Weights W_k in detailed balance on every bond turn the
-chain into resistors 1/(p_k W_k) in series, and the bond equations then say that y_k and x_k/W_k are both linear in the
-resistance R_k up to site k. The algebra is done on placeholders for W and R, and proved for the products and sums.
+Its process file is solved like any other. Weights W_k in detailed balance on every bond turn the chain into resistors
+1/(p_k W_k) in series, and y_k and x_k/W_k are both linear in the resistance R_k up to site k. Here the other
+quantities follow, by algebra on placeholders for W and R.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 from zrpsym.algebra.derivative import derivative
+from zrpsym.process.arrangements import Side
+from zrpsym.process.eigenvectors import Vector, eigenvector
+from zrpsym.process.file import example
+from zrpsym.process.modes import Helper, Network, closed, reduced
+from zrpsym.process.narration import helpers_of
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, Product, apply, summation, symbol
+from zrpsym.terms.expr import ONE, ZERO, Expr, apply, symbol
 from zrpsym.terms.functions import exp, log
-from zrpsym.terms.trees import substitute
+from zrpsym.terms.trees import substitute, transform
 from zrpsym.zrp import beyond, thresholds
 from zrpsym.zrp.quantities import Quantity
 from zrpsym.zrp.rules import L, k, s
-from zrpsym.zrp.tilt_dependence import at_zero, confirm, factored, harmonics
+from zrpsym.zrp.tilt_dependence import at_zero, factored, harmonics
 
 p, q = partial(apply, "p_"), partial(apply, "q_")
 #: W and R at site k, and at the right reservoir.
-_W, _R, _W_END, _R_END = _PLACEHOLDERS = tuple(map(symbol, ("#W", "#R", "#W_end", "#R_end")))
+_PLACES = [("W_", k), ("R_", k), ("W_", L + 1), ("R_", L + 1)]
+_W, _R, *_ = _PLACEHOLDERS = tuple(map(symbol, ("#W", "#R", "#W_end", "#R_end")))
 _ALGEBRA = Domain(tuple(relation(name, ">") for name in _PLACEHOLDERS), frozenset(["p_", "q_"]))
-_LATTICE = Domain((relation(L, "integer"), *thresholds.on_lattice()), _ALGEBRA.positive_functions)
 
 
-def weight(site: Expr) -> Expr:
-    """p_k W_k = q_{k+1} W_{k+1}, from W_0 = 1."""
-    m = symbol("m")
-    return Product(p(m - 1) / q(m), m, ONE, site)
+def _vector(side: Side) -> Vector:
+    return eigenvector(example("disordered"), side)
 
 
-def resistance(site: Expr) -> Expr:
-    """R_{k+1} = R_k + 1/(p_k W_k), from R_0 = 0."""
-    i = symbol("i")
-    return summation(1 / (p(i) * weight(i)), i, 0, L if site is L + 1 else site - 1)
-
-
-def _at(expr: Expr, site: Expr = k) -> Expr:
-    values = (weight(site), resistance(site), weight(L + 1), resistance(L + 1))
+def _at(expr: Expr) -> Expr:
+    """With the products and sums for the placeholders."""
+    ((_, chain),) = helpers_of(_vector("y_").generic)
+    assert isinstance(chain, Network)
+    values = (closed(chain(*place)) for place in _PLACES)
     return substitute(expr, {name.value: value for name, value in zip(_PLACEHOLDERS, values, strict=True)})
 
 
-def _line(left: Expr, right: Expr) -> Expr:
-    return left + (right - left) * _R / _R_END
+def _on_placeholders(expr: Expr) -> Expr:
+    def rule(node: Expr) -> Expr:
+        return _PLACEHOLDERS[_PLACES.index((node.name, node.args[0]))] if isinstance(node, Helper) else node
+
+    return transform(reduced(expr), rule)
 
 
-#: A hop out of the left reservoir carries e^s, and one into it e^-s.
-_Y, _X = _line(exp(-s), ONE), _W * _line(exp(s), 1 / _W_END)
+def _component(side: Side, site: Expr = k) -> Expr:
+    return _on_placeholders(substitute(_vector(side).generic.formula, {k.value: site}))
 
 
-@cache
-def _eigenvectors() -> tuple[Expr, Expr]:
-    """y_k and x_k on placeholders, once the coefficient of u(n_k) is proved to vanish at every site."""
-    y, x = partial(_at, _Y), partial(_at, _X)
-    confirm(p(k) * (y(k + 1) - y(k)), q(k) * (y(k) - y(k - 1)), _LATTICE)
-    confirm(p(k - 1) * x(k - 1) + q(k + 1) * x(k + 1), (p(k) + q(k)) * x(k), _LATTICE)
-    return _Y, _X
-
-
-def _next_to_reservoirs(vector: Expr) -> tuple[Expr, Expr]:
-    """The values at sites 1 and L, one step of the recursions away from the reservoirs."""
-    first = {_W.value: p(ZERO) / q(ONE), _R.value: 1 / p(ZERO)}
-    last = {_W.value: _W_END * q(L + 1) / p(L), _R.value: _R_END - 1 / (q(L + 1) * _W_END)}
-    return substitute(vector, first), substitute(vector, last)
-
-
-@cache
 def _eigenvalue() -> Expr:
-    """What is left of H on the left vector: the terms that inject particles."""
-
-    def injection(first: Expr, last: Expr) -> Expr:
-        return p(ZERO) * (1 - exp(s) * first) + q(L + 1) * (1 - last)
-
-    y = _eigenvectors()[0]
-    short = factored(injection(*_next_to_reservoirs(y)), _ALGEBRA)
-    confirm(injection(_at(y, ONE), _at(y, L)), _at(short), _LATTICE)
-    return short
+    return factored(_on_placeholders(_vector("y_").generic.eigenvalue), _ALGEBRA)
 
 
 def _current() -> Expr:
     """The net flow of the effective process across bond 0."""
-    y, x = (_next_to_reservoirs(vector)[0] for vector in _eigenvectors())
-    return factored(p(ZERO) * exp(s) * y - q(ONE) * exp(-s) * x, _ALGEBRA)
+    return factored(p(ZERO) * exp(s) * _component("y_", ONE) - q(ONE) * exp(-s) * _component("x_", ONE), _ALGEBRA)
 
 
 def _flow() -> Expr:
     """Ohm's law: p_k x_k - q_{k+1} x_{k+1} is the fall of x/W for each unit of resistance."""
-    return factored(-derivative(_eigenvectors()[1], _R.value) / _W, _ALGEBRA)
+    return factored(-derivative(_component("x_"), _R.value) / _W, _ALGEBRA)
 
 
 def _fugacity() -> Expr:
-    y, x = _eigenvectors()
-    return x * y
+    return _component("x_") * _component("y_")
 
 
 def _one_way(direction: int) -> Expr:
@@ -113,10 +89,10 @@ QUANTITIES = [
     Quantity("beta", "rate out to the right reservoir", lambda _: p(L)),
     Quantity("gamma", "rate out to the left reservoir", lambda _: q(ONE)),
     Quantity("delta", "rate in from the right reservoir", lambda _: q(L + 1)),
-    Quantity("W_", "weight in detailed balance with the left reservoir", lambda _: weight(k), reach=(1, -1)),
-    Quantity("R_", "resistance from the left reservoir to site k", lambda _: resistance(k), reach=(1, -1)),
-    _derived("y_", "left eigenvector", lambda: _eigenvectors()[0]),
-    _derived("x_", "right eigenvector", lambda: _eigenvectors()[1]),
+    Quantity("W_", "weight in detailed balance with the left reservoir", lambda _: _at(_W), reach=(1, -1)),
+    Quantity("R_", "resistance from the left reservoir to site k", lambda _: _at(_R), reach=(1, -1)),
+    _derived("y_", "left eigenvector", lambda: _component("y_")),
+    _derived("x_", "right eigenvector", lambda: _component("x_")),
     _derived("z_", "fugacity of the conditioned process", _fugacity),
     _derived("b", "flow of x_k, the same across every bond", _flow),
     _derived("epsilon_0", "lowest eigenvalue of the tilted generator", _eigenvalue, "s"),

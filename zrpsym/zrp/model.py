@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any, TypeVar
 
-from zrpsym.algebra.signals import Stuck
-from zrpsym.prove.decide import holds_throughout, simplified
-from zrpsym.search.recurrence import HiddenPowers, Solution
+from zrpsym.process.arrangements import Side
+from zrpsym.process.eigenvectors import Vector, eigenvector
+from zrpsym.process.exact import normal
+from zrpsym.process.file import example
+from zrpsym.process.hops import Process, collapsed, shortened
+from zrpsym.process.modes import tidied
+from zrpsym.process.narration import Names, Narration, helpers_of
+from zrpsym.process.working import Step
+from zrpsym.prove.decide import holds_throughout
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ZERO, Div, Expr, Mul, Neg, add, number, symbol
+from zrpsym.terms.expr import ZERO, Div, Expr, add, number, symbol
 from zrpsym.terms.functions import Log
 from zrpsym.terms.trees import substitute, walk
-from zrpsym.zrp import beyond, disorder, eigenvectors, mft
+from zrpsym.zrp import beyond, disorder, mft, process_quantities
 from zrpsym.zrp.cases import Case, find_case
 from zrpsym.zrp.quantities import MICROSCOPIC, OCCUPATION, RESERVOIRS, Quantity, Undefined
 from zrpsym.zrp.rules import ZRP, L, Rules, k
@@ -24,12 +31,14 @@ T = TypeVar("T")
 RULES, ACTION = "hopping rules", "MFT action"
 RATES = ("p", "q", "alpha", "beta", "gamma", "delta")
 _POSITIVE = (*RATES, "z_l", "z_r")
-_solve, _optimum = cache(eigenvectors.solve), cache(mft.Optimum)  # for cases that share their rules or their action
+_optimum = cache(mft.Optimum)  # for cases that share their action
+AMPLITUDES: dict[Side, str] = {"y_": "AB", "x_": "CD"}
 
 
 @cache
 def model(case: str = "general", rules: Rules = ZRP) -> Model:
-    return Model(find_case(case), rules)
+    found = find_case(case)
+    return (ProcessModel if found.process else Model)(found, rules)
 
 
 class Model:
@@ -44,10 +53,10 @@ class Model:
         """The model solved afresh with some parameters fixed, such as q = 0 or q = p, where closed forms break down."""
         key = frozenset(values.items())
         if key not in self._special:
-            tied = {name: _collapsed(substitute(value, values)) for name, value in self.case.tied.items()}
+            tied = {name: collapsed(substitute(value, values)) for name, value in self.case.tied.items()}
             parameters = tuple(name for name in self.parameters if name not in values)
             case = self.case._replace(parameters=parameters, tied={**tied, **values})
-            self._special[key] = Model(case, self.given_rules)
+            self._special[key] = type(self)(case, self.given_rules)
         return self._special[key]
 
     def barrier_free(self) -> Model:
@@ -159,13 +168,43 @@ class Model:
         self.value(name)
         return self._known[name][1]
 
-    def solution(self, side: eigenvectors.Side) -> Solution:
-        def solve() -> Solution:
+    @cached_property
+    def process(self) -> Process:
+        return example("disordered") if self.case.disordered else self.rules.process()
+
+    def solution(self, side: Side) -> Vector:
+        def solve() -> Vector:
             self._open[-1].add(RULES)
-            mentioned = add([L, k, *(hop.rate for hop in self.rules.hops)])
-            return _solve(self.rules, side, self.generic_domain.near(mentioned))
+            return eigenvector(self.process, side)
 
         return self._once(f"#{side}", solve)
+
+    def component(self, side: Side) -> Expr:
+        """y_k or x_k."""
+        return self.solution(side).formula
+
+    def eigenvalue(self) -> Expr:
+        self.value("y_")
+        return self.solution("y_").eigenvalue
+
+    def names(self, side: Side) -> Names:
+        """What this case calls the parts of a solution."""
+        vector, pair = self.solution(side), AMPLITUDES[side]
+        is_usual = len(vector.generic.pieces) == 1 and all(n in self.quantities and self.defines(n) for n in pair)
+        return Names(
+            list(pair) if is_usual else [], f"Omega_{side[0]}", {key: key[0] for key in helpers_of(vector.generic)}
+        )
+
+    def working(self, name: str) -> tuple[Step, ...]:
+        """The steps that the solver took to an eigenvector, one of its amplitudes, or the eigenvalue."""
+        if not self.case.microscopic or name not in self.quantities or not self.defines(name):
+            return ()
+        if name == "epsilon_0":
+            return tuple(Narration(self.solution("y_"), self.names("y_")).eigenvalue())
+        for side in AMPLITUDES:
+            if name == side or (name[0] in AMPLITUDES[side] and name in self.names(side).amplitudes):
+                return tuple(Narration(self.solution(side), self.names(side)).steps(None if name == side else name))
+        return ()
 
     def optimum(self) -> mft.Optimum:
         def start() -> mft.Optimum:
@@ -178,11 +217,7 @@ class Model:
 
     def tidy(self, expr: Expr, whole_powers: bool = True) -> Expr:
         """The factored form of an expression, if the kernel proves it equal on the whole domain."""
-        powers = HiddenPowers()
-        try:
-            form = powers.reveal(simplified(powers.hide(expr) if whole_powers else expr, self.generic_domain))
-        except Stuck:
-            return expr
+        form = (tidied if whole_powers else normal)(expr, self.generic_domain)
         return expr if holds_throughout(relation(expr, "=", form), self.generic_domain) is None else form
 
     def _derive(self, quantity: Quantity) -> Expr:
@@ -197,7 +232,7 @@ class Model:
     def _nowhere_defined(self, value: Expr) -> bool:
         """Whether a rate that is zero stands where it cannot: in a divisor, or under a logarithm."""
         places = (node.args[-1] for node in walk(value) if isinstance(node, (Div, Log)))
-        return any(_collapsed(place) is ZERO for place in places)
+        return any(collapsed(place) is ZERO for place in places)
 
     def _description(self) -> str:
         extra = self.case.tied.keys() - find_case(self.case.name).tied.keys()
@@ -216,6 +251,57 @@ class Model:
         return value
 
 
-def _collapsed(rate: Expr) -> Expr:
-    factors = rate.args if isinstance(rate, (Mul, Neg)) else rate.args[:1] if isinstance(rate, Div) else ()
-    return ZERO if any(_collapsed(factor) is ZERO for factor in factors) else rate
+class ProcessModel(Model):
+    """A user's own process."""
+
+    @cached_property
+    def process(self) -> Process:
+        assert self.case.process
+        return self.case.process.substitute(self.case.tied)
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        assert self.case.process
+        table = process_quantities.table(self.case.process, self.process)
+        return {entry.name: entry for entry in table if entry.name not in (*self.parameters, *self.case.tied)}
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        known, fields = super().vocabulary, frozenset(self.process.fields)
+        return replace(known, marks=fields, marked=known.sequences, operators=False)
+
+    def sites(self, name: str) -> tuple[Expr, Expr]:
+        before, after = self.quantities[name].reach
+        return number(1 - before), shortened(self.process.length - after)
+
+    @cached_property
+    def domain(self) -> Domain:
+        own, n = self.process.domain, symbol("n")
+        facts = [fact for fact in own.facts if fact.symbols]
+        facts += (
+            [
+                relation(symbol(name), ">")
+                for name in self.parameters
+                if name not in own.symbols and name in self.case.process.parameters
+            ]
+            if self.case.process
+            else []
+        )
+        usual = [
+            *(relation(symbol(name), ">") for name in ("z", "z_c", "z_init")),
+            relation(n, "integer"),
+            relation(n, ">=", 1),
+        ]
+        facts += [fact for fact in usual if fact.symbols.isdisjoint(self.parameters)]
+        return Domain(tuple(facts), own.positive_functions | {"Z", "u"})
+
+    @cached_property
+    def generic(self) -> dict[str, tuple[Relation, ...]]:
+        """There are none to list: where two roots meet, a divisor of the closed form vanishes."""
+        return {RULES: (), ACTION: ()}
+
+    def names(self, side: Side) -> Names:
+        return process_quantities.names(self.process, side)
+
+    def _description(self) -> str:
+        return "in this process"

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym.algebra.derivative import derivative
-from zrpsym.errors import ZrpsymError
+from zrpsym.process.hops import Undefined as Undefined
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, symbol, when
 from zrpsym.terms.functions import call, log, sqrt
@@ -21,16 +21,13 @@ if TYPE_CHECKING:
 z, n = symbol("z"), symbol("n")
 
 
-class Undefined(ZrpsymError):
-    """The quantity has no value in this case."""
-
-
 class Quantity(NamedTuple):
     """`name` ends in an underscore for a sequence, whose value is written in k.
 
     A function's value is written in its `arguments`, which are also their defaults. A sequence exists where the sites
     k + reach[0] to k + reach[1] are on the lattice. `opaque` marks a name that only numbers can give a value to.
     `requires` gives the conditions under which the quantity exists, written like its value.
+    `at` gives the value at one argument, for a function that may have no closed form in a symbolic one.
     """
 
     name: str
@@ -40,6 +37,7 @@ class Quantity(NamedTuple):
     reach: tuple[int, int] = (0, 0)
     opaque: bool = False
     requires: Callable[[Model], list[Relation]] | None = None
+    at: Callable[[Model, Expr], Expr | None] | None = None
 
     @property
     def label(self) -> str:
@@ -49,11 +47,10 @@ class Quantity(NamedTuple):
 
 def _amplitude(side: Side, mode: int) -> Callable[[Model], Expr]:
     def derive(model: Model) -> Expr:
-        solution = model.solution(side)
-        degenerate = any(other.degree for other in solution.modes)
-        if degenerate or (solution.modes[mode].root is None and solution.amplitudes[mode] is not ZERO):
+        value = eigenvectors.amplitude(model.solution(side), mode)
+        if value is None:
             raise Undefined
-        return model.tidy(solution.amplitudes[mode])
+        return model.tidy(value)
 
     return derive
 
@@ -146,15 +143,19 @@ MICROSCOPIC = [
     Quantity("C", "constant part of x_k", _amplitude("x_", 0)),
     Quantity("D", "amplitude of a^k in x_k", _amplitude("x_", 1)),
     Quantity("b", "flow of x_k, the same across every bond", _bond_constant),
-    Quantity("Omega_y", "determinant of the boundary system for y_k", lambda m: m.solution("y_").determinant),
-    Quantity("Omega_x", "determinant of the boundary system for x_k", lambda m: m.solution("x_").determinant),
-    Quantity("y_", "left eigenvector", lambda m: m.solution("y_").formula),
-    Quantity("x_", "right eigenvector", lambda m: m.solution("x_").formula),
+    Quantity(
+        "Omega_y", "determinant of the boundary system for y_k", lambda m: m.solution("y_").generic.solved.determinant
+    ),
+    Quantity(
+        "Omega_x", "determinant of the boundary system for x_k", lambda m: m.solution("x_").generic.solved.determinant
+    ),
+    Quantity("y_", "left eigenvector", lambda m: m.component("y_")),
+    Quantity("x_", "right eigenvector", lambda m: m.component("x_")),
     Quantity("z_", "fugacity of the conditioned process", lambda m: m.value("x_") * m.value("y_")),
     Quantity(
         "epsilon_0",
         "lowest eigenvalue of the tilted generator",
-        lambda m: m.tidy(eigenvectors.eigenvalue(m.rules, m.sequence("y_"))),
+        lambda m: m.tidy(m.eigenvalue()),
         ("s",),
     ),
     Quantity("j_star", "current of the conditioned process", _current, ("s",)),

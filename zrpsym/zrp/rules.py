@@ -1,10 +1,13 @@
-"""The hopping rules. Everything microscopic is derived from these and from nothing else."""
+"""The paper's chain, bond by bond, as its process file gives it. Everything microscopic is derived from that."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from zrpsym.process.file import example
+from zrpsym.process.hops import Jump, Process
 from zrpsym.terms.expr import ONE, Expr, symbol
 from zrpsym.terms.functions import exp
 from zrpsym.terms.trees import substitute
@@ -50,14 +53,19 @@ class Rules(NamedTuple):
     def substitute(self, values: Mapping[str, Expr]) -> Rules:
         return Rules(tuple(hop._replace(rate=substitute(hop.rate, values)) for hop in self.hops))
 
+    def process(self) -> Process:
+        """The chain with these rates. A hop whose rate is zero is left out."""
+        hops = (_CHAIN_HOPS[hop.bond, hop.direction]._replace(rate=hop.rate) for hop in self.hops)
+        return replace(_CHAIN, hops=tuple(hops)).substitute({})
 
-ZRP = Rules(
-    (
-        Hop("left", +1, alpha),
-        Hop("left", -1, gamma),
-        Hop("bulk", +1, p),
-        Hop("bulk", -1, q),
-        Hop("right", +1, beta),
-        Hop("right", -1, delta),
-    )
-)
+
+def _kind(jump: Jump) -> tuple[Bond, int]:
+    """On a lattice of two sites."""
+    bonds: dict[int, Bond] = {1: "left", 2: "right", 3: "bulk"}
+    rightward = jump[:2] in ((0, 1), (1, 2), (2, 0))
+    return bonds[jump.source + jump.target], 1 if rightward else -1
+
+
+_CHAIN = example("paper")
+_CHAIN_HOPS = {_kind(jump): jump.hop for jump in _CHAIN.jumps({"L": 2})}
+ZRP = Rules(tuple(Hop(*kind, hop.rate) for kind, hop in _CHAIN_HOPS.items()))

@@ -1,0 +1,313 @@
+"""The names that a user's own process has. An entry says how to derive its value from the hops."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING
+
+from zrpsym.algebra.derivative import derivative
+from zrpsym.errors import ZrpsymError
+from zrpsym.process import counting
+from zrpsym.process.arrangements import Side, arrangements
+from zrpsym.process.bonds import Bonds
+from zrpsym.process.eigenvectors import Vector
+from zrpsym.process.exact import holds
+from zrpsym.process.hops import L, NoClosedForm, Process, Undefined, k
+from zrpsym.process.modes import Lucas, Network, closed, tidied, vanishes
+from zrpsym.process.narration import Names, helpers_of
+from zrpsym.process.positivity import positivity
+from zrpsym.process.proposal import Proposal
+from zrpsym.terms.domain import Relation, relation
+from zrpsym.terms.expr import ZERO, Expr, Number, apply, diff, number, symbol
+from zrpsym.terms.functions import FUNCTIONS, exp, log
+from zrpsym.terms.trees import substitute
+from zrpsym.zrp.quantities import OCCUPATION, Quantity
+
+if TYPE_CHECKING:
+    from zrpsym.zrp.model import Model
+
+_n, _source, _target = map(symbol, ("n", "source", "target"))
+_SIDES: dict[Side, str] = {"y_": "left", "x_": "right"}
+_MOST_CUMULANTS = 12
+_PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*")
+
+
+def table(written: Process, process: Process) -> list[Quantity]:
+    """`process` is the one that was `written`, with some of its parameters fixed."""
+    own = [
+        Quantity(name, "rate, as given", partial(_itself, name), reach=(1, -1)) for name in sorted(written.sequences)
+    ]
+    derived = [*_of_sites(written), *_of_bonds(process), *_of_fields(written), *_of_modes(process)]
+    entries = [*OCCUPATION, *(entry for entry in derived if entry.name not in written.sequences), *own]
+    taken = {entry.name for entry in entries} | {*FUNCTIONS, "k", "L", "n", "z", "pi"}
+    return entries + [entry for entry in _by_name(written) if entry.name not in taken]
+
+
+def _itself(name: str, model: Model) -> Expr:
+    return apply(name, k)
+
+
+# Where the solution exists
+
+
+@lru_cache(maxsize=32)
+def _positive(left: Vector) -> tuple[Relation, ...]:
+    return positivity(left)
+
+
+def exists(model: Model) -> list[Relation]:
+    """What the file assumes, and that the eigenvectors are positive."""
+    return [*(fact for fact in model.process.assumed if fact.symbols), *_positive(model.solution("y_"))]
+
+
+def _origin(model: Model) -> dict[str, Expr]:
+    return dict.fromkeys(model.process.fields, ZERO)
+
+
+def _exists_untilted(model: Model) -> list[Relation]:
+    origin, process = _origin(model), model.process
+    tilts = {hop.tilt for hop in process.hops}
+    if all(holds(relation(substitute(tilt, origin), "="), process.plain_domain) for tilt in tilts):
+        return [fact for fact in process.assumed if fact.symbols and fact.symbols.isdisjoint(origin)]
+    return [fact.substitute(origin) for fact in exists(model)]
+
+
+def _solved(name: str, meaning: str, derive: Callable[[Model], Expr], *arguments: str) -> Quantity:
+    return Quantity(name, meaning, derive, arguments, requires=exists)
+
+
+# Sites
+
+
+def _of_sites(process: Process) -> list[Quantity]:
+    def at_site(function: str) -> Callable[[Model], Expr]:
+        return lambda model: model.call(function, model.value("z_"))
+
+    return [
+        _solved("y_", "left eigenvector", lambda m: m.component("y_")),
+        _solved("x_", "right eigenvector", lambda m: m.component("x_")),
+        _solved("z_", "fugacity of the conditioned process", lambda m: m.value("x_") * m.value("y_")),
+        _solved("epsilon_0", "lowest eigenvalue of the tilted generator", lambda m: m.eigenvalue(), *process.fields),
+        Quantity(
+            "z_bar_",
+            "fugacity of the unconditioned process",
+            lambda m: substitute(m.value("z_"), _origin(m)),
+            requires=_exists_untilted,
+        ),
+        _solved("Z_", "partition function of site k", at_site("Z")),
+        _solved("rho_", "density of site k", at_site("rho")),
+        _solved("variance_", "variance of the occupation of site k", at_site("variance")),
+    ]
+
+
+def _by_name(process: Process) -> Iterator[Quantity]:
+    def at(stem: str, site: int, model: Model) -> Expr:
+        if stem in ("y_", "x_"):
+            model.value(stem)
+            found = model.solution("y_" if stem == "y_" else "x_").generic
+            return found.at(site, found.lattice)
+        label = process.label(site)
+        return (
+            model.value(f"x_{label}") * model.value(f"y_{label}")
+            if stem == "z_"
+            else model.call("rho", at("z_", site, model))
+        )
+
+    for site, name in enumerate(process.names, 1):
+        if _PLAIN_NAME.fullmatch(name) and name not in ("k", "L"):
+            yield Quantity(name, f"the number of site {name}, which is {site}", partial(_constant, number(site)))
+            for stem in ("y_", "x_", "z_", "rho_"):
+                yield _solved(stem + name, f"{stem}k at site {name}", partial(at, stem, site))
+
+
+def _constant(value: Expr, model: Model) -> Expr:
+    return value
+
+
+# Bonds
+
+
+def _on_lattice(site: Expr, first: int, last: Expr) -> list[Relation]:
+    return [relation(site, "integer"), relation(site, ">=", first), relation(site, "<=", last)]
+
+
+def _bonds(model: Model, facts: list[Relation]) -> Bonds:
+    return Bonds(model.process, model.sequence("y_"), model.sequence("x_"), model.domain.given(*facts))
+
+
+def _of_bonds(process: Process) -> Iterator[Quantity]:
+    ends = [*_on_lattice(_source, 0, process.length), *_on_lattice(_target, 0, process.length)]
+    for name, meaning, method in (
+        (
+            "effective_rate",
+            "rate of the conditioned process between two sites; 0 is the reservoir",
+            Bonds.effective_rate,
+        ),
+        ("flow", "net current of the conditioned process between two sites; 0 is the reservoir", Bonds.flow),
+    ):
+        yield Quantity(
+            name,
+            meaning,
+            partial(lambda method, m: method(_bonds(m, ends), _source, _target), method),
+            (_source.value, _target.value),
+            requires=lambda m: [*ends, *exists(m)],
+        )
+    yield _solved(
+        "imbalance_",
+        "sum of the squared net flows at site k: 0 at every site just when there is detailed balance",
+        lambda m: _bonds(m, _on_lattice(k, 1, process.length)).imbalance(k),
+    )
+    for name, step, way in (("p_", 1, "right"), ("q_", -1, "left")) if not process.names else ():
+        sites = _on_lattice(k, 1 + (step < 0), process.length - (step > 0))
+        yield Quantity(
+            name,
+            f"effective rate from site k to the {way}",
+            partial(lambda sites, step, m: _bonds(m, sites).effective_rate(k, k + step), sites, step),
+            reach=(min(step, 0), max(step, 0)),
+            requires=exists,
+        )
+
+
+# What is counted
+
+
+def main_field(process: Process) -> str | None:
+    """The one that the names without a subscript speak of."""
+    return "s" if "s" in process.fields else process.fields[0] if len(process.fields) == 1 else None
+
+
+def field_names(process: Process) -> Iterator[tuple[str, dict[str, str]]]:
+    """For each field, the names of its conditioned mean, its mean, its cumulants and its affinity."""
+    kinds = ("j", "mean", "cumulant", "affinity")
+    if main := main_field(process):
+        yield main, {kind: kind for kind in kinds} | {"j": "j_star"}
+    for field in process.fields:
+        yield field, {kind: f"{kind}_{field.replace('_', '')}" for kind in kinds}
+
+
+def _of_fields(process: Process) -> Iterator[Quantity]:
+    whole = [relation(_n, "integer"), relation(_n, ">=", 1)]
+    for field, name in field_names(process):
+        what = f"what {field} counts, per unit time"
+        yield _solved(name["j"], f"mean of {what}, in the conditioned process", partial(_slope, field), *process.fields)
+        yield Quantity(name["mean"], f"mean of {what}", partial(_cumulant, field, 1), requires=_exists_untilted)
+        yield Quantity(
+            name["cumulant"],
+            f"n-th cumulant of {what}",
+            partial(_every_cumulant, field, name["cumulant"]),
+            ("n",),
+            requires=lambda m: [*whole, *_exists_untilted(m)],
+            at=partial(_one_cumulant, field),
+        )
+        meaning = f"log of the ratio of the rates round a cycle, for each unit that {field} counts"
+        yield Quantity(name["affinity"], meaning, partial(_affinity, field))
+    for name_, way in (("J_plus", 0), ("J_minus", 1)) if len(process.fields) == 1 else ():
+        meaning = f"rate of {('forward', 'backward')[way]} crossings, where the count is the difference of two such"
+        yield Quantity(name_, meaning, partial(_one_way, way), requires=_exists_untilted)
+
+
+def _slope(field: str, model: Model) -> Expr:
+    """Where the form of the roots changes with the field, the kernel differentiates across the branches."""
+    eigenvalue, variable = model.value("epsilon_0"), symbol(field)
+    found = model.solution("y_").generic
+    if any(isinstance(helper, Lucas) and not helper.is_real for _, helper in helpers_of(found)):
+        return -diff(eigenvalue, variable)
+    return model.tidy(-derivative(eigenvalue, field))
+
+
+def _cumulant(field: str, order: int, model: Model) -> Expr:
+    return counting.cumulant(model.solution("y_"), field, order)
+
+
+def _one_cumulant(field: str, model: Model, order: Expr) -> Expr | None:
+    if not isinstance(order, Number) or order.value.denominator > 1 or not 1 <= order.value <= _MOST_CUMULANTS:
+        return None
+    return _cumulant(field, int(order.value), model)
+
+
+@lru_cache(maxsize=32)
+def _crossings(left: Vector, field: str) -> tuple[Expr, Expr] | None:
+    """The two rates, if -epsilon_0 in this field alone is that of the difference of two Poisson processes."""
+    process, domain, w = left.generic.lattice.process, left.generic.algebra, exp(symbol(field))
+    if _positive(left):
+        return None
+    mean, variance = (counting.cumulant(left, field, order) for order in (1, 2))
+    forward, backward = (tidied((variance + side * mean) / 2, domain) for side in (1, -1))
+    alone = substitute(left.eigenvalue, {other: ZERO for other in process.fields if other != field})
+    return (forward, backward) if vanishes(alone + forward * (w - 1) + backward * (1 / w - 1), process.domain) else None
+
+
+def _one_way(way: int, model: Model) -> Expr:
+    rates = _crossings(model.solution("y_"), model.process.fields[0])
+    if rates is None:
+        raise Undefined("J_plus and J_minus have no value: this count is not the difference of two Poisson processes")
+    return rates[way]
+
+
+def _every_cumulant(field: str, name: str, model: Model) -> Expr:
+    rates = _crossings(model.solution("y_"), field)
+    if rates is None:
+        raise NoClosedForm(f"{name}(n) has no closed form in n here; ask for one order from 1 to {_MOST_CUMULANTS}")
+    return rates[0] + (ZERO if rates[1] is ZERO else number(-1) ** _n * rates[1])
+
+
+def _affinity(field: str, model: Model) -> Expr:
+    with suppress(NoClosedForm):
+        rates = _crossings(model.solution("y_"), field) if len(model.process.fields) == 1 else None
+        if rates and ZERO not in rates:
+            return log(model.tidy(rates[0] / rates[1]))
+    return counting.affinities(arrangements(model.process)[0])[field]
+
+
+# The parts of the solution on a long lattice
+
+
+@lru_cache(maxsize=32)
+def _ansatz(process: Process) -> dict[Side, Proposal]:
+    with suppress(ZrpsymError):
+        return {side: Proposal(arrangements(process)[0], side) for side in _SIDES} if process.length is L else {}
+    return {}
+
+
+def names(process: Process, side: Side) -> Names:
+    """The paper's, where the process has two amplitudes and leaves those letters free."""
+    found, taken = _ansatz(process), {*process.parameters, *process.fields, *process.integers, *process.sequences}
+    count, letters = sum(map(len, found[side].unknowns)) if found else 0, "AB" if side == "y_" else "CD"
+    amplitudes = list(letters) if count == 2 else [f"{letters[0]}_{n}" for n in range(1, count + 1)]
+    if taken.intersection(amplitudes):
+        amplitudes = [f"{letters[0]}_{side[0]}{n}" for n in range(1, count + 1)]
+    spare = (f"{letter}_" for letter in "UVTSPQGH" if f"{letter}_" not in taken)
+    own = {
+        key: key[0] if isinstance(key[1], Network) and key[0] not in taken else next(spare)
+        for key in helpers_of(*found.values())
+    }
+    root = next(name for name in ("lambda", "xi", "zeta", "chi", "root") if name not in taken)
+    return Names(amplitudes, f"Omega_{side[0]}", own, root)
+
+
+def _of_modes(process: Process) -> Iterator[Quantity]:
+    def part(side: Side, position: int | None, model: Model) -> Expr:
+        found = model.solution(side).generic
+        if found.flat:
+            raise Undefined(f"{side}k is the same at every site, and has no amplitudes")
+        return closed(found.solved.determinant if position is None else found.solved.values[position])
+
+    def helper(name: str, sequence: Lucas | Network, model: Model) -> Expr:
+        return sequence.closed(name, k)
+
+    for side in _ansatz(process):
+        own = names(process, side)
+        for position, name in enumerate(own.amplitudes):
+            yield Quantity(name, f"amplitude of a mode of {side}k", partial(part, side, position))
+        yield Quantity(own.determinant, f"determinant of the boundary system for {side}k", partial(part, side, None))
+    for (stem, sequence), name in names(process, "y_").helpers.items():
+        meanings = {
+            "U_": "solution of a recursion from 0 and 1",
+            "W_": "weight in detailed balance",
+            "R_": "resistance",
+        }
+        margin = 2 if isinstance(sequence, Lucas) else sequence.end
+        yield Quantity(name, meanings[stem], partial(helper, stem, sequence), reach=(margin, -margin))
