@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from os import PathLike
 from typing import TYPE_CHECKING
 
 from zrpsym.syntax.setting import Setting
@@ -10,6 +11,15 @@ from zrpsym.verdict.theory import Theory
 
 if TYPE_CHECKING:
     from zrpsym.zrp.rules import Rules
+
+
+def case_of(case: str, process: str | PathLike[str] | None) -> str:
+    """The case that a caller chose, by its name or by a process file."""
+    if process is None:
+        return case
+    from zrpsym.zrp import cases
+
+    return cases.case_of(case, process)
 
 
 def scope_of(setting: Setting, rules: Rules | None = None) -> Scope:

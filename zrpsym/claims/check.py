@@ -11,7 +11,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
 from zrpsym.sympy_input import Written, as_text, extended
 from zrpsym.syntax.setting import Setting
-from zrpsym.theories import scope_of
+from zrpsym.theories import case_of, scope_of
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Results
 
@@ -23,12 +23,13 @@ def check(
     case: str = "general",
     assume: Texts = (),
     *,
+    process: str | PathLike[str] | None = None,
     define: Texts = (),
     limit: str = "",
     budget: Budget = DEFAULT_BUDGET,
 ) -> Results:
     """Prove or refute each link of a formula, in plain text, LaTeX or SymPy. Raises ZrpsymError if it is unread."""
-    claim = Claim("formula", *as_text(formula, _setting(case, assume, define, limit)))
+    claim = Claim("formula", *as_text(formula, _setting(case_of(case, process), assume, define, limit)))
     (outcome,) = outcomes([claim], 1, budget)
     results = records(claim, outcome)
     if outcome.error and any(result.verdict == "unchecked" for result in results):
@@ -41,6 +42,7 @@ def check_file(
     case: str = "general",
     assume: Texts = (),
     *,
+    process: str | PathLike[str] | None = None,
     define: Texts = (),
     limit: str = "",
     jobs: int = 1,
@@ -48,7 +50,7 @@ def check_file(
     progress: Progress | None = None,
 ) -> Results:
     """Check one formula a line. Blank lines and comments after # or % are skipped; a bad line is `unchecked`."""
-    setting = _setting(case, assume, define, limit)
+    setting = _setting(case_of(case, process), assume, define, limit)
     scope_of(setting)  # a fault in the setting is reported once, not on every line
     lines = (
         (n, line.partition("#")[0].partition("%")[0].strip()) for n, line in enumerate(read_text(path).split("\n"), 1)

@@ -10,17 +10,20 @@ from contextlib import redirect_stdout
 from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
+from types import FrameType
 from typing import Any, Literal
 
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.discovery import is_derivation
 from zrpsym.errors import ZrpsymError
 from zrpsym.files import read_text
+from zrpsym.process.file import located
 from zrpsym.sympy_input import Written, as_text, extended, is_sympy
 from zrpsym.syntax.setting import FIELDS, Setting
-from zrpsym.zrp.cases import find_case
+from zrpsym.zrp.cases import case_of, find_case
 
 _made: ContextVar[list[Derivation]] = ContextVar("derivations")
+_SETTINGS = (*FIELDS, "process")
 _RECORDED = {"equation": int, "correction": str, "note": str, "affects": str, "slip": bool, "means": str}
 
 
@@ -29,7 +32,7 @@ class Derivation:
 
     def __init__(self, number: str, title: str, case: str = "general", *, beyond: bool = False, **setting: Any) -> None:
         self.number, self.title, self.beyond = str(number), str(title), beyond
-        self.setting = _checked(extended(Setting(), case=case, **setting))
+        self.setting = _extended(Setting(), {"case": case, **setting}, sys._getframe(1))
         self.items: list[str | Claim] = []
         _made.get([]).append(self)
 
@@ -43,7 +46,7 @@ class Derivation:
 
     def declare(self, **setting: Any) -> None:
         """Add settings for the claims that follow."""
-        self.setting = _checked(extended(self.setting, **setting))
+        self.setting = _extended(self.setting, setting, sys._getframe(1))
 
     def identity(self, id: str, formula: Written, **details: Any) -> None:
         """An equation, an inequality or a chain of them, to be proved or refuted."""
@@ -75,23 +78,23 @@ class Derivation:
     ) -> None:
         if not (isinstance(id, str) and id.strip() and (is_sympy(text) or (isinstance(text, str) and text.strip()))):
             raise ZrpsymError("a claim needs an id and a formula, both as text; the formula may also be SymPy's")
-        setting = _checked(extended(self.setting, **{name: details[name] for name in details if name in FIELDS}))
+        caller = sys._getframe(2)
+        setting = _extended(self.setting, {name: details[name] for name in details if name in _SETTINGS}, caller)
         text, setting = as_text(text, setting)
         for name in ("correction", "means"):
             if is_sympy(details.get(name)):
                 details[name], setting = as_text(details[name], setting)
         introduces = details.pop("introduces", ())
         for name, value in details.items():
-            if name not in (*_RECORDED, *FIELDS):
+            if name not in (*_RECORDED, *_SETTINGS):
                 raise ZrpsymError(
-                    f"unknown keyword {name!r}; a claim takes {', '.join([*_RECORDED, 'introduces', *FIELDS])}"
+                    f"unknown keyword {name!r}; a claim takes {', '.join([*_RECORDED, 'introduces', *_SETTINGS])}"
                 )
             if name in _RECORDED and value is not None and not isinstance(value, _RECORDED[name]):
                 raise ZrpsymError(f"{name} must be of type {_RECORDED[name].__name__}")
         recorded = {name: value for name, value in details.items() if name in _RECORDED and value is not None}
         if kind != "identity" and recorded.get("correction"):
             raise ZrpsymError("only an identity can have a correction")
-        caller = sys._getframe(2)
         claim = Claim(
             id,
             text,
@@ -108,7 +111,12 @@ class Derivation:
         self.items.append(claim)
 
 
-def _checked(setting: Setting) -> Setting:
+def _extended(setting: Setting, changes: dict[str, Any], caller: FrameType) -> Setting:
+    """The path of a process starts from the folder of the file that names it."""
+    if (process := changes.pop("process", None)) is not None:
+        folder = Path(caller.f_globals.get("__file__", "")).parent
+        changes["case"] = case_of(changes.get("case"), located(process, folder))
+    setting = extended(setting, **changes)
     find_case(setting.case)
     return setting
 

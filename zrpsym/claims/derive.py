@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from os import PathLike
 from typing import Any
 
 from zrpsym.claims.printed import printed_forms
@@ -12,6 +13,7 @@ from zrpsym.deriving.worked import work_out
 from zrpsym.errors import ZrpsymError
 from zrpsym.sympy_input import Written, as_text
 from zrpsym.syntax.setting import Setting
+from zrpsym.theories import case_of
 from zrpsym.verdict.budget import Budget, run_all
 
 _BUDGET = Budget()
@@ -22,6 +24,7 @@ def derive(
     case: str = "general",
     assume: Any = (),
     *,
+    process: str | PathLike[str] | None = None,
     define: Any = (),
     limit: str = "",
     explicit: bool = False,
@@ -34,6 +37,7 @@ def derive(
     >>> derive("sum(k^2, k, 1, n)", "algebra", "n integer; n >= 0")
     sum(k^2, k, 1, n) = n*(n + 1)*(2*n + 1)/6
     """
+    case = case_of(case, process)
     text, setting = as_text(expression, Setting(), case=case, assume=assume, define=define, limit=limit)
     return worked(text, setting, explicit, budget)
 

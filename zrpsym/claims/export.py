@@ -18,6 +18,7 @@ from zrpsym.sympy_input import Written, as_text, is_sympy
 from zrpsym.syntax.layout import LINE
 from zrpsym.syntax.setting import Setting
 from zrpsym.verdict.budget import Budget
+from zrpsym.zrp.cases import case_of
 from zrpsym.zrp.model import model
 from zrpsym.zrp.quantities import Undefined
 
@@ -30,6 +31,7 @@ def export(
     names: Written | Iterable[Written] = (),
     case: str | None = None,
     *,
+    process: str | PathLike[str] | None = None,
     format: str = "latex",
     everything: bool = False,
     rhs: bool = False,
@@ -55,6 +57,7 @@ def export(
     keys = (
         [names] if isinstance(names, str | int) or not isinstance(names, Iterable) or is_sympy(names) else list(names)
     )
+    case = case if process is None else case_of(case, process)
     format = "align" if steps and format == "latex" else format
     _check_options(format, rhs, label, name_denominators, width)
     if not keys and not everything:
@@ -114,6 +117,8 @@ def _entries(
 ) -> list[Exported] | None:
     """None for an expression, which has to be worked out."""
     found = find_quantity(key, case)
+    if found is None and case and model(case).case.process and not paths:
+        return None
     if found is None:
         return of_claims(key, load(paths), budget, case or "general")
     if found.at and format not in FORMATS[:3]:

@@ -149,6 +149,12 @@ def unknown(key: str, claims: list[Claim]) -> ZrpsymError:
     return ZrpsymError(f"no quantity, claim or equation is called {key!r}; {hint}")
 
 
+def no_such_quantity(key: str, case: str) -> ZrpsymError:
+    near = get_close_matches(key, [entry.label for entry in model(case).quantities.values()], 3)
+    hint = f"did you mean {', '.join(near)}?" if near else "`zrpsym list --process` shows them"
+    return ZrpsymError(f"{model(case).case.label} has no quantity called {key!r}; {hint}")
+
+
 def _entries(claim: Claim) -> Iterator[Exported]:
     entry = Exported(claim.id, claim.setting.case, "", "", "", tuple(_remarks(claim)))
     if claim.kind != "identity":

@@ -15,6 +15,9 @@ Case = Annotated[str, Option("--case", metavar="CASE", help="The case of the mod
 Assume = Annotated[list[str] | None, Option(metavar="FACT", help="Narrow the domain: 'x > 0', 'n integer'.")]
 Define = Annotated[list[str] | None, Option(metavar="TEXT", help="Name a formula: 'f(x) := x^2'.")]
 Explicit = Annotated[bool, Option("--explicit", help="Use no abbreviations, only the parameters.")]
+Process = Annotated[
+    str | None, Option("--process", metavar="FILE", help="Your own model, in place of a case; or an example, by name.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Junit = Annotated[Path | None, Option("--junit", metavar="FILE", help="Also write JUnit XML to this file.")]
 Github = Annotated[bool, Option("--github", help="Also print annotations for GitHub Actions.")]

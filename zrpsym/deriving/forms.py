@@ -53,7 +53,7 @@ class Forms:
     def __init__(self, case: str, printed: Proposals) -> None:
         self._printed = printed
         self.model, self._scope = model(case), scope_of(Setting(case=case))
-        self._with_a = "q" in self.model.parameters and "p" in self.model.parameters
+        self._with_a = {"a", "p", "q"}.intersection(self.model.parameters) == {"p", "q"}
 
     def is_open(self, name: str) -> bool:
         """Whether the model leaves the name as it is, like the arbitrary Z."""

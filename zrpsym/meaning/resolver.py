@@ -107,7 +107,8 @@ class Resolver:
 
     def _derived(self, node: Expr, arguments: list[Expr], local: Names) -> Expr | None:
         """The user's definitions of the model's inputs hold within its values too."""
-        entry = self.table.lookup(name_of(node))
+        is_value = isinstance(node, Applied) and not node.order
+        entry = self.table.lookup_at(name_of(node), arguments if is_value else ())
         if entry is None or not _is_call(node, entry.arguments):
             return None
         self.drawn |= entry.uses

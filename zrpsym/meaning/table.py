@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from zrpsym.syntax.vocabulary import Vocabulary
@@ -36,6 +36,10 @@ class Table:
     def lookup(self, name: str) -> Derived | None:
         """Raises ZrpsymError for a name that has no value in this case."""
         return None
+
+    def lookup_at(self, name: str, arguments: Sequence[Expr]) -> Derived | None:
+        """The entry for one call, where a function has a closed form at some arguments only."""
+        return self.lookup(name)
 
     def sites(self, name: str) -> tuple[Expr, Expr] | None:
         """The first and last index of a sequence. They hold for a user's sequence of the same name too."""

@@ -46,7 +46,7 @@ class _Degenerate(Model):
 
     def component(self, side: Side) -> Expr:
         vector = self.solution(side)
-        is_one_way = len(vector.generic.pieces) > 1 or not vector.generic.stretches
+        is_one_way = any(hop.rate is ZERO for hop in self.rules.on("bulk")) or not vector.generic.stretches
         is_cut_off = is_one_way and "z_l" in self._general.parameters
         return self._with_reservoirs(side, vector.formula) if is_cut_off else vector.formula
 

@@ -47,7 +47,7 @@ class Cycle(NamedTuple):
 
 
 def affinities(lattice: Arrangement) -> dict[str, Expr]:
-    """For each field, the logarithm of that ratio for each unit counted, on the shortest cycles that tell them apart."""
+    """For each field, the logarithm of that ratio for each unit counted, on the shortest independent cycles."""
     fields, chosen = lattice.process.fields, list[Cycle]()
     for cycle in _cycles(lattice):
         rows = [[value_of(count, lattice.places) for count in known.counts] for known in (*chosen, cycle)]

@@ -1,6 +1,6 @@
 """The lowest eigenvectors of the tilted generator, from its action on product vectors.
 
-On the left vector with components prod y_i^n_i, a hop takes the value (weight * y_to - rate * y_from) * d_from / y_from,
+On the left vector with components prod y_i^n_i, a hop takes the value (weight * y_to/y_from - rate) * d_from,
 where d = u(n). On the right vector with components prod x_i^n_i / (u(1) ... u(n_i)), it takes the value
 weight * x_from * d_to / x_to - rate * d_from. A reservoir has x = y = d = 1. As u is arbitrary, a product vector is an
 eigenvector exactly when the coefficient of each d_i vanishes. What is left is the eigenvalue.

@@ -53,12 +53,15 @@ def source_of(process: str | PathLike[str]) -> str:
     return read_text(name)
 
 
+def located(process: str | PathLike[str], folder: Path) -> str | PathLike[str]:
+    """A process as it is named in a file of that folder."""
+    if not isinstance(process, str | PathLike) or (process in examples() and not (folder / process).is_file()):
+        return process
+    return folder / process
+
+
 def example(name: str) -> Process:
     return parsed(read_text(EXAMPLES / f"{name}.toml"), name, trusted=True)
-
-
-def read_process(process: str | PathLike[str]) -> Process:
-    return parsed(source_of(process), fspath(process))
 
 
 @lru_cache(maxsize=32)
@@ -90,7 +93,7 @@ class _Reader:
                 start = starts[hop] if hop < len(starts) else 0
             match = re.compile(rf"""(?:^|[{{,])\s*["']?({re.escape(key)})["']?\s*=""", re.M).search(self.text, start)
             line = self.text.count("\n", 0, match.start(1) if match and key else start) + 1
-            place = ": ".join(filter(None, [f"{self.origin}:{line}", hop is not None and f"hop {hop + 1}", key]))
+            place = ": ".join(filter(None, [f"{self.origin}:{line}", "" if hop is None else f"hop {hop + 1}", key]))
             raise ZrpsymError(f"{place}: {error}") from None
 
     def require_keys(

@@ -58,8 +58,9 @@ class Hop(NamedTuple):
         return self.rate if self.tilt is ZERO else self.rate * exp(self.tilt)
 
     def substitute(self, values: Mapping[str, Expr]) -> Hop:
-        source, target, rate, tilt = (part and substitute(part, values) for part in self[:4])
-        return Hop(source, target, collapsed(rate), collapsed(tilt), tuple(f.substitute(values) for f in self.where))
+        source, target = (end and substitute(end, values) for end in (self.source, self.target))
+        rate, tilt = (collapsed(substitute(part, values)) for part in (self.rate, self.tilt))
+        return Hop(source, target, rate, tilt, tuple(f.substitute(values) for f in self.where))
 
 
 class Jump(NamedTuple):
@@ -133,6 +134,14 @@ class Process:
 
     def label(self, site: int) -> str:
         return "reservoir" if site == RESERVOIR else self.names[site - 1] if self.names else str(site)
+
+    def described(self, hop: Hop) -> dict[str, str]:
+        """A hop under the keys of a process file."""
+        source, target = (
+            "reservoir" if end is None else self.label(int(end.value)) if self.names else plain(end) for end in hop[:2]
+        )
+        tilt, where = "" if hop.tilt is ZERO else plain(hop.tilt), "; ".join(map(plain, hop.where))
+        return {"from": source, "to": target, "rate": plain(hop.rate), "tilt": tilt, "where": where}
 
     def size(self, places: Mapping[str, int]) -> int:
         return int(value_of(self.length, places))

@@ -50,7 +50,7 @@ class Stencil(NamedTuple):
 
 
 class Helper(Applied):
-    """A sequence that the algebra knows by its recursion. `value` is its name, an order of 0, and the sequence itself."""
+    """A sequence that the algebra knows by its recursion. `value` is its name, an order of 0, and the sequence."""
 
     value: tuple[str, int, Lucas | Network]  # type: ignore[assignment]
 

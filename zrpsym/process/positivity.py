@@ -1,6 +1,6 @@
 """Where the product solution is the lowest eigenvector: where y_k is positive at every site.
 
-The equations for y_k have no positive entry off the diagonal, and every site leads to a reservoir. So y_k > 0 everywhere
+The equations for y_k have no positive entry off the diagonal, and every site leads to a reservoir. So all y_k > 0
 exactly when their matrix is an M-matrix, and then the solution is unique and no x_k is negative.
 """
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import lru_cache
@@ -25,6 +26,11 @@ class Case(NamedTuple):
     macroscopic: bool = False
     disordered: bool = False
     process: Process | None = None  # a user's own, in place of the paper's chain
+
+    @property
+    def label(self) -> str:
+        """As it stands in a sentence."""
+        return f"the process {self.name.rpartition('@')[0]}" if self.process else f"the {self.name} case"
 
 
 def _lattice(name: str, meaning: str, parameters: str, **tied: Expr) -> Case:
@@ -69,7 +75,7 @@ def find_case(name: str) -> Case:
     """A case by name. "barrier-free+mft-s" joins a lattice with the macroscopic theory, to compare the two."""
     if name in CASES:
         return CASES[name]
-    if "@" in name:
+    if re.search(r"@[0-9a-f]{12}$", name):
         return _from_file(name)
     first, _, second = name.partition("+")
     if first in CASES and second in CASES and "z_l" in CASES[first].parameters:
@@ -81,13 +87,13 @@ def find_case(name: str) -> Case:
     raise ZrpsymError(f"unknown case {name!r}{hint}; the cases are {', '.join(CASES)}")
 
 
-def case_of(case: str | None, process: str | PathLike[str] | None, default: str = "general") -> str:
+def case_of(case: str | None, process: str | PathLike[str] | None) -> str:
     """The name of the case that a caller chose. That of a process is its path, "@", and a digest of its text.
 
     So whatever is remembered under the name is forgotten when the file is edited.
     """
     if process is None:
-        return case or default
+        return case or "general"
     if case not in (None, "general"):
         raise ZrpsymError(f"give a process or the case {case}, not both")
     name = f"{fspath(process) if isinstance(process, str | PathLike) else ''}@{_digest(source_of(process))}"

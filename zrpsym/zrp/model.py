@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any, TypeVar
@@ -11,14 +11,14 @@ from zrpsym.process.arrangements import Side
 from zrpsym.process.eigenvectors import Vector, eigenvector
 from zrpsym.process.exact import normal
 from zrpsym.process.file import example
-from zrpsym.process.hops import Process, collapsed, shortened
+from zrpsym.process.hops import NoClosedForm, Process, collapsed, shortened
 from zrpsym.process.modes import tidied
 from zrpsym.process.narration import Names, Narration, helpers_of
 from zrpsym.process.working import Step
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ZERO, Div, Expr, add, number, symbol
+from zrpsym.terms.expr import ZERO, Div, Expr, Number, Symbol, add, number, symbol
 from zrpsym.terms.functions import Log
 from zrpsym.terms.trees import substitute, walk
 from zrpsym.zrp import beyond, disorder, mft, process_quantities
@@ -58,6 +58,10 @@ class Model:
             case = self.case._replace(parameters=parameters, tied={**tied, **values})
             self._special[key] = type(self)(case, self.given_rules)
         return self._special[key]
+
+    def is_special(self, name: str, value: Expr) -> bool:
+        """Whether the closed forms may break down where a parameter has that value."""
+        return name in (*RATES, "nu") and (value is ZERO or {name, value.value} == {"p", "q"})
 
     def barrier_free(self) -> Model:
         """The same bulk between barrier-free reservoirs."""
@@ -146,6 +150,13 @@ class Model:
         if name not in self.quantities:
             return self.case.tied.get(name, symbol(name))
         return self._once(name, lambda: self._derive(self.quantities[name]))
+
+    def value_at(self, name: str, arguments: Sequence[Expr]) -> Expr | None:
+        """The closed form at these arguments, if the quantity has one of its own there."""
+        entry = self.quantities.get(name)
+        if entry is None or entry.at is None or len(arguments) != len(self.arguments(name)):
+            return None
+        return entry.at(self, *arguments)
 
     def call(self, name: str, *arguments: Expr) -> Expr:
         return substitute(self.value(name), dict(zip(self.arguments(name), arguments, strict=True)))
@@ -236,7 +247,7 @@ class Model:
 
     def _description(self) -> str:
         extra = self.case.tied.keys() - find_case(self.case.name).tied.keys()
-        return f"with these values of {', '.join(sorted(extra))}" if extra else f"in the {self.case.name} case"
+        return f"with these values of {', '.join(sorted(extra))}" if extra else f"in {self.case.label}"
 
     def _once(self, key: str, work: Callable[[], T]) -> T:
         if key not in self._known:
@@ -259,6 +270,23 @@ class ProcessModel(Model):
         assert self.case.process
         return self.case.process.substitute(self.case.tied)
 
+    def is_special(self, name: str, value: Expr) -> bool:
+        """A rate that is zero or equal to another; and a place, if the lattice has no closed form without it."""
+        if name in self.process.integers:
+            return isinstance(value, Number) and value.value.denominator == 1 and not self.is_solved
+        is_other_rate = value.value in self.process.parameters and value.value != name and isinstance(value, Symbol)
+        return name in self.process.parameters and (value is ZERO or is_other_rate)
+
+    @cached_property
+    def is_solved(self) -> bool:
+        """Whether there are closed forms, for both vectors and for where they are positive."""
+        try:
+            self.solution("x_")
+            process_quantities.exists(self)
+        except NoClosedForm:
+            return False
+        return True
+
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         assert self.case.process
@@ -276,17 +304,10 @@ class ProcessModel(Model):
 
     @cached_property
     def domain(self) -> Domain:
+        assert self.case.process
         own, n = self.process.domain, symbol("n")
-        facts = [fact for fact in own.facts if fact.symbols]
-        facts += (
-            [
-                relation(symbol(name), ">")
-                for name in self.parameters
-                if name not in own.symbols and name in self.case.process.parameters
-            ]
-            if self.case.process
-            else []
-        )
+        rates = (relation(symbol(name), ">") for name in self.case.process.parameters if name in self.parameters)
+        facts = [fact for fact in dict.fromkeys([*own.facts, *rates]) if fact.symbols]
         usual = [
             *(relation(symbol(name), ">") for name in ("z", "z_c", "z_init")),
             relation(n, "integer"),
@@ -302,6 +323,3 @@ class ProcessModel(Model):
 
     def names(self, side: Side) -> Names:
         return process_quantities.names(self.process, side)
-
-    def _description(self) -> str:
-        return "in this process"

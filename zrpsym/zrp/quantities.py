@@ -37,7 +37,7 @@ class Quantity(NamedTuple):
     reach: tuple[int, int] = (0, 0)
     opaque: bool = False
     requires: Callable[[Model], list[Relation]] | None = None
-    at: Callable[[Model, Expr], Expr | None] | None = None
+    at: Callable[..., Expr | None] | None = None
 
     @property
     def label(self) -> str:

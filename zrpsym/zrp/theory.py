@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cache
 from typing import Self
@@ -14,14 +14,14 @@ from zrpsym.syntax.declarations import Declarations, Definition
 from zrpsym.syntax.operators import FLAT, ONE_SITE, Operator, OperatorTerm
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import ZERO, Applied, Expr, Symbol, apply, symbol
+from zrpsym.terms.expr import Applied, Expr, Symbol, apply, symbol
 from zrpsym.terms.guards import bare, guarded
 from zrpsym.terms.trees import name_of
 from zrpsym.verdict.opinion.names import Physics
 from zrpsym.verdict.scope import Scope
 from zrpsym.verdict.theory import Theory
 from zrpsym.zrp.lattice import tightest
-from zrpsym.zrp.model import ACTION, RATES, RULES, Model, model
+from zrpsym.zrp.model import ACTION, RULES, Model, model
 from zrpsym.zrp.occupation import EXAMPLES, OF_RATES, Occupation, n, occupation
 from zrpsym.zrp.opinion.physics import chain_physics
 from zrpsym.zrp.rules import ZRP, Rules, s
@@ -71,13 +71,19 @@ class ChainTheory(Theory):
         if name in self.model.case.tied:
             return Derived((), self.model.value(name))
         if name in self.quantities and name not in self._entries:
-            value = self._guarded(name)
-            self._entries[name] = Derived(self.model.arguments(name), value, self.model.uses(name))
+            self._entries[name] = self._entry(name, self.model.value(name), self.model.uses(name))
         return self._entries.get(name)
 
-    def _guarded(self, name: str) -> Expr:
+    def lookup_at(self, name: str, arguments: Sequence[Expr]) -> Derived | None:
+        value = self.model.value_at(name, arguments)
+        return self.lookup(name) if value is None else self._entry(name, value, frozenset([name, "y_", RULES]))
+
+    def _entry(self, name: str, value: Expr, uses: frozenset[str]) -> Derived:
+        return Derived(self.model.arguments(name), self._guarded(name, value), uses)
+
+    def _guarded(self, name: str, value: Expr) -> Expr:
         """A closed form is written for the parameters' own domain, and some exist on only a part of that."""
-        quantity, value = self.model.quantities[name], self.model.value(name)
+        quantity = self.model.quantities[name]
         facts = quantity.requires(self.model) if quantity.requires else []
         value = guarded(value, facts, f"{quantity.label} exists only under a condition")
         if value.has(Applied):
@@ -148,11 +154,10 @@ def _specialised(
     if "p" in definitions and definitions["p"] == definitions.get("q"):
         ties.append(relation(symbol("q"), "=", symbol("p")))
     for tie in ties + [fact for fact in assumed if fact.op == "="]:
-        ends = [solved.value(e.value) if isinstance(e, Symbol) and e.value in RATES else e for e in (tie.lhs, tie.rhs)]
+        ends = [solved.case.tied.get(e.value, e) if isinstance(e, Symbol) else e for e in (tie.lhs, tie.rhs)]
         for unknown, value in (ends,) if tie in ties else (ends, ends[::-1]):
-            special = value is ZERO or {unknown.value, value.value} == {"p", "q"}
-            special &= tie in ties or unknown.value not in definitions
-            if special and unknown.value in (*RATES, "nu") and unknown.value in solved.parameters:
+            is_free = unknown.value in solved.parameters and (tie in ties or unknown.value not in definitions)
+            if is_free and solved.is_special(unknown.value, value):
                 definitions.pop(unknown.value, None)
                 final, pinned = _specialised(solved.specialised({unknown.value: value}), definitions, assumed)
                 return final, pinned if tie in ties else pinned | value.symbols

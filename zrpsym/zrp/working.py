@@ -27,8 +27,8 @@ REASONS = {
 
 
 def of_name(model: Model, name: str) -> list[Item]:
-    if model.case.disordered or name not in _STEPS:
-        return list(getattr(model, "working", lambda name: ())(name))
+    if model.case.disordered or model.case.process or name not in _STEPS:
+        return list(model.working(name))
     return _STEPS[name](model)
 
 

@@ -15,6 +15,7 @@ def command(
     formula: Annotated[str | None, Argument(metavar="['LHS = RHS']", help="In plain text or LaTeX.")] = None,
     file: Annotated[Path | None, Option("--file", metavar="FILE", help="Check one formula a line.")] = None,
     case: options.Case = "general",
+    process: options.Process = None,
     assume: Annotated[list[str] | None, Option(metavar="FACT", help="Narrow the domain: 'x > 0', 'n integer'.")] = None,
     define: Annotated[list[str] | None, Option(metavar="TEXT", help="Name a formula: 'f(x) := x^2'.")] = None,
     limit: Annotated[str, Option(metavar="TEXT", help="Compare the sides in a limit: 'L -> infinity'.")] = "",
@@ -31,11 +32,19 @@ def command(
 
     budget, facts, names = Budget(timeout), assume or (), define or ()
     if formula is not None and file is None:
-        results = check(formula, case, facts, define=names, limit=limit, budget=budget)
+        results = check(formula, case, facts, process=process, define=names, limit=limit, budget=budget)
     elif formula is None and file is not None:
         with terminal.progress_bar("Checking") as progress:
             results = check_file(
-                file, case, facts, define=names, limit=limit, jobs=jobs, budget=budget, progress=progress
+                file,
+                case,
+                facts,
+                process=process,
+                define=names,
+                limit=limit,
+                jobs=jobs,
+                budget=budget,
+                progress=progress,
             )
     else:
         raise ZrpsymError("give either one formula, in quotes, or --file")

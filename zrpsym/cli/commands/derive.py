@@ -12,6 +12,7 @@ CONTEXT = {"ignore_unknown_options": True}  # an expression may begin with a min
 def command(
     expression: Annotated[str, Argument(metavar="EXPRESSION", help="In plain text or LaTeX: 'diff(z_k, s)'.")],
     case: options.Case = "general",
+    process: options.Process = None,
     assume: options.Assume = None,
     define: options.Define = None,
     limit: Annotated[str, Option(metavar="TEXT", help="Take a limit of it: 'L -> infinity'.")] = "",
@@ -25,7 +26,7 @@ def command(
     from zrpsym.verdict.budget import Budget
 
     found = derive(
-        expression, case, assume or (), define=define or (), limit=limit, explicit=explicit, budget=Budget(timeout)
+        expression, case, assume or (), process=process, define=define or (), limit=limit, explicit=explicit, budget=Budget(timeout)
     )
     if as_json:
         terminal.print_json(found.to_json())

@@ -16,6 +16,7 @@ def command(
     case: Annotated[
         str | None, Option("--case", metavar="CASE", help="The case in which to derive quantities.")
     ] = None,
+    process: options.Process = None,
     format: Annotated[str | None, Option("--format", "--env", metavar="FORMAT", help=_FORMATS)] = None,
     rhs: Annotated[bool, Option("--rhs", help="Print the right-hand side only.")] = False,
     label: Annotated[str | None, Option("--label", metavar="LABEL", help="The label, or the start of each.")] = None,
@@ -43,6 +44,7 @@ def command(
     text = export(
         names or (),
         case,
+        process=process,
         format=format or _BY_SUFFIX.get(out.suffix if out else "", "equation" if label and not steps else "latex"),
         everything=everything,
         rhs=rhs,

@@ -6,23 +6,29 @@ from typing import Annotated
 from typer import Argument
 
 from zrpsym.cli import options
+from zrpsym.errors import ZrpsymError
 
 
 class Part(StrEnum):
     quantities = "quantities"
+    hops = "hops"
     cases = "cases"
     claims = "claims"
 
 
 def command(
-    part: Annotated[Part | None, Argument(help="List only this.")] = None, as_json: options.Json = False
+    part: Annotated[Part | None, Argument(help="List only this.")] = None,
+    process: options.Process = None,
+    as_json: options.Json = False,
 ) -> None:
-    """List the quantities, the cases and the paper's claims."""
+    """List the quantities, the cases and the paper's claims; or the hops and the quantities of a process."""
     from zrpsym.claims.catalogue import catalogue
     from zrpsym.cli import terminal
     from zrpsym.verdict.record import SCHEMA
 
-    tables = {name: rows for name, rows in catalogue().items() if part in (None, name)}
+    tables = {name: rows for name, rows in catalogue(process).items() if part in (None, name)}
+    if not tables:
+        raise ZrpsymError(f"{part} are listed only {'without' if process else 'with'} --process")
     if as_json:
         terminal.print_json({"schema": SCHEMA, **tables})
         return

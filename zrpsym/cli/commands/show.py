@@ -13,6 +13,7 @@ def command(
     case: Annotated[
         str | None, Option("--case", metavar="CASE", help="The case in which to derive a quantity.")
     ] = None,
+    process: options.Process = None,
     path: Annotated[list[Path] | None, Option("--in", metavar="PATH", help="Look in your own derivations.")] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -20,16 +21,19 @@ def command(
     from zrpsym.claims.catalogue import describe
     from zrpsym.claims.formats import label
     from zrpsym.cli import terminal
+    from zrpsym.zrp.cases import find_case
 
-    found = describe(key, case, path or ())
+    found = describe(key, case, path or (), process=process)
     if as_json:
         terminal.print_json(found.to_json())
         return
     if quantity := found.quantity:
-        terminal.say(f"{quantity.name}: {quantity.meaning}, in the {quantity.case} case", bold=True)
+        terminal.say(f"{quantity.name}: {quantity.meaning}, in {find_case(quantity.case).label}", bold=True)
         terminal.say(f"  {quantity.formula or 'It has no closed form.'}")
         for definition in quantity.definitions:
             terminal.say(f"  where {definition}")
+        if quantity.conditions:
+            terminal.say(f"  for {', '.join(quantity.conditions)}")
         terminal.say(f"  derived from: {', '.join(quantity.uses) or 'its definition'}")
         terminal.say(f"  appears in: {', '.join(quantity.claims) or 'no claim'}")
     for result in found.results.claims:
