@@ -24,6 +24,7 @@ from zrpsym.zrp.lattice import tightest
 from zrpsym.zrp.model import ACTION, RULES, Model, model
 from zrpsym.zrp.occupation import EXAMPLES, OF_RATES, Occupation, n, occupation
 from zrpsym.zrp.opinion.physics import chain_physics
+from zrpsym.zrp.opinion.process import process_physics
 from zrpsym.zrp.rules import ZRP, Rules, s
 
 
@@ -63,6 +64,8 @@ class ChainTheory(Theory):
             yield self._with(Occupation.example(rates)), (apply("u", n), rates)
 
     def by_numbers(self) -> Physics:
+        if self.model.case.process:
+            return process_physics(self.model.case.name)
         return chain_physics(self.model.case.name, self.model.given_rules)
 
     # Names
