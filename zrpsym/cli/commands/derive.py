@@ -26,7 +26,14 @@ def command(
     from zrpsym.verdict.budget import Budget
 
     found = derive(
-        expression, case, assume or (), process=process, define=define or (), limit=limit, explicit=explicit, budget=Budget(timeout)
+        expression,
+        case,
+        assume or (),
+        process=process,
+        define=define or (),
+        limit=limit,
+        explicit=explicit,
+        budget=Budget(timeout),
     )
     if as_json:
         terminal.print_json(found.to_json())

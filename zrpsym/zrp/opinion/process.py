@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
 
-from zrpsym.process.hops import Hop, Process, k
+from zrpsym.process.hops import Hop, k
 from zrpsym.process.opinion import site
 from zrpsym.process.opinion.lattice import MOST_SITES, Jump, Lattice
 from zrpsym.terms.domain import relation
@@ -66,7 +66,7 @@ class ProcessPhysics(Physics):
             raise Unsure
         place = place.given(dict(zip(self.process.fields, fields, strict=False)))
         if not all(map(place.holds, self.process.assumed)):
-            raise Undefined
+            raise Unsure
         lattice = Lattice(sites, [jump for hop in self.process.hops for jump in _jumps(hop, sites, place)], numbers)
         if any(numbers.sign(y) <= 0 for y in lattice.y.values()):
             raise Undefined
