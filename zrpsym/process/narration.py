@@ -85,10 +85,14 @@ class Narration:
             listed = " and ".join(f"${latex(value)}$" for value in roots)
             sentence = f"A power ${latex(root)}^k$ solves its homogeneous part where this polynomial vanishes"
             sentence += f", which it does at {listed}." if roots else "."
-            yield Step(sentence, relation(polynomial, "=", normal(polynomial, self.found.algebra)), (), (root.value,))
+            if max(stencil.weights) - min(stencil.weights) > 1:
+                factored = normal(polynomial, self.found.algebra)
+                yield Step(sentence, relation(polynomial, "=", factored), (), (root.value,))
             yield from self._lucas(piece)
             repeated = any(mode.degree for mode in piece.modes)
             sentence = "A repeated root brings a factor $k$ with it." if repeated else "Each root gives a mode."
+            if len(piece.modes) < 2:
+                sentence = "It is of first order, so its solution is geometric." if piece.modes else "That fixes it."
             sentence += " The source adds a particular solution." if piece.rest is not ZERO else ""
         if amplitudes:
             ends = self.found.within(stretch.first + min(stencil.weights), self.found.lattice.site(piece.last))
@@ -138,6 +142,10 @@ class Narration:
             for site, form in enumerate(found.forms, 1):
                 sentence = f"Elimination gives ${self.letter}_{{{site}}}$."
                 yield Step(sentence, relation(self._component(found.lattice.place(site)), "=", self._shown(form)))
+        elif len(found.pieces) == 1 and self.names.amplitudes:
+            general = self._shown(found.pieces[0].value(list(map(symbol, self.names.amplitudes))))
+            sentence = "With these amplitudes, the modes balance every site."
+            yield Step(sentence, relation(self._component(k), "=", general), self.usual)
         elif not self.names.amplitudes:
             sentence = "The equations of the sites fix the amplitudes of the modes."
             yield Step(sentence, relation(self._component(k), "=", self._shown(found.formula)), self.usual)
