@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import gcd
 from typing import TYPE_CHECKING
 
 from zrpsym.algebra.generators import Generator
 from zrpsym.algebra.ratio import Poly, Ratio, variables
-from zrpsym.terms.domain import POSITIVE
+from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
 from zrpsym.terms.expr import PI, Expr
 from zrpsym.terms.functions import Atan, call, sqrt
 
@@ -48,6 +49,10 @@ class Angles:
         if isinstance(angle, Atan) and c.denominator == 1 and abs(c) <= _MAX_MULTIPLE:
             cos = convert(1 / sqrt(1 + angle.args[0] ** 2))
             return (cos, cos * convert(angle.args[0])), int(c)
+        if isinstance(angle, Atan) and c.denominator == 2 and abs(c) <= _MAX_MULTIPLE:
+            hypotenuse = sqrt(1 + angle.argument**2)
+            cos = convert(sqrt((1 + 1 / hypotenuse) / 2))
+            return (cos, cos * convert(angle.argument / (1 + hypotenuse))), int(2 * c)
         if PI in angle.args and c.denominator == 1:
             turns = unit * convert(PI).inverse()
             if turns.den.is_one() and self.field.is_integer(turns.num):
@@ -58,6 +63,21 @@ class Angles:
         cos = self.ring.adjoin(cosine, Generator("cos", cosine, inner=unit.scaled(share)))
         sin = self.ring.adjoin(sine, Generator("sin", sine, inner=unit.scaled(share)), (2, 1 - cos.num**2))
         return (cos, sin), int(c / share)
+
+    def half_turns(self, angle: Ratio) -> Iterator[tuple[int, Ratio, Ratio]]:
+        """The n, if any, for which the angle stays from n pi to (n + 1) pi, and how far it is from each of those."""
+        pi, sign = self.field.convert(PI), self.field.signs.of_ratio
+        for n in self.field.probes.floors(angle * pi.inverse()):
+            after, before = angle - pi.scaled(n), pi.scaled(n + 1) - angle
+            if not (sign(after) | sign(before)) & NEGATIVE:
+                yield n, after, before
+
+    def sign(self, angle: Ratio, of_cosine: bool) -> int:
+        """That of the sine, or of the cosine."""
+        angle += self.field.convert(PI).scaled(Fraction(of_cosine, 2))
+        for n, *distances in self.half_turns(angle):
+            return (NEGATIVE if n % 2 else POSITIVE) | (NULL if any(map(self.field.possibly_zero, distances)) else 0)
+        return ANY
 
     def atan(self, value: Ratio) -> Ratio:
         if value.is_zero():

@@ -12,17 +12,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym import limits
 from zrpsym.algebra.generators import Generator
-from zrpsym.algebra.ratio import Ratio
+from zrpsym.algebra.ratio import Poly, Ratio
 from zrpsym.algebra.signals import Exceptional, NotReal, Stuck
-from zrpsym.terms.domain import NEGATIVE, NONNEGATIVE, NULL, POSITIVE
+from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation
 from zrpsym.terms.expr import (
     IMAGINARY_UNIT,
     Add,
+    Binder,
     Div,
     Expr,
     ImaginaryUnit,
     Mul,
     Neg,
+    Number,
     Opaque,
     Pow,
     Removable,
@@ -139,8 +141,10 @@ class Complexes:
     def _applied(self, expr: Pow | Call) -> Complex:
         values = [self.parts(argument) for argument in expr.args]
         if all(value.imaginary.is_zero() for value in values):
-            with suppress(NotReal):
-                return self._real(self.field.of_real_parts(expr))
+            real = expr.with_args(map(self.term, values))
+            if not (real.has(ImaginaryUnit) and isinstance(real, Call) and real.real_where() and real.definition()):
+                with suppress(NotReal):
+                    return self._real(self.field.of_real_parts(real))
         if isinstance(expr, Pow):
             return self._power(expr, *values)
         if elementary := self._elementary(expr, values[-1]):
@@ -235,13 +239,31 @@ class Complexes:
         if modulus is None:
             return self._unknown(call)
         is_closed = modulus is not Abs(call)
-        size = (
-            field.convert(modulus) if is_closed else self.ring.adjoin(modulus, Generator("opaque", modulus, POSITIVE))
-        )
+        size = field.convert(modulus) if is_closed else self._generator(modulus, POSITIVE)
         real, imaginary = (part(call) / Abs(call) for part in (Re, Im))
-        cos = self.ring.adjoin(real, Generator("opaque", real))
-        sin = self.ring.adjoin(imaginary, Generator("opaque", imaginary), (2, 1 - cos.num**2))
-        return Complex(cos, sin).scaled(size)
+        cos = self._generator(real)
+        return Complex(cos, self._generator(imaginary, square=1 - cos.num**2)).scaled(size)
 
     def _unknown(self, expr: Expr) -> Complex:
-        return Complex(*(self.ring.adjoin(part(expr), Generator("opaque", part(expr))) for part in (Re, Im)))
+        return Complex(self._generator(Re(expr)), self._generator(Im(expr)))
+
+    def _generator(self, meaning: Expr, sign: int = ANY, square: Poly | None = None) -> Ratio:
+        value = self.ring.adjoin(meaning, Generator("opaque", meaning, sign), None if square is None else (2, square))
+        self._values[meaning] = self._real(value)
+        return value
+
+
+def with_principal_values(statement: Relation) -> Relation:
+    """In a formula with i, sqrt(-1) has a value too: adding 0 i to an argument says so. Binders stay as they are."""
+
+    def visit(node: Expr) -> Expr:
+        if isinstance(node, Binder) or not node.args:
+            return node
+        args = list(map(visit, node.args))
+        is_root = isinstance(node, Pow) and not (isinstance(node.exponent, Number) and node.exponent.value % 1 == 0)
+        place = 0 if is_root else -1
+        if (is_root or (isinstance(node, Call) and node.has_cuts())) and not args[place].has(ImaginaryUnit):
+            args[place] += 0 * IMAGINARY_UNIT
+        return node.with_args(args)
+
+    return statement.map(visit) if statement.has(ImaginaryUnit) else statement

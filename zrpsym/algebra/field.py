@@ -7,6 +7,7 @@ and equals its Ratio, with each generator taking the value of its meaning.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from typing import TypeVar
@@ -21,9 +22,10 @@ from zrpsym.algebra.pivots import split_for
 from zrpsym.algebra.powers import Powers
 from zrpsym.algebra.probes import Probes
 from zrpsym.algebra.ratio import Poly, Ratio, factored, product, total, variables
-from zrpsym.algebra.signals import Exceptional, Restart, Singular, Stuck
+from zrpsym.algebra.signals import Contradiction, Exceptional, Restart, Singular, Stuck
 from zrpsym.algebra.signs import Signs
 from zrpsym.algebra.special import Special
+from zrpsym.errors import LimitError
 from zrpsym.terms.domain import (
     ANY,
     NEGATIVE,
@@ -81,6 +83,13 @@ def in_field(domain: Domain, layout: Layout, work: Callable[[Field], T]) -> T:
         except Restart:
             continue
     raise Stuck("the formula needs too many generators")
+
+
+def is_zero_constant(expr: Expr, domain: Domain | None = None) -> bool:
+    """Balls cannot confirm that an irrational constant is zero, but algebra can."""
+    with suppress(Stuck, Contradiction, LimitError):
+        return in_field(domain or Domain(), Layout(), lambda field: field.is_zero(field.gap(Relation(expr, "="))))
+    return False
 
 
 class Field:
@@ -142,6 +151,8 @@ class Field:
                 return signs.times(NEGATIVE, self.sign(expr.args[0]))
             case Pow(exponent=Number(value=n)) if n % 2 == 0:
                 return NONNEGATIVE
+            case Sin() | Cos():
+                return self.angles.sign(self.convert(expr.argument), isinstance(expr, Cos))
             case Call():
                 return self.sign(expr.argument) if expr.keeps_sign and expr.sign == ANY else expr.sign
         return ANY
@@ -280,7 +291,7 @@ class Field:
     def _studied(self, expr: Expr) -> Ratio:
         """The value, after telling `signs` what the shape shows and the expanded form may hide."""
         value = self.convert(expr)
-        if isinstance(expr, Add) and not one_sided(self.signs.of_ratio(value)):
+        if isinstance(expr, Add | Sin | Cos) and not one_sided(self.signs.of_ratio(value)):
             sign = self._sign_by_shape(expr)
             if one_sided(sign):
                 self.signs.assume(value, sign)

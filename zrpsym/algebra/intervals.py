@@ -111,6 +111,8 @@ class Intervals:
                 Bound(zero, room == POSITIVE and (strict or kind == "cos")),
                 Bound(x if kind == "sin" else one, strict),
             )
+        elif sign := self.field.angles.sign(x, kind == "cos") % ANY:
+            yield Bound(zero, not sign & NULL), Bound(-one if sign & NEGATIVE else one, False)
         if kind == "sin":
             yield Bound(-x, strict), Bound(x, strict)
 

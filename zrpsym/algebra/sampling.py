@@ -10,7 +10,7 @@ from itertools import islice
 from random import Random
 from typing import Literal, NamedTuple
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import NoValue, Point, Value, precision, sign_of
@@ -217,7 +217,7 @@ def _choose(
                 edge = 1 + at_one / (at_one - at_two)
                 if isinstance(edge, fmpq):
                     edges.append(edge)
-                elif abs(edge) < 10**12:
+                elif isinstance(edge, arb) and abs(edge) < 10**12:
                     edges.append(fmpq((edge * 1000).mid().fmpq().floor(), 1000))
         nearby = [edge + side * step for edge in edges for step in (fmpq(0), random.choice(pool)) for side in (1, -1)]
         nearby += [(a + b) / 2 for a in edges for b in edges if a < b]

@@ -40,6 +40,8 @@ def times(a: int, b: int) -> int:
 
 
 def plus(a: int, b: int) -> int:
+    if NULL in (a, b):
+        return a if b == NULL else b
     either = (a | b) & NONZERO
     return ANY if either == NONZERO else either | (a & b & NULL)
 

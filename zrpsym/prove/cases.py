@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -37,6 +37,8 @@ from zrpsym.terms.trees import ordered
 MAX_DEPTH = 12
 _MANY_CASES, _FEW_CASES = 400, 7
 _BOUND = "a denominator depends on a bound variable, and may vanish"
+#: Says whether an elementary statement holds wherever it exists in the field's domain.
+Resort = Callable[[Relation, Field], bool]
 
 
 @dataclass
@@ -62,12 +64,14 @@ class Proof:
     With `where_defined` it shows only that it holds wherever it is defined, and lists no conditions.
     """
 
-    def __init__(self, statement: Relation, domain: Domain, where_defined: bool = False) -> None:
+    def __init__(
+        self, statement: Relation, domain: Domain, where_defined: bool = False, last_resort: Resort | None = None
+    ) -> None:
         self.statement, self.domain = statement, domain.about(statement.lhs, statement.rhs)
         self.conditions: dict[Expr, None] = {}
         self.cases: list[Case] = []
         self._free = statement.symbols | self.domain.symbols
-        self._where_defined, self._visited = where_defined, 0
+        self._where_defined, self._last_resort, self._visited = where_defined, last_resort, 0
         self._cover(Case(statement, self.domain, first_layout(statement, self.domain)))
 
     def _cover(self, case: Case) -> None:
@@ -137,7 +141,7 @@ class Proof:
         if not all(condition.symbols <= self._free for condition in hidden):
             raise Stuck(_BOUND)  # so not even a counterexample can be read from the result
         try:
-            _establish(statement, field)
+            _establish(statement, field, self._last_resort)
         except Exceptional as request:
             if not self._extends(statement, field, request):
                 raise
@@ -226,7 +230,7 @@ def _comparisons(request: NeedSign) -> list[str]:
     return [op for op in (">", "<", "=") if request.possible & ALLOWED[op]]
 
 
-def _establish(statement: Relation, field: Field) -> None:
+def _establish(statement: Relation, field: Field, last_resort: Resort | None = None) -> None:
     """Return only if the statement holds throughout the field's domain."""
     for side, other in ((statement.lhs, statement.rhs), (statement.rhs, statement.lhs)):
         if isinstance(side, Diverges) and other in (INFINITY, -INFINITY) and statement.op == "=":
@@ -237,6 +241,10 @@ def _establish(statement: Relation, field: Field) -> None:
     gap = field.ring.reduced(field.gap(statement))
     allowed = ALLOWED[statement.op]
     if allowed & NULL and field.is_zero(gap):
+        return
+    if last_resort and not is_complex and (statement.op == "=" or field.sign(statement.lhs - statement.rhs) & ~allowed):
+        if not last_resort(statement, field):
+            raise Stuck("no method applies")
         return
     if statement.op == "=":
         raise Stuck("the two sides differ as functions of the generators, yet no counterexample was found")

@@ -10,7 +10,21 @@ from zrpsym.algebra.balls import NoValue, Point, precision
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
 from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, Domain, Relation, relation
-from zrpsym.terms.expr import POLYNOMIAL, Binder, Div, Expr, ImaginaryUnit, Mul, Number, Pi, Pow, When
+from zrpsym.terms.expr import (
+    POLYNOMIAL,
+    Applied,
+    Binder,
+    Div,
+    Expr,
+    ImaginaryUnit,
+    Infinity,
+    Mul,
+    Number,
+    Pi,
+    Pow,
+    Sum,
+    When,
+)
 from zrpsym.terms.functions import Binomial, Call, Cos, Exp, Im, Knowledge, Pochhammer, Re, ReciprocalGamma, Sin
 from zrpsym.terms.trees import walk
 
@@ -24,7 +38,7 @@ class Continuity(NamedTuple):
     premises: list[Relation]
 
 
-def continuity(expr: Expr, name: str, known: Knowledge) -> Continuity | None:
+def continuity(expr: Expr, name: str, known: Knowledge | None = None) -> Continuity | None:
     """None if the term may jump."""
     found = Continuity([], [])
     for node in (node for node in walk(expr) if name in node.symbols):
@@ -34,16 +48,20 @@ def continuity(expr: Expr, name: str, known: Knowledge) -> Continuity | None:
             case Pow(exponent=Number(value=n)) if n.denominator == 1 or not node.has(ImaginaryUnit):
                 found.divisors.extend([node.base] * (n < 0))
             case Pow() if not node.base.has(ImaginaryUnit):
-                if name in node.exponent.symbols or known.signs(node.exponent) & NEGATIVE:
+                if name in node.exponent.symbols or not known or known.signs(node.exponent) & NEGATIVE:
                     found.premises.append(relation(node.base, "!="))
             case Pochhammer() | Binomial() if name not in node.argument.symbols:
-                is_polynomial = known.is_integer(node.argument) and not known.signs(node.argument) & NEGATIVE
+                is_polynomial = known and known.is_integer(node.argument) and not known.signs(node.argument) & NEGATIVE
                 found.divisors.extend([] if is_polynomial else [_poles(node)])
             case Pochhammer() | Binomial():
                 return None
             case Call() if _is_continuous(node):
                 open_ends = (fact for fact in node.real_where() if not ALLOWED.get(fact.op, NULL) & NULL)
                 found.divisors.extend([*node.divisors(), *(fact.lhs - fact.rhs for fact in open_ends)])
+            case Sum() if not any(name in end.symbols or end.has(Infinity) for end in node.places):
+                pass
+            case Applied() if len(node.args) == 1 and not node.name.endswith("_"):
+                pass
             case _ if not isinstance(node, POLYNOMIAL):
                 return None
     return found

@@ -8,13 +8,14 @@ from itertools import islice
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import Principal
+from zrpsym.algebra.complexes import with_principal_values
 from zrpsym.algebra.field import in_field
 from zrpsym.algebra.sampling import samples
 from zrpsym.algebra.signals import Contradiction, NotReal, Singular, Stuck
+from zrpsym.prove.analysis import Analysed, by_analysis
 from zrpsym.prove.cases import Case, Failure, Proof
 from zrpsym.prove.decide import proof_of
 from zrpsym.prove.evidence import EMPTY, Argument, Discrepancy, Evidence, Inconclusive, Region
-from zrpsym.prove.monotone import follows_from_slope
 from zrpsym.search.points import Failing, Search, refute
 from zrpsym.search.quadratics import solutions
 from zrpsym.terms.domain import Domain, Relation
@@ -30,6 +31,7 @@ _STEPS = {
 
 def evidence_for(statement: Relation, domain: Domain, search: bool = True) -> Evidence:
     """Without `search`, no counterexample is looked for."""
+    statement = with_principal_values(statement)
     try:
         proof = proof_of(statement, domain)
     except Failure as failure:
@@ -52,8 +54,8 @@ def has_point(domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
 def _unproved(statement: Relation, domain: Domain, failure: Failure, search: bool) -> Evidence:
     searches = _searches(statement, domain, failure) if search else []
     found = _first(_plain_looks(searches, failure, domain))
-    if not found and _by_slope(statement, domain):
-        return Argument((Region(Search(statement, domain)),), (), "the sign of a derivative")
+    if not found and (analysed := _by_analysis(statement, domain)):
+        return Argument((Region(Search(statement, domain)),), *analysed)
     if found := found or _first(_close_looks(searches, statement, domain)):
         return Discrepancy(found)
     if search and all(fact.op != "=" for fact in domain.facts) and not has_point(domain, {}):
@@ -67,10 +69,10 @@ def _first(looks: Iterator[Failing | None]) -> Failing | None:
     return None
 
 
-def _by_slope(statement: Relation, domain: Domain) -> bool:
+def _by_analysis(statement: Relation, domain: Domain) -> Analysed | None:
     with deadline.searching(), suppress(deadline.OutOfTime, RecursionError):
-        return follows_from_slope(statement, domain.about(statement.lhs, statement.rhs))
-    return False
+        return by_analysis(statement, domain.about(statement.lhs, statement.rhs))
+    return None
 
 
 def _searches(statement: Relation, domain: Domain, failure: Failure) -> list[Search]:
