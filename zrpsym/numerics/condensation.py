@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,9 +10,8 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.numerics import profile
 from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Undefined, bits_for, infinite, missing
 from zrpsym.numerics.inputs import merged
-from zrpsym.numerics.place import Place, Refusal
+from zrpsym.numerics.place import Place, Refusal, alone
 from zrpsym.numerics.problem import Problem
-from zrpsym.numerics.rates import brief
 from zrpsym.terms.expr import INFINITY, ONE, Expr, apply, symbol
 from zrpsym.zrp.rules import L, k
 
@@ -41,6 +40,7 @@ class Condensation:
     problem: Problem = field(repr=False, compare=False)
 
 
+@alone()
 def condensation(
     values: Mapping[str, Any] | None = None,
     *,
@@ -116,55 +116,9 @@ def _bound(problem: Problem, place: Place, digits: int, side: int) -> Number:
 def _segments(problem: Problem, place: Place) -> list[tuple[int, int]]:
     if _endless(problem, place):
         return []
-    excess = problem.bound(apply("z_", k) - _z_c, place, free=k.value).value
+    excess = problem.lowered(apply("z_", k) - _z_c, place, k.value).value
     return profile.segments(excess, place, profile.size(place, problem.value("L")))
 
 
 def described(segments: list[tuple[int, int]]) -> str:
     return " and ".join(f"{first}..{last}" if last > first else str(first) for first, last in segments) or "none"
-
-
-def _violations(problem: Problem, place: Place) -> Iterator[str]:
-    if segments := _segments(problem, place):
-        yield f"z_k >= z_c at k = {described(segments)}"
-    weights = [("x_", ONE, "x_k")] + ([("y_", _z_init, "y_k z_init")] if _z_init.value in problem.known else [])
-    for name, weight, label in weights:
-        if any(place.sign(problem.checked(weight * apply(name, end) - _z_c, place)) >= 0 for end in (ONE, L)):
-            yield f"{label} >= z_c at an end of the lattice"
-
-
-def _conditioning(problem: Problem) -> str | None:
-    """Which of s and j says how atypical the current is, if the inputs are enough to tell."""
-    model = problem.model
-    if problem.u is None or not model.case.microscopic or not problem.known >= set(model.parameters) - {"s"}:
-        return None
-    return next((name for name in ("s", "j") if name in problem.known), None)
-
-
-def _violations_at_current(problem: Problem, place: Place) -> Iterator[str]:
-    """The same at the tilt that makes the current j typical."""
-    tilt = problem.number(apply("s_star", symbol("j")), place, DEFAULT_DIGITS).ball
-    lower, upper = (problem.number(symbol(name), place, DEFAULT_DIGITS).ball for name in ("s_minus", "s_plus"))
-    if tilt.is_finite() and not lower < tilt < upper:
-        yield "z_k >= z_c at some site"
-    if tilt.is_finite() and not tilt < _bound(problem, place, DEFAULT_DIGITS, +1).ball:
-        yield "x_k >= z_c at an end of the lattice"
-
-
-def normalisability_warning(problem: Problem, place: Place) -> str | None:
-    """What to say where a condition of section 3.5 fails."""
-    given = _conditioning(problem)
-    try:
-        if given is None or _endless(problem, place):
-            return None
-        found = list((_violations if given == "s" else _violations_at_current)(problem, place))
-    except Undefined:
-        return None
-    if not found:
-        return None
-    names = dict.fromkeys([given, *(name for name in problem.inputs.axes if name != k.value)])
-    where = ", ".join(f"{name} = {brief(place, problem.value(name))}" for name in names)
-    return (
-        f"the product eigenvectors are not normalisable at {where} ({'; '.join(found)}), "
-        "so -epsilon_0 need not be the true generating function there; `zrpsym condensation` gives the range of s"
-    )

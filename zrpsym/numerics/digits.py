@@ -41,6 +41,7 @@ class Number(NamedTuple):
     ball: Value
     status: Status = "guaranteed"
     note: str = ""
+    valid: bool | None = None  # whether what it was drawn from describes the real process
 
     @property
     def value(self) -> Any:

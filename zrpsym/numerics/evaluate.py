@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.numerics.condensation import normalisability_warning
 from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Status, Undefined, bits_for, missing
 from zrpsym.numerics.inputs import as_expr, merged
 from zrpsym.numerics.line import Line
+from zrpsym.numerics.place import Place, alone
 from zrpsym.numerics.problem import Problem
+from zrpsym.numerics.validity import Validity
 from zrpsym.terms.expr import Expr
 
 
@@ -42,6 +43,11 @@ class Row(NamedTuple):
         """An mpmath number; NaN at a point that is supercritical or undefined."""
         return self.number.value
 
+    @property
+    def valid(self) -> bool | None:
+        """Whether the product solution describes the real process here. None if unknown, as it is without rates."""
+        return self.number.valid
+
 
 class Sweep:
     """Rows that are computed as they are read. `warnings` fills up meanwhile."""
@@ -51,6 +57,7 @@ class Sweep:
         self.axes = list(problem.inputs.axes)
         self.warnings: list[str] = []
         self._expr = problem.read(expression)
+        self._validity = Validity(problem, self._expr) if problem.u else None
         self._size = problem.inputs.size()
         for _, values in islice(problem.inputs.points(self.axes, ends_only=True), 500):
             with suppress(Undefined):  # bad input is refused before the first row
@@ -60,19 +67,30 @@ class Sweep:
         return self._size
 
     def __iter__(self) -> Iterator[Row]:
+        rows = self._rows()
+        while True:
+            with alone():  # but not while the caller has a row
+                row = next(rows, None)
+            if row is None:
+                return
+            yield row
+
+    def _rows(self) -> Iterator[Row]:
         if not self.axes:
-            self._watch(self.problem.inputs.fixed)
             yield Row(self.problem.inputs.texts, self._careful(self.problem.inputs.fixed))
             return
         for texts, values in self.problem.inputs.points(self.axes[:-1]):
             yield from self._along(self.axes[-1], texts, values)
 
     def _along(self, name: str, texts: dict[str, str], values: dict[str, Expr]) -> Iterator[Row]:
-        line, watched = self._line(name, values), self._watch_line(name, values)
+        line = self._line(name, values)
+        valid = self._validity.along(name, line.place) if line and self._validity else None
         for text, x in self.problem.inputs.entries(name, values):
-            if not watched:
-                self._watch({**values, name: as_expr(x)})
             number = line.quick_number(x, self.digits, self._bits) if line and isinstance(x, fmpq) else None
+            if number and line and valid:
+                quick = valid(x)
+                is_told = quick or (quick is False and self.warnings)
+                number = number._replace(valid=quick) if is_told else self._judged(number, line.at(x))
             yield Row({**texts, name: text}, number or self._careful({**values, name: as_expr(x)}))
 
     def _line(self, name: str, values: dict[str, Expr]) -> Line | None:
@@ -86,30 +104,25 @@ class Sweep:
         return Line(value, name, place, facts)
 
     def _careful(self, values: Mapping[str, Expr]) -> Number:
+        place = self.problem.place(values)
         try:
-            return self.problem.number(self._expr, self.problem.place(values), self.digits)
+            number = self.problem.number(self._expr, place, self.digits)
         except Undefined as cause:
-            return missing(cause)
+            number = missing(cause)
+        return self._judged(number, place)
 
-    def _watch_line(self, name: str, values: dict[str, Expr]) -> bool:
-        """Whether the ends of the line speak for all of it. The conditions hold on an interval of s."""
-        problem = self.problem
-        if problem.u is None or self.warnings:
-            return True
-        moved = [other for other in {*problem.model.parameters, "j", "z_init"} if name in problem.value(other).symbols]
-        if problem.varies_rates(name) or (moved and (moved != [name] or name not in ("s", "j"))):
-            return False
-        entries = problem.inputs.entries(name, values, ends_only=not isinstance(problem.inputs.axes[name], list))
-        for _, x in entries if moved else [next(entries)]:
-            self._watch({**values, name: as_expr(x)})
-        return True
-
-    def _watch(self, values: Mapping[str, Expr]) -> None:
-        if self.problem.u is not None and not self.warnings:
-            warning = normalisability_warning(self.problem, self.problem.place(values))
-            self.warnings += [warning] if warning else []
+    def _judged(self, number: Number, place: Place) -> Number:
+        if self._validity is None:
+            return number
+        valid, warning = self._validity.at(place)
+        if warning and not self.warnings:
+            self.warnings.append(warning)
+        if number.status == "supercritical":
+            valid = False
+        return number._replace(valid=None if valid and number.status == "undefined" else valid)
 
 
+@alone()
 def sweep(
     expression: str,
     values: Mapping[str, Any] | None = None,
@@ -127,6 +140,7 @@ def sweep(
     return Sweep(expression, Problem(merged(values, more), case, rates), digits)
 
 
+@alone()
 def evaluate(
     expression: str,
     values: Mapping[str, Any] | None = None,
@@ -148,8 +162,9 @@ def evaluate(
         raise ZrpsymError(f"{next(iter(problem.inputs.axes))} has several values; use `sweep` for that")
     bits_for(digits)
     place = problem.place(problem.inputs.fixed)
-    number = problem.number(problem.read(expression), place, digits)
+    expr = problem.read(expression)
+    number = problem.number(expr, place, digits)
     estimate = f"the value is an estimate: {number.note}" if number.status == "estimate" else None
-    for message in filter(None, (estimate, normalisability_warning(problem, place))):
-        warnings.warn(message, NumericsWarning, stacklevel=2)
+    for message in filter(None, (estimate, problem.u and Validity(problem, expr).at(place)[1])):
+        warnings.warn(str(message), NumericsWarning, stacklevel=3)
     return number.value

@@ -132,6 +132,12 @@ class Line:
                     return None if self.place.estimates else Number(text, value)
         return None
 
+    def is_positive(self, x: fmpq) -> bool | None:
+        """None unless a quick look shows it."""
+        with precision(128):
+            value = self._ball(x, 128)
+        return None if value is None or not (value > 0 or value <= 0) else bool(value > 0)
+
     def accurate(self, x: int, bits: int) -> Value:
         with precision(bits + 100):
             value = self._ball(fmpq(x), bits + 100)

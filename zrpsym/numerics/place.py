@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import NamedTuple, TypeVar
 
 from flint import arb, ctx, fmpq
@@ -12,8 +12,9 @@ from zrpsym.algebra.balls import NoValue, Point, Value, precision
 from zrpsym.numerics import rewrite
 from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infinite, rounded
 from zrpsym.syntax.writer import plain
-from zrpsym.terms.expr import POLYNOMIAL, Add, Div, Expr, Infinity, Neg, Opaque, Pi, Pow, Symbol, When, add
-from zrpsym.terms.functions import Acosh, Atanh, Call, Cos, Coth, Log, Sqrt, Tan
+from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import POLYNOMIAL, Add, Div, Expr, Infinity, Neg, Opaque, Pi, Pow, Symbol, When, add, when
+from zrpsym.terms.functions import Acosh, Atanh, Call, Cos, Coth, Floor, Log, Sqrt, Tan
 from zrpsym.terms.trees import substitute
 
 T = TypeVar("T")
@@ -51,6 +52,13 @@ class Unresolved(Undefined):
         self.expr, self.ball = expr, ball
 
 
+@contextmanager
+def alone() -> Iterator[None]:
+    """For a public function: threads take turns, and the caller's precision neither counts nor changes."""
+    with precision(53):
+        yield
+
+
 def described(expr: Expr) -> str:
     return plain(expr) if expr.size < 40 and expr.is_made_of(*ELEMENTARY) else "a part of the formula"
 
@@ -58,6 +66,14 @@ def described(expr: Expr) -> str:
 def refusal(reason: str, kind: type[Undefined] = Undefined) -> Expr:
     """A node that has no value, for that reason."""
     return Refusal(value=(kind, reason))
+
+
+def only_where(fact: Relation, value: Expr, otherwise: Expr) -> Expr:
+    gap, op = fact.as_gap()
+    if op in ("=", "!=", "integer"):
+        size = (gap - Floor(gap) if op == "integer" else gap) ** 2
+        return when(size, value, otherwise) if op == "!=" else when(size, otherwise, value)
+    return when(gap, value, otherwise) if op == ">" else when(-gap, otherwise, value)
 
 
 class Place:

@@ -16,7 +16,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.files import write_file
 from zrpsym.numerics.digits import Infinite, Undefined
 from zrpsym.numerics.inputs import exact
-from zrpsym.numerics.place import Place, Refusal
+from zrpsym.numerics.place import Place, Refusal, alone
 from zrpsym.terms.expr import INFINITY, When, apply, number, symbol
 from zrpsym.zrp.rules import k
 
@@ -60,6 +60,7 @@ def save(path: Path, draw: Callable[[Any], None]) -> None:
     write_file(path, content.getvalue())
 
 
+@alone()
 def _float(name: str, text: str) -> float:
     try:
         return float(Fraction(text))
@@ -110,6 +111,7 @@ def _sites(length: int) -> list[int]:
     return sorted({*near, *(length + 1 - site for site in near), *even})
 
 
+@alone()
 def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
     """The interval of s in which one site is subcritical. It is (inf, inf) if there is none."""
     problem = result.problem
@@ -117,11 +119,11 @@ def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
     if problem.checked(symbol("z_c"), place) is INFINITY:
         return -math.inf, math.inf
     if not place.sign(problem.checked(symbol("J_plus") + symbol("J_minus"), place)):  # s moves nothing
-        below = place.sign(problem.bound(apply("z_bar_", k) - symbol("z_c"), place, free=k.value).value) < 0
+        below = place.sign(problem.lowered(apply("z_bar_", k) - symbol("z_c"), place, k.value).value) < 0
         return -math.inf if below else math.inf, math.inf
 
     def end(name: str) -> float:
-        value = problem.bound(apply(name, k), place, free=k.value).value
+        value = problem.lowered(apply(name, k), place, k.value).value
         while isinstance(value, When) and any(
             isinstance(branch, Refusal) for branch in value.args[1:]
         ):  # s = 0 may lie outside
@@ -137,6 +139,7 @@ def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
         return math.inf, math.inf
 
 
+@alone()
 def draw_phase_diagram(axes: Any, result: Condensation) -> None:
     """The plane of site and tilt, shaded where the site is supercritical."""
     sites = _sites(result.length)

@@ -6,13 +6,15 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from zrpsym.errors import NotationError, ZrpsymError
+from zrpsym.meaning.resolver import Resolver
 from zrpsym.numerics import calculus, parameters, profile
-from zrpsym.numerics.binding import Binding, Bound
 from zrpsym.numerics.degenerate import Tie, degenerate
 from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
+from zrpsym.numerics.lowering import Lowered, Lowering
 from zrpsym.numerics.place import ELEMENTARY, Place, refusal
 from zrpsym.numerics.rates import RULE, Rates, rates_for
+from zrpsym.numerics.theory import NumericalTheory
 from zrpsym.sympy_input import spelt
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.vocabulary import Vocabulary
@@ -49,7 +51,7 @@ class Problem:
             *(parameters.agreement(self.model, n) for n in spare),
         ]
         self.needs = tuple(need.substitute(self.derived) for need in needs if need.fact.symbols <= self.known)
-        self._bound: dict[tuple[Any, ...], Bound] = {}
+        self._lowered: dict[tuple[Any, ...], Lowered] = {}
 
     def _refuse_derived(self, values: Mapping[str, Any], known: Collection[str]) -> None:
         for name in values:
@@ -92,36 +94,35 @@ class Problem:
 
     def checked(self, expr: Expr, place: Place) -> Expr:
         """The closed form at a point where all that it names exists."""
-        bound = self.bound(expr, place)
-        for need in bound.needs:
+        value, needs, _ = self.lowered(expr, place)
+        for need in needs:
             need.check(place)
-        return bound.value
+        return value
 
     def interior(self, expr: Expr, place: Place) -> tuple[Expr, tuple[Relation, ...]]:
-        """The closed form in the swept names that `place` lacks, and the facts under which it needs no further care.
-
-        A parameter that reaches the end of its range may be degenerate there, so those facts are strict.
-        """
-        value, needs = self.bound(expr, place)
+        """The closed form in the swept names that `place` lacks, and the facts under which it needs no further care."""
+        value, needs, _ = self.lowered(expr, place)
         for need in needs:
             if need.fact.symbols <= place.values.keys():
                 need.check(place)
-        ranges = (need.fact._replace(op=">") if need.fact[1:] == (">=", ZERO) else need.fact for need in self.needs)
-        facts = (*ranges, *(need.fact for need in needs))
-        return value, tuple(fact for fact in facts if not fact.symbols <= place.values.keys())
+        return value, (*self.ranges(place), *(n.fact for n in needs if not n.fact.symbols <= place.values.keys()))
 
-    def bound(self, expr: Expr, place: Place, free: str = "") -> Bound:
-        """The closed form, specialised to the degenerate values among those that `place` has. `free` stays a symbol."""
-        ties, hopping = tuple(self._ties(place)), self.rates(place)
-        key = (expr, free, ties, hopping, self._short_length(place))
-        if key not in self._bound:
-            if len(self._bound) > 1000:
-                self._bound.clear()
-            value, needs = self._bind(expr, ties, hopping, key[-1])
-            self.demand(value.symbols.union(*(need.fact.symbols for need in needs)) - {free})
-            derived = {name: other for name, other in self.derived.items() if name != free}
-            self._bound[key] = Bound(substitute(value, derived), tuple(need.substitute(derived) for need in needs))
-        return self._bound[key]
+    def ranges(self, place: Place) -> tuple[Relation, ...]:
+        """Those of the swept parameters. They are strict, since a parameter may be degenerate at the end of its own."""
+        facts = (need.fact for need in self.needs if not need.fact.symbols <= place.values.keys())
+        return tuple(fact._replace(op=">") if fact[1:] == (">=", ZERO) else fact for fact in facts)
+
+    def lowered(self, expr: Expr, place: Place, *free: str) -> Lowered:
+        """The closed form, specialised to the degenerate values among those that `place` has. `free` stay symbols."""
+        key = (expr, free, tuple(self._ties(place)), self.rates(place), self._short_length(place))
+        if key not in self._lowered:
+            if len(self._lowered) > 1000:
+                self._lowered.clear()
+            found = self._lower(*key)
+            self.demand(found.value.symbols.union(*(need.fact.symbols for need in found.needs)).difference(free))
+            derived = {name: other for name, other in self.derived.items() if name not in free}
+            self._lowered[key] = found.map(lambda part: substitute(part, derived))
+        return self._lowered[key]
 
     def varies_rates(self, name: str) -> bool:
         return any(name in self.value(other).symbols for other in self._of_rates)
@@ -155,15 +156,20 @@ class Problem:
     def _short_length(self, place: Place) -> int | None:
         return next((length for length in (1, 2) if self._sign(symbol("L") - length, place) == 0), None)
 
-    def _bind(self, expr: Expr, ties: tuple[Tie, ...], hopping: Rates | None, length: int | None) -> Bound:
+    def _lower(
+        self, expr: Expr, free: tuple[str, ...], ties: tuple[Tie, ...], hopping: Rates | None, length: int | None
+    ) -> Lowered:
         """The model is solved afresh at the ties, except where the formula varies a tied parameter."""
         varied = bound_names(expr)
         solved = tuple((name, value) for name, value in ties if varied.isdisjoint((name, *value.symbols)))
         approached = tuple(tie for tie in ties if tie not in solved)
         try:
-            return Binding(degenerate(self.model, solved, length), hopping, approached).bind(expr)
+            length = None if "L" in varied else length
+            theory = NumericalTheory(degenerate(self.model, solved, length), hopping, self._of_rates)
+            meaning = Resolver(theory).resolve(expr, frozenset(free))
+            return Lowering(theory, approached).of(meaning).map(theory.with_rates)
         except (NoSuchValue, Undefined) as cause:
-            return Bound(refusal(str(cause)))
+            return Lowered(refusal(str(cause)))
 
 
 def _read_rates(u: object) -> Expr:

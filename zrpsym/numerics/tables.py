@@ -16,19 +16,29 @@ def record(number: Number) -> dict[str, Any]:
     return {"value": number.text, "status": number.status} | ({"note": number.note} if number.note else {})
 
 
+def _columns(sweep: Sweep) -> list[str]:
+    """What a row says beyond its value and its status."""
+    return ["valid"] * bool(sweep.problem.u)
+
+
+def _more(sweep: Sweep, row: Row) -> dict[str, Any]:
+    return {name: getattr(row, name) for name in _columns(sweep)}
+
+
 def as_json(sweep: Sweep, rows: Iterable[Row]) -> Iterator[str]:
     head = {"schema": 1, "expression": sweep.expression, "case": sweep.problem.model.case.name, "digits": sweep.digits}
     yield json.dumps(head)[:-1] + ', "rows": ['
     for index, row in enumerate(rows):
-        yield (",\n" if index else "\n") + json.dumps({"inputs": row.inputs, **record(row.number)})
+        yield (",\n" if index else "\n") + json.dumps({"inputs": row.inputs, **record(row.number), **_more(sweep, row)})
     yield f'\n], "warnings": {json.dumps(sweep.warnings)}}}\n'
 
 
 def as_csv(sweep: Sweep, rows: Iterable[Row]) -> Iterator[str]:
     names = list(sweep.problem.inputs.texts)
-    yield ",".join(map(_cell, [*names, "value", "status"])) + "\n"
+    yield ",".join(map(_cell, [*names, "value", "status", *_columns(sweep)])) + "\n"
     for row in rows:
-        yield ",".join([*(_cell(row.inputs[name]) for name in names), row.text, row.status]) + "\n"
+        more = (cell if isinstance(cell, str) else json.dumps(cell) for cell in _more(sweep, row).values())
+        yield ",".join([*(_cell(row.inputs[name]) for name in names), row.text, row.status, *more]) + "\n"
 
 
 def _cell(text: str) -> str:

@@ -19,7 +19,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.digits import Undefined, missing
 from zrpsym.numerics.evaluate import NumericsWarning
 from zrpsym.numerics.inputs import exact, merged
-from zrpsym.numerics.place import Place
+from zrpsym.numerics.place import Place, alone
 from zrpsym.numerics.problem import Problem
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, Number, Pow, Symbol, When
@@ -30,6 +30,7 @@ _EPSILON, _TINY, _TOLERANCE = 2.0**-51, 1e-307, 1e-12
 _TESTS = {">": np.greater, ">=": np.greater_equal, "<": np.less, "<=": np.less_equal}
 
 
+@alone()
 def vectorize(
     expression: str,
     values: Mapping[str, Any] | None = None,
@@ -48,6 +49,7 @@ def vectorize(
     fixed = merged(values, more)
     expr = Problem({}, case, rates).read(expression)
 
+    @alone()
     def function(**given: ArrayLike) -> Floats:
         arrays = {name: _floats(name, value) for name, value in given.items() if np.ndim(value)}
         inputs = merged(fixed, {name: [0] if name in arrays else value for name, value in given.items()})
@@ -90,7 +92,7 @@ def _evaluated(problem: Problem, expr: Expr, arrays: dict[str, Floats]) -> Float
         result[index] = float(number.ball)
         estimates |= {number.note} if number.status == "estimate" else set()
     if estimates:
-        warnings.warn(f"some values are estimates: {min(estimates)}", NumericsWarning, stacklevel=3)
+        warnings.warn(f"some values are estimates: {min(estimates)}", NumericsWarning, stacklevel=4)
     return result
 
 
