@@ -1,28 +1,35 @@
-# `make report` and `make test` need only Python 3.11 or later; they set up .venv themselves.
+# Needs only Python 3.11 or later. Each target installs into .venv what it needs, and no more.
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --constraint .ci/constraints.txt --editable
 
 .PHONY: report test lint benchmark install
 
-report: install
+report: $(VENV)/has-zrpsym
 	$(BIN)/zrpsym report
 
-test: install
+test: $(VENV)/has-test
 	$(BIN)/pytest -q -n auto --dist loadfile
 
-lint: install
+lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: install
+benchmark: $(VENV)/has-zrpsym
 	$(BIN)/python benchmarks/run.py
 
-install: $(VENV)/installed
+install: $(VENV)/has-dev
 
-$(VENV)/installed: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+$(VENV)/has-zrpsym: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(INSTALL) .
 	touch $@
+
+$(VENV)/has-%: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(INSTALL) '.[$*]'
+	touch $@
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)

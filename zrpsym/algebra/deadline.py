@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from time import thread_time
 
-USUAL_BUDGET = 30.0  # seconds for a claim
+USUAL_BUDGET = 30  # seconds for a claim
 _deadline: ContextVar[float] = ContextVar("deadline", default=float("inf"))
 _stretch: ContextVar[float] = ContextVar("stretch", default=1.0)
 

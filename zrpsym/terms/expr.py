@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache, lru_cache
+from threading import RLock
 from typing import Any, ClassVar, Self, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -16,6 +17,7 @@ Operand: TypeAlias = "Expr | int | Fraction"
 Kind: TypeAlias = "type[Expr]"
 
 _NODES: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
+_INTERNING = RLock()
 
 
 class Expr:
@@ -42,7 +44,8 @@ class Expr:
                 size, depth = size + arg.size, depth if depth > arg.depth else arg.depth
             node.args, node.value, node.kinds, node.size, node.depth = args, value, kinds, size, depth + 1
             node.symbols = node._free(symbols)
-            _NODES[key] = node
+            with _INTERNING:  # another thread may have made the same term meanwhile
+                node = _NODES.setdefault(key, node)
         return node
 
     def _free(self, in_args: frozenset[str]) -> frozenset[str]:

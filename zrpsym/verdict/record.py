@@ -92,11 +92,11 @@ class Result:
     defined: tuple[str, ...] = ()  # those of `uses` that the claim's own setting defines
     rests_on: tuple[str, ...] = ()  # ids of the claims that introduce those
     assumptions: tuple[str, ...] = ()  # ids of the `assumed` claims that it rests on, directly or not
-    steps: tuple[Result, ...] = ()  # the working of a derived result, each step with its sentence as its note
     file: str | None = None
     line: int | None = None
     #: What a separate numerical evaluation makes of the verdict. If it disagrees, the verdict is undecided.
     second_opinion: SecondOpinion = "none"
+    steps: tuple[Result, ...] = ()  # the working of a derived result, each step with its sentence as its note
 
     @property
     def as_recorded(self) -> bool:
