@@ -73,10 +73,17 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names.split():
-                return getattr(import_module(f"{__name__}.{module}"), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        home = next((module for module, names in _HOMES.items() if name in names.split()), None)
+        if home is None:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from zrpsym.threads import EXCLUSIVE, in_turn
+
+        with EXCLUSIVE:
+            found = getattr(import_module(f"{__name__}.{home}"), name)
+        if not isinstance(found, type):
+            found = in_turn(found)
+            found.__module__ = __name__  # where pickle will look for it
+        return globals().setdefault(name, found)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

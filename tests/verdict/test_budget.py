@@ -1,4 +1,5 @@
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -104,3 +105,7 @@ def test_each_thread_gets_its_own_answers():
     with ThreadPoolExecutor(3) as pool:
         found = list(pool.map(lambda formula: zrpsym.check(formula, case="algebra").claims[0], formulas))
     assert [result.verdict for result in found] == ["proved", "refuted"] * 6
+
+
+def test_a_public_function_can_be_sent_to_a_process_pool():
+    assert pickle.loads(pickle.dumps(zrpsym.check)) is zrpsym.check

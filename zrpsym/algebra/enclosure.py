@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import RLock
 from typing import Any, TypeAlias
 
 from flint import acb, ctx
 
 from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
+from zrpsym.threads import EXCLUSIVE as EXCLUSIVE
 
 Value: TypeAlias = Any  # fmpq, arb or acb
-
-#: FLINT has one precision for the whole process, so threads take turns.
-EXCLUSIVE = RLock()
 
 
 class NoValue(Exception):

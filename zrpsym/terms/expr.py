@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache, lru_cache
 from threading import RLock
-from typing import Any, ClassVar, Self, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias, cast
 from weakref import WeakValueDictionary
 
 Operand: TypeAlias = "Expr | int | Fraction"
@@ -45,7 +45,7 @@ class Expr:
             node.args, node.value, node.kinds, node.size, node.depth = args, value, kinds, size, depth + 1
             node.symbols = node._free(symbols)
             with _INTERNING:  # another thread may have made the same term meanwhile
-                node = _NODES.setdefault(key, node)
+                node = cast(Self, _NODES.setdefault(key, node))
         return node
 
     def _free(self, in_args: frozenset[str]) -> frozenset[str]:

@@ -18,6 +18,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from zrpsym.algebra import deadline
 from zrpsym.errors import ZrpsymError
+from zrpsym.threads import giving_way
 from zrpsym.verdict.worker import Worker, capped_memory
 
 T = TypeVar("T")
@@ -59,7 +60,8 @@ def run_all(task: Task[T], inputs: Sequence[Any], budget: Budget, jobs: int = 1)
                 position = lane.popleft() if lane else max(lanes, key=len).pop()
                 running.append(_Job(_hire(), budget, lane, position))
                 running[-1].worker.ask(_work, task, inputs[position], budget)
-            ready = wait([job.worker.pipe for job in running], _GLANCE)
+            with giving_way():
+                ready = wait([job.worker.pipe for job in running], _GLANCE)
             for job in list(running):
                 if job.listen() if job.worker.pipe in ready else job.watch():
                     running.remove(job)
