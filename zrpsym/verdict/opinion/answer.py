@@ -25,7 +25,7 @@ from zrpsym.verdict.record import Grounds, SecondOpinion, Verdict
 _OCCUPATIONS = re.compile(r"occupations \((\d+(?:, \d+)*)\)")
 _POINTS, _ATTEMPTS = 8, 80
 #: The steps of work after which so many points will do, and the steps that are never passed.
-_ENOUGH, _MOST = {0: 12_000, 1: 2_000, 2: 300, 3: 120}, 50_000
+_ENOUGH, _MOST = {0: 3_000, 1: 300, 2: 130, 3: 100}, 50_000
 
 
 class Opinion(NamedTuple):
@@ -94,7 +94,7 @@ class Statement:
                         return Opinion("disagrees", "the statement holds at the counterexample")
                     if finding.holds is False and not finding.undefined:
                         return Opinion("agrees", "the statement fails at the counterexample")
-                if not point.drawn or self.effort.spent > _ENOUGH[1]:
+                if not point.drawn or self.effort.spent > _ENOUGH[0]:
                     break
         return Opinion("none")
 

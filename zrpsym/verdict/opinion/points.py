@@ -24,7 +24,7 @@ _NARROW = 12  # attempts, after which the values spread out
 
 
 class _Luck(NamedTuple):
-    """The same for a name in every statement, so that the physics at a point is worked out once."""
+    """The same for a name in every statement."""
 
     share: Fraction  # between 0 and 1
     size: Fraction
