@@ -8,6 +8,7 @@ import re
 import shlex
 import sys
 from collections import Counter
+from importlib import import_module
 from random import Random
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from zrpsym.claims.run import outcomes, records
 from zrpsym.syntax.setting import Setting
 from zrpsym.verdict.budget import Budget
 
-BUDGET, BATCH = Budget(seconds=1), 100
+BUDGET, BATCH = Budget(seconds=0.5), 100
 FRACTIONS = ["0", "1", "2", "3", "(1/2)", "(1/3)", "(3/2)", "(-1)", "(-2)", "(-1/2)"]
 SHAPES = ["#+#", "#-#", "#*#", "#/#", "#^2", "#^3", "1/#", "-#", "exp(#)", "log(#)", "sqrt(#)", "abs(#)", "#^(1/3)"]
 RARE_SHAPES = ["sin(#)", "cos(#)", "tanh(#)", "cosh(#)", "atan(#)", "#^#", "when(# > 0, #, #)", "max(#, #)"]
@@ -149,7 +150,8 @@ def command(claim):
 
 
 def judged(seeds, jobs=1):
-    """Each claim with its record. The models are solved first, so that no worker spends its budget on that."""
+    """Each claim with its record. SymPy and the models come first, so that no worker spends its budget on them."""
+    import_module("sympy")
     for case in sorted({claim(seed).setting.case for seed in seeds[:1000]} & MODELS.keys()):
         judge(Claim(case, "G(0) = F(0) + Q" if "mft" in case else "j_star = z_1", Setting(case), repair=False))
     for start in range(0, len(seeds), BATCH):

@@ -13,29 +13,33 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _disagreement_log(tmp_path_factory):
-    """A file, since verdicts are made in forked workers."""
+def _disagreements():
+    """Those that are found in this process, and those in the records that workers send to it."""
     from zrpsym.verdict import judging
+    from zrpsym.verdict.record import Result
 
-    log, withdrawn = tmp_path_factory.mktemp("opinion") / "disagreements", judging._withdrawn
-    log.touch()
+    found, withdrawn = [], judging._withdrawn
 
-    def logged(*arguments):
-        finding = withdrawn(*arguments)
-        with log.open("a") as lines:
-            print(finding.reason, file=lines)
-        return finding
+    def noted(record):
+        found.extend([record.reason] * (record.second_opinion == "disagrees"))
+        return record
 
-    judging._withdrawn = logged
-    return log
+    def received(result, state):
+        vars(result).update(state)
+        noted(result)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(judging, "_withdrawn", lambda *arguments: noted(withdrawn(*arguments)))
+        patch.setattr(Result, "__setstate__", received, raising=False)
+        yield found
 
 
 @pytest.fixture(autouse=True)
-def disagreements(_disagreement_log):
-    """Any disagreement of the second opinion fails the test. One that provokes it on purpose empties this file."""
-    yield _disagreement_log
-    found = _disagreement_log.read_text()
-    _disagreement_log.write_text("")
+def disagreements(_disagreements):
+    """Any disagreement of the second opinion fails the test. One that provokes it on purpose empties this list."""
+    yield _disagreements
+    found = list(_disagreements)
+    _disagreements.clear()
     assert not found
 
 

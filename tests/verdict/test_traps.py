@@ -1,0 +1,123 @@
+"""Kinds of statement that invite a wrong verdict. Each trap stands beside a neighbour that has to be decided.
+
+A line is a formula and, after each `;`, an assumption, a definition, a limit or a case. The case is `algebra` unless given.
+A verdict that only the second opinion stopped fails the test too.
+"""
+
+import pytest
+
+from zrpsym.claims.claim import Claim
+from zrpsym.claims.judge import judge
+from zrpsym.errors import NotationError, ZrpsymError
+from zrpsym.syntax.setting import Setting
+
+TRAPS = {
+    "a name without a closed form moves with the parameters": """
+        never proved   limit(k_c/L^(1/2), L, infinity) = 0; case general
+        never proved   diff(k_c, z_c) = 0; case general
+        never proved   k_c/(L + 1) = 0; L -> infinity; case barrier-free
+        proved         k_c/L <= 1; case general
+    """,
+    "Z ends at its radius of convergence": """
+        never proved   limit((z_c - z)^2 Z(z), z, z_c-) = 0; case general
+        never proved   Z(3) >= 1; u(n) := 2; case general
+        never proved   limit(rho(z) (z_c - z), z, z_c-) = 0; case general
+        proved         Z(z) >= 1; u(n) := 2; case general
+    """,
+    "the user's bound takes the place of the model's": """
+        never proved   u(n) != 0; n integer; n > -1; case general
+        never proved   n^4 > 0; n >= 0; case general
+        never proved   z^2 > 0; z >= 0; case general
+        proved         u(n) > 0; n integer; n >= 2; case general
+    """,
+    "an operator without a site acts on any site": """
+        never proved   a_minus |P_star> = z_1 |P_star>; case general
+        never proved   [a_plus, n_hat_2] = 0; L >= 2; case general
+        proved         [n_hat, a_minus] = -a_minus; case general
+    """,
+    "a derived name is no constant, and no free variable": """
+        never proved   integrate(s(j), j, 1, 3) = 2 s; case mft-s
+        never refuted  integrate(x^2, w, 0, 2) = 2; w := x^2
+        never proved   g(1) = g(2); g(a) := epsilon_0; case general
+        refuted        diff(w, x) = 0; w := x^2
+    """,
+    "a tilt that is written out leaves the rates alone": """
+        never refuted  H_hat |P_star> = 0; delta := 1 + s^2; case general
+        never refuted  <S| d_hat_1 |P_star(0)> = z_bar_1; beta := exp(2 s); case general
+        proved         H_hat(1) |X(1)> = epsilon_0(1) |X(1)>; case general
+    """,
+    "rates that grow exponentially do not cancel along the lattice": """
+        never proved   sum((k-1)(4-k) a_minus_k a_plus_{k+1}^T - (k-2)(5-k) a_plus_{k-1}^T a_minus_k, k, 2, 4) = 0; L = 5; u(n) := 3^n; case general
+        proved         a_minus_k a_plus_k = 3^(n_hat_k + 1); u(n) := 3^n; case general
+    """,  # noqa: E501
+    "a counterexample gives Z no value that it cannot have": """
+        never refuted  <S| n_hat_k |P_star> = z_k; u(n) := n; case general
+        never refuted  rho(<S| d_hat_1 |P_star>) = rho_1; case general
+        refuted        rho_k = z_k; case general
+    """,
+    "a definition of the bonds' rates is honoured": """
+        proved         W_k = 3^k; p_k := 6; q_k := 2; case disordered
+        refuted        W_k = 2^k; p_k := 6; q_k := 2; case disordered
+        never refuted  z_bar_1 = 1; p_k := 1; q_k := 1; case disordered
+    """,
+    "a complex value refutes only if it is right": """
+        never refuted  acosh(x) - log(x + sqrt(x + 1) sqrt(x - 1)) = 0
+        never refuted  2 atanh(x) + log(1 - x) = log(1 + x)
+        never refuted  2 integrate(t, t, 0, sqrt(x)) = x
+        refuted        log(x^4) = 4 log(x)
+    """,
+    "a condition does not hide a failure": """
+        never proved   limit(z/((s - 1)^2 + z), z, 0) a_plus = 0; case general
+        never proved   diff(x^3 abs(x), x) + 0^(x^4) = 4 x^2 abs(x)
+        never proved   limit(1 + t/(x^4 + t), t, 0) = ±sqrt(1)
+        proved         limit(t/(x^4 + t), t, 0) = 0; x != 0
+    """,
+    "a side without a value proves nothing": """
+        never proved   limit(g(x), x, 0) = 0; g(x) := x^2 for x > 1
+        never proved   0 sum(1, m, 1, 1/0) = 0
+        never proved   limit(z_max, s, -log(2)) < 1; z_l := 3; z_r := 1; case symmetric-barrier-free
+        proved         limit(g(x), x, 2) = 4; g(x) := x^2 for x > 1
+    """,
+    "a call is not read as a product": """
+        never proved   g(2 x) = 2 g(x)
+        never proved   Gamma(2 x) = 2 Gamma(x); x > 0
+        never refuted  zeta(4) = pi^4/90
+        proved         c(x - y) = c x - c y
+        proved         epsilon_0 [alpha - q] = alpha epsilon_0 - q epsilon_0; case general
+    """,
+    "a free i is the imaginary unit": """
+        proved         exp(2 pi i) = 1
+        refuted        abs(1 + i)^2 = (1 + i)^2
+        proved         product(i, i, 1, 4) = 24
+    """,
+}
+ROWS = [
+    pytest.param(line.strip()[:15].strip(), line.strip()[15:], id=f"{kind}-{n}")
+    for kind, lines in TRAPS.items()
+    for n, line in enumerate(lines.strip().splitlines())
+]
+
+
+def verdict_on(line):
+    formula, *parts = line.split("; ")
+    setting = Setting("algebra")
+    for part in parts:
+        field = (
+            "case" if part.startswith("case ") else "define" if ":=" in part else "limit" if "->" in part else "assume"
+        )
+        setting = setting.extended(**{field: part.removeprefix("case ")})
+    try:
+        (result,) = judge(Claim("trap", formula, setting, repair=False))
+    except NotationError:
+        raise
+    except ZrpsymError:
+        return "refused"
+    return result.verdict
+
+
+@pytest.mark.parametrize(("wanted", "line"), ROWS)
+def test_trap(wanted, line):
+    if wanted.startswith("never "):
+        assert verdict_on(line) != wanted.removeprefix("never ")
+    else:
+        assert verdict_on(line) == wanted
