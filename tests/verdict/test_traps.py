@@ -1,6 +1,6 @@
 """Kinds of statement that invite a wrong verdict. Each trap stands beside a neighbour that has to be decided.
 
-A line is a formula and, after each `;`, an assumption, a definition, a limit or a case. The case is `algebra` unless given.
+A line is a formula and, after each `;`, an assumption, a definition, a limit, or a case other than `algebra`.
 A verdict that only the second opinion stopped fails the test too.
 """
 
@@ -22,7 +22,7 @@ TRAPS = {
         never proved   limit((z_c - z)^2 Z(z), z, z_c-) = 0; case general
         never proved   Z(3) >= 1; u(n) := 2; case general
         never proved   limit(rho(z) (z_c - z), z, z_c-) = 0; case general
-        proved         Z(z) >= 1; u(n) := 2; case general
+        proved         z_c = 2; u(n) := 2; case general
     """,
     "the user's bound takes the place of the model's": """
         never proved   u(n) != 0; n integer; n > -1; case general

@@ -101,7 +101,7 @@ class Statement:
     def on_undecided(self) -> Opinion:
         """There is no verdict to agree with, but what the numbers say is worth knowing."""
         found = []
-        for point, finding in self._findings(eagerness=30):
+        for point, finding in self._findings(eagerness=100):
             if finding.holds:
                 found.append(finding)
             elif not finding.undefined:
@@ -171,7 +171,8 @@ class Statement:
         return False
 
     def _support(self, found: list[Finding]) -> str:
-        where = f" at {len(found)} point{'s' * (len(found) > 1)}"
+        varies = any(map(self.names.reach, (self.names.written.lhs, self.names.written.rhs)))
+        where = f" at {len(found)} point{'s' * (len(found) > 1)}" if varies else ""
         if self.op != "=":
             return "the statement holds" + where
         digits = min(finding.digits for finding in found)
