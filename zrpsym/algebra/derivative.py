@@ -30,9 +30,9 @@ from zrpsym.terms.functions import Abs, Call, Conj, Im, Log, Re, log
 
 
 class Smooth(Expr):
-    """A function of one argument that is no part of the notation, and knows its own derivative."""
+    """A function that is no part of the notation, and knows its own derivative in each argument."""
 
-    def slope(self) -> Expr:
+    def slope(self, position: int) -> Expr:
         raise NotImplementedError
 
 
@@ -72,7 +72,7 @@ def derivative(expr: Expr, name: str) -> Expr:
             case Applied() if len(args) == 1:
                 return apply(node.name, args[0], order=node.order + 1) * d(args[0])
             case Smooth():
-                return node.slope() * d(args[0])
+                return add(node.slope(n) * d(arg) for n, arg in enumerate(args) if name in arg.symbols)
             case When() if name not in args[0].symbols:
                 return when(args[0], d(args[1]), d(args[2]))
             case Call():

@@ -95,7 +95,7 @@ class OfRates(Numerical, Smooth):
     label = "rates"
     value: tuple[Rates, str, int]
 
-    def slope(self) -> Expr:
+    def slope(self, position: int) -> Expr:
         (rates, name, order), z = self.value, symbol("z")
         if name == "Z":
             return rates.node(name, *self.args, order=order + 1)

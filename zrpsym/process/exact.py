@@ -12,12 +12,13 @@ from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.ratio import Ratio, product
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import LimitError
-from zrpsym.process.hops import NoClosedForm
+from zrpsym.process.hops import L, NoClosedForm
 from zrpsym.prove.decide import holds_throughout, simplified
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ONE, ZERO, Div, Expr, Mul, Neg, Number, Pow, mul
+from zrpsym.terms.expr import ONE, ZERO, Div, Expr, Mul, Neg, Number, Pow, mul, symbol
+from zrpsym.terms.trees import transform, walk
 
-_SECONDS, _TERMS = 10.0, 4_000
+_SECONDS, _TERMS, _EVIDENT = 10.0, 4_000, 120
 #: The key of the term of an equation that holds no unknown.
 CONSTANT = -1
 
@@ -56,9 +57,28 @@ def factors(expr: Expr, power: int = 1) -> Iterator[tuple[Expr, int]]:
         yield expr, power
 
 
+def is_evident(fact: Relation, domain: Domain) -> bool:
+    """The same for a fact that we can do without: a long one is not tried, since to fail would take long too."""
+    return fact.lhs.size + fact.rhs.size <= _EVIDENT and holds(fact, domain)
+
+
 def sign(expr: Expr, domain: Domain) -> int:
     """1 or -1 if that is proved, and otherwise 0."""
+    if expr.size > _EVIDENT:
+        return 0
+    expr, domain = _with_powers_bounded(expr, domain)
     return 1 if holds(relation(expr, ">"), domain) else -1 if holds(relation(expr, "<"), domain) else 0
+
+
+def _with_powers_bounded(expr: Expr, domain: Domain) -> tuple[Expr, Domain]:
+    """A power r^L, with L >= 1, lies at r or beyond it as seen from 1. Nothing else is kept of it."""
+    bounded: dict[Expr, Expr] = {}
+    for node in walk(expr):
+        if isinstance(node, Pow) and node.exponent is L and sign(node.base, domain) > 0:
+            side, more = sign(node.base - 1, domain), symbol(f"#beyond{len(bounded)}")
+            if side:
+                bounded[node], domain = node.base * (1 + more) ** side, domain.given(relation(more, ">="))
+    return transform(expr, lambda node: bounded.get(node, node)), domain
 
 
 def positive(expr: Expr, domain: Domain) -> list[Relation]:

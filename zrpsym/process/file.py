@@ -191,7 +191,7 @@ class _Reader:
     def _assumed(self, process: Process) -> tuple[Relation, ...]:
         facts = self._facts(self.table.get("assume", []))
         facts = facts if self.length is L else tuple(fact.substitute({L.value: self.length}) for fact in facts)
-        known = {*process.integers, *process.parameters, *process.fields}
+        known = set(process.inputs)
         if unknown := sorted(name for fact in facts for name in fact.symbols - known):
             raise ZrpsymError(f"{unknown[0]} is not a parameter of any hop")
         bounded = {L.value}.union(*(fact.symbols for fact in facts if fact.op != "integer"))

@@ -13,9 +13,9 @@ from zrpsym import limits
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Domain, Relation, relation
-from zrpsym.terms.expr import ONE, ZERO, Add, Applied, Div, Expr, Mul, Neg, Number, Symbol, number, symbol
+from zrpsym.terms.expr import ONE, ZERO, Add, Applied, Div, Expr, Mul, Neg, Number, Symbol, When, number, symbol
 from zrpsym.terms.functions import exp
-from zrpsym.terms.trees import substitute, walk
+from zrpsym.terms.trees import substitute, transform, walk
 
 L, k = symbol("L"), symbol("k")
 #: The number that stands for a reservoir among those of the sites.
@@ -107,6 +107,10 @@ class Process:
     def fields(self) -> tuple[str, ...]:
         """The counting fields: the other symbols in the tilts."""
         return tuple(sorted(_names((hop.tilt for hop in self.hops), [k.value, *self.integers, *self.parameters])))
+
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        return (*self.integers, *self.parameters, *self.fields)
 
     @cached_property
     def sequences(self) -> frozenset[str]:
@@ -258,6 +262,16 @@ def shortened(index: Expr) -> Expr:
     """An index with its whole numbers added up."""
     form = affine(index)
     return index if form is None else written(form)
+
+
+def at_site(formula: Expr, site: int) -> Expr:
+    """A formula in k at one site, with the branches that are then decided taken."""
+
+    def rule(node: Expr) -> Expr:
+        test = affine(node.args[0]) if isinstance(node, When) else None
+        return node if test is None or test.keys() - {""} else node.args[1 if test.get("", 0) > 0 else 2]
+
+    return transform(substitute(formula, {k.value: number(site)}), rule)
 
 
 def collapsed(rate: Expr) -> Expr:

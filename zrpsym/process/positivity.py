@@ -7,11 +7,12 @@ exactly when their matrix is an M-matrix, and then the solution is unique and no
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
 
 from zrpsym.process.arrangements import Arrangement
 from zrpsym.process.eigenvectors import Vector, distance
-from zrpsym.process.exact import holds, positive, sign
+from zrpsym.process.exact import is_evident, positive, sign
 from zrpsym.process.hops import RESERVOIR, Jump, L, NoClosedForm, k, shortened
 from zrpsym.process.modes import Helper, Lucas, closed, tidied, vanishes
 from zrpsym.process.proposal import Proposal, Stretch
@@ -21,9 +22,10 @@ from zrpsym.terms.functions import call
 from zrpsym.terms.trees import substitute
 
 
+@lru_cache(maxsize=32)
 def positivity(left: Vector) -> tuple[Relation, ...]:
     """Conditions that are necessary and sufficient together."""
-    if all(map(_is_gauge, left.lattices)):
+    if all(_is_gauge(lattice.jumps) for lattice in left.lattices):
         return ()
     domain, facts = left.lattices[0].process.domain, []
     for branch in left.branches:
@@ -36,16 +38,16 @@ def positivity(left: Vector) -> tuple[Relation, ...]:
                 own = branch is left.generic
                 fact = relation(margin if own else when(distance(branch.lattice, left.lattices), 1, margin), ">")
             facts.append(fact.map(closed))
-    return tuple(fact for fact in dict.fromkeys(facts) if not holds(fact, domain))
+    return tuple(fact for fact in dict.fromkeys(facts) if not is_evident(fact, domain))
 
 
-def _is_gauge(lattice: Arrangement) -> bool:
-    """Whether each tilt between two sites is a difference of potentials, so that rescaling y_k removes them all."""
-    inner = [jump for jump in lattice.jumps if jump.source and jump.target]
+def _is_gauge(jumps: Iterable[Jump]) -> bool:
+    """Whether each tilt on a cycle of sites is a difference of potentials, so that rescaling y_k removes them all."""
+    inner = [jump for jump in jumps if jump.source and jump.target]
     if all(jump.hop.tilt is ZERO for jump in inner):
         return True
     links: dict[int, list[tuple[int, Counter[Expr]]]] = {}
-    for jump in inner:
+    for jump in _on_cycles(inner):
         for here, there, side in ((jump.source, jump.target, 1), (jump.target, jump.source, -1)):
             links.setdefault(here, []).append((there, _counted(jump, side)))
     potential: dict[int, Counter[Expr]] = {}
@@ -59,6 +61,23 @@ def _is_gauge(lattice: Arrangement) -> bool:
             elif potential[site] != value:
                 return False
     return True
+
+
+def _on_cycles(jumps: list[Jump]) -> list[Jump]:
+    """Those from whose target a path leads back to their source."""
+    targets: dict[int, set[int]] = {site: set() for jump in jumps for site in jump[:2]}
+    for jump in jumps:
+        targets[jump.source].add(jump.target)
+
+    @cache
+    def reached(start: int) -> set[int]:
+        found, new = set[int](), {start}
+        while new:
+            found |= new
+            new = set[int]().union(*(targets[site] for site in new)) - found
+        return found
+
+    return [jump for jump in jumps if jump.source in targets[jump.target] or jump.source in reached(jump.target)]
 
 
 def _counted(jump: Jump, side: int) -> Counter[Expr]:
@@ -81,12 +100,21 @@ def _of_branch(branch: Proposal, lattices: list[Arrangement]) -> Iterator[Relati
     if (lucas := _lucas(branch, branch.stretches[0])) and lucas.polar and _is_uniform(branch, lattices):
         yield relation(lucas.polar[1], ">", call("cos", PI / (L + 1)))
         return
+    for site in branch.irregular:
+        if all(_breaks_every_cycle(branch.lattice.place(site), lattice) for lattice in lattices):
+            yield from _of_site(branch, site, lattices)
+            return
     if not all(branch.has_stretches_of(lattice) for lattice in lattices):
         raise NoClosedForm("it was not decided where the eigenvectors are positive on short lattices")
     for stretch in branch.stretches:
         yield from _of_stretch(branch, stretch)
     for site in branch.irregular:
         yield from _of_site(branch, site, lattices)
+
+
+def _breaks_every_cycle(place: Expr, lattice: Arrangement) -> bool:
+    """Then the other sites have an M-matrix at any tilt, and the last pivot has the sign of y at this one."""
+    return _is_gauge(jump for jump in lattice.jumps if lattice.site(place) not in jump[:2])
 
 
 def _of_site(branch: Proposal, site: int, lattices: list[Arrangement]) -> list[Relation]:

@@ -111,6 +111,5 @@ def _from_file(name: str) -> Case:
     if _digest(text) != digest:
         raise ZrpsymError(f"{path} has changed since it was first read")
     process = parsed(text, path)
-    parameters = (*process.integers, *process.parameters, *process.fields)
     tied = {} if process.length is L else {L.value: process.length}
-    return Case(name, process.title or path, parameters, tied, microscopic=True, process=process)
+    return Case(name, process.title or path, process.inputs, tied, microscopic=True, process=process)

@@ -14,6 +14,7 @@ from zrpsym.process.file import example
 from zrpsym.process.hops import NoClosedForm, Process, collapsed, shortened
 from zrpsym.process.modes import tidied
 from zrpsym.process.narration import Names, Narration, helpers_of
+from zrpsym.process.positivity import positivity
 from zrpsym.process.working import Step
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.syntax.vocabulary import Vocabulary
@@ -183,9 +184,18 @@ class Model:
     def process(self) -> Process:
         return example("disordered") if self.case.disordered else self.rules.process()
 
+    def draw_on_rules(self) -> None:
+        """Note that what is being derived rests on the hops."""
+        for uses in self._open[-1:]:
+            uses.add(RULES)
+
+    def positivity(self) -> tuple[Relation, ...]:
+        """Where the eigenvectors are positive."""
+        return positivity(self.solution("y_"))
+
     def solution(self, side: Side) -> Vector:
         def solve() -> Vector:
-            self._open[-1].add(RULES)
+            self.draw_on_rules()
             return eigenvector(self.process, side)
 
         return self._once(f"#{side}", solve)
@@ -282,7 +292,7 @@ class ProcessModel(Model):
         """Whether there are closed forms, for both vectors and for where they are positive."""
         try:
             self.solution("x_")
-            process_quantities.exists(self)
+            self.positivity()
         except NoClosedForm:
             return False
         return True

@@ -15,7 +15,7 @@ from zrpsym.process.arrangements import Side, arrangements
 from zrpsym.process.bonds import Bonds
 from zrpsym.process.eigenvectors import Vector
 from zrpsym.process.exact import holds
-from zrpsym.process.hops import L, NoClosedForm, Process, Undefined, k
+from zrpsym.process.hops import L, NoClosedForm, Process, Undefined, at_site, k
 from zrpsym.process.modes import Lucas, Network, closed, tidied, vanishes
 from zrpsym.process.narration import Names, helpers_of
 from zrpsym.process.positivity import positivity
@@ -53,14 +53,9 @@ def _itself(name: str, model: Model) -> Expr:
 # Where the solution exists
 
 
-@lru_cache(maxsize=32)
-def _positive(left: Vector) -> tuple[Relation, ...]:
-    return positivity(left)
-
-
 def exists(model: Model) -> list[Relation]:
     """What the file assumes, and that the eigenvectors are positive."""
-    return [*(fact for fact in model.process.assumed if fact.symbols), *_positive(model.solution("y_"))]
+    return [*(fact for fact in model.process.assumed if fact.symbols), *model.positivity()]
 
 
 def _origin(model: Model) -> dict[str, Expr]:
@@ -83,7 +78,7 @@ def _solved(name: str, meaning: str, derive: Callable[[Model], Expr], *arguments
 
 
 def _of_sites(process: Process) -> list[Quantity]:
-    def at_site(function: str) -> Callable[[Model], Expr]:
+    def of_fugacity(function: str) -> Callable[[Model], Expr]:
         return lambda model: model.call(function, model.value("z_"))
 
     return [
@@ -97,24 +92,15 @@ def _of_sites(process: Process) -> list[Quantity]:
             lambda m: substitute(m.value("z_"), _origin(m)),
             requires=_exists_untilted,
         ),
-        _solved("Z_", "partition function of site k", at_site("Z")),
-        _solved("rho_", "density of site k", at_site("rho")),
-        _solved("variance_", "variance of the occupation of site k", at_site("variance")),
+        _solved("Z_", "partition function of site k", of_fugacity("Z")),
+        _solved("rho_", "density of site k", of_fugacity("rho")),
+        _solved("variance_", "variance of the occupation of site k", of_fugacity("variance")),
     ]
 
 
 def _by_name(process: Process) -> Iterator[Quantity]:
     def at(stem: str, site: int, model: Model) -> Expr:
-        if stem in ("y_", "x_"):
-            model.value(stem)
-            found = model.solution("y_" if stem == "y_" else "x_").generic
-            return found.at(site, found.lattice)
-        label = process.label(site)
-        return (
-            model.value(f"x_{label}") * model.value(f"y_{label}")
-            if stem == "z_"
-            else model.call("rho", at("z_", site, model))
-        )
+        return at_site(model.value(stem), site)
 
     for site, name in enumerate(process.names, 1):
         if _PLAIN_NAME.fullmatch(name) and name not in ("k", "L"):
@@ -232,7 +218,7 @@ def _one_cumulant(field: str, model: Model, order: Expr) -> Expr | None:
 def _crossings(left: Vector, field: str) -> tuple[Expr, Expr] | None:
     """The two rates, if -epsilon_0 in this field alone is that of the difference of two Poisson processes."""
     process, domain, w = left.generic.lattice.process, left.generic.algebra, exp(symbol(field))
-    if _positive(left):
+    if positivity(left):
         return None
     mean, variance = (counting.cumulant(left, field, order) for order in (1, 2))
     forward, backward = (tidied((variance + side * mean) / 2, domain) for side in (1, -1))
@@ -274,7 +260,7 @@ def _ansatz(process: Process) -> dict[Side, Proposal]:
 
 def names(process: Process, side: Side) -> Names:
     """The paper's, where the process has two amplitudes and leaves those letters free."""
-    found, taken = _ansatz(process), {*process.parameters, *process.fields, *process.integers, *process.sequences}
+    found, taken = _ansatz(process), {*process.inputs, *process.sequences}
     count, letters = sum(map(len, found[side].unknowns)) if found else 0, "AB" if side == "y_" else "CD"
     amplitudes = list(letters) if count == 2 else [f"{letters[0]}_{n}" for n in range(1, count + 1)]
     if taken.intersection(amplitudes):
