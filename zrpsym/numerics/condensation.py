@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from os import PathLike
 from typing import Any
 
 from zrpsym.errors import ZrpsymError
@@ -12,7 +13,9 @@ from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Undefined, bits_for, 
 from zrpsym.numerics.inputs import merged
 from zrpsym.numerics.place import Place, Refusal, alone
 from zrpsym.numerics.problem import Problem
+from zrpsym.numerics.thresholds import Thresholds
 from zrpsym.terms.expr import INFINITY, ONE, Expr, apply, symbol
+from zrpsym.theories import case_of
 from zrpsym.zrp.rules import L, k
 
 _z_c, _z_init = symbol("z_c"), symbol("z_init")
@@ -24,7 +27,8 @@ class Condensation:
 
     `first_site` condenses first, at both ends of that interval. `segments` are the runs of supercritical sites
     (first, last) at the s that was given, or None without one. The right eigenvector is normalisable for s < s_right,
-    and the left one, against an initial state of fugacity z_init, for s > s_left.
+    and the left one, against an initial state of fugacity z_init, for s > s_left. For a process, both are normalisable
+    between these two, and `first_site` condenses at s_plus, or if no site does, at s_minus.
     """
 
     inputs: Mapping[str, str]
@@ -38,6 +42,7 @@ class Condensation:
     s_right: Number
     s_left: Number | None
     problem: Problem = field(repr=False, compare=False)
+    tilt: str = "s"  # the counting field that the bounds are on
 
 
 @alone()
@@ -46,6 +51,7 @@ def condensation(
     *,
     rates: str,
     case: str = "general",
+    process: str | PathLike[str] | None = None,
     digits: int = DEFAULT_DIGITS,
     **more: Any,
 ) -> Condensation:
@@ -55,11 +61,13 @@ def condensation(
     [(3, 7)]
     """
     bits_for(digits)
-    problem = Problem(merged(values, more), case, rates)
+    problem = Problem(merged(values, more), case_of(case, process), rates)
     if not problem.model.case.microscopic:
         raise ZrpsymError(f"condensation is a property of a lattice, and the {case} case has none")
     if problem.inputs.axes:
         raise ZrpsymError(f"{next(iter(problem.inputs.axes))} has several values; sweep s_plus or s_minus with `eval`")
+    if problem.model.case.process:
+        return _of_process(problem, digits)
     problem.demand(frozenset(problem.model.parameters) - {"s"})
     place = problem.place(problem.inputs.fixed)
     _demand_unique(problem, place)
@@ -80,6 +88,29 @@ def condensation(
         s_right=_bound(problem, place, digits, +1),
         s_left=_bound(problem, place, digits, -1) if _z_init.value in problem.known else None,
         problem=problem,
+    )
+
+
+def _of_process(problem: Problem, digits: int) -> Condensation:
+    """Either eigenvector may stop being normalisable on either side, so `s_left` and `s_right` speak of both."""
+    found = Thresholds(problem, digits)
+    place, vectors = found.place, ["x_", *["y_"] * (_z_init.value in problem.known)]
+    lower, upper, left, right = (found.end(names, side) for names in (["z_"], vectors) for side in (-1, 1))
+    if lower.status == upper.status == "undefined":
+        raise Undefined(upper.note)
+    return Condensation(
+        inputs=problem.inputs.texts,
+        length=profile.size(place, problem.model.process.length),
+        z_c=_number(problem, _z_c, place, digits),
+        rho_c=_number(problem, symbol("rho_c"), place, digits),
+        s_minus=lower,
+        s_plus=upper,
+        first_site=found.first_site(upper) or found.first_site(lower),
+        segments=found.segments() if found.field in problem.known else None,
+        s_right=right,
+        s_left=left,
+        problem=problem,
+        tilt=found.field,
     )
 
 

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
+from os import PathLike
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -18,6 +19,7 @@ from zrpsym.numerics.place import Place, alone
 from zrpsym.numerics.problem import Problem
 from zrpsym.numerics.validity import Validity
 from zrpsym.terms.expr import Expr
+from zrpsym.theories import case_of
 
 
 class NumericsWarning(UserWarning):
@@ -128,6 +130,7 @@ def sweep(
     values: Mapping[str, Any] | None = None,
     *,
     case: str = "general",
+    process: str | PathLike[str] | None = None,
     rates: str | None = None,
     digits: int = DEFAULT_DIGITS,
     **more: Any,
@@ -137,7 +140,7 @@ def sweep(
     >>> [row.text for row in sweep("r_k", L=3, k="1..L", digits=3)]
     ['0.250', '0.500', '0.750']
     """
-    return Sweep(expression, Problem(merged(values, more), case, rates), digits)
+    return Sweep(expression, Problem(merged(values, more), case_of(case, process), rates), digits)
 
 
 @alone()
@@ -146,6 +149,7 @@ def evaluate(
     values: Mapping[str, Any] | None = None,
     *,
     case: str = "general",
+    process: str | PathLike[str] | None = None,
     rates: str | None = None,
     digits: int = DEFAULT_DIGITS,
     **more: Any,
@@ -157,7 +161,7 @@ def evaluate(
     >>> evaluate("rho_c", rates="1 + 4/n")
     mpf('0.5')
     """
-    problem = Problem(merged(values, more), case, rates)
+    problem = Problem(merged(values, more), case_of(case, process), rates)
     if problem.inputs.axes:
         raise ZrpsymError(f"{next(iter(problem.inputs.axes))} has several values; use `sweep` for that")
     bits_for(digits)

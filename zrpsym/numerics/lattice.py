@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache, cached_property, lru_cache
 from itertools import product
 from math import comb, prod
+from operator import mul
 
 from flint import arb, ctx, fmpq
 
@@ -25,6 +26,10 @@ _EXACT_SITES, _EXACT_BITS, _MOST_EXACT_SITES = 40, 1000, 1000
 _NOUGHT, _UNIT = fmpq(0), fmpq(1)
 
 
+class PastPole(Undefined):
+    """The eigenvectors are not positive."""
+
+
 class Lattice:
     """Site 0 is the reservoir. Raises Undefined where there is no positive solution."""
 
@@ -37,7 +42,8 @@ class Lattice:
         self._point = cache(lambda at: Point({**values, k.value: fmpq(at)}))
         self._value, self.vector = cache(self._evaluated), cache(self._vector)
         self._all = process.jumps(places)
-        self._factors = self._factorised([jump for jump in self._all if self._happens(jump)])
+        self.jumps = [jump for jump in self._all if self._happens(jump)]
+        self._factors = self._factorised(self.jumps)
 
     def _evaluated(self, expr: Expr, at: int) -> Value:
         return self._kept(self._point(at).value(expr))
@@ -71,7 +77,7 @@ class Lattice:
         try:
             return Factors(diagonal, links)
         except NotPositive:
-            raise Undefined(
+            raise PastPole(
                 "there is no product solution here: the tilt is at or past a pole, where y_k stops being positive"
             ) from None
 
@@ -106,6 +112,12 @@ class Lattice:
                 sources[jump.source] -= times * self._of(jump.hop.rate, jump, own) * lower[jump.source]
         sources[RESERVOIR] = _NOUGHT if any(orders) else _UNIT
         return self._factors.solve(sources, transposed=side == "x_")
+
+    def profile(self, name: str) -> list[Value]:
+        """x_k, y_k or z_k, for k from 1."""
+        if name == "z_":
+            return list(map(mul, self.profile("x_"), self.profile("y_")))
+        return self.vector(name, self.flat)[1:]
 
     def eigenvalue(self, orders: Orders) -> Value:
         entering = [jump for jump in self._all if not jump.source]

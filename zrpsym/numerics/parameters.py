@@ -10,6 +10,7 @@ from flint import fmpq
 from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.place import Place
 from zrpsym.numerics.rates import brief
+from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Relation, relation
 from zrpsym.terms.expr import ONE, Expr, symbol
 from zrpsym.terms.functions import exp
@@ -58,7 +59,7 @@ class Need(NamedTuple):
 
 def accepted(model: Model) -> set[str]:
     """The names that may be given values."""
-    derived = {name for name in model.quantities if name not in _ALTERNATIVES}
+    derived = {name for name in model.quantities if name not in _ALTERNATIVES or model.case.process}
     return set(model.vocabulary.symbols) - derived
 
 
@@ -66,7 +67,7 @@ def completed(model: Model, given: Collection[str]) -> tuple[dict[str, Expr], li
     """The parameters that follow from other inputs, in terms of those; and the inputs that are left over."""
     known = {name: symbol(name) for name in given}
     spare = [name for name in given if name in (*model.case.tied, *model.quantities)]
-    for name, value in [*_INVERSES, *_proportions(model)] * 2:
+    for name, value in [] if model.case.process else [*_INVERSES, *_proportions(model)] * 2:
         if name not in known and value.symbols <= known.keys():
             known[name] = substitute(value, known)
     found = {name: value for name, value in known.items() if name in model.parameters and name not in given}
@@ -85,11 +86,13 @@ def _proportions(model: Model) -> Iterator[tuple[str, Expr]]:
 
 def agreement(model: Model, name: str) -> Need:
     """An input that the others already fix has to agree with them."""
-    complaint = f"{name} = {{}} contradicts the other inputs, which give {name} = {{}} in the {model.case.name} case"
+    where = model.case.label.replace("{", "{{").replace("}", "}}")
+    complaint = f"{name} = {{}} contradicts the other inputs, which give {name} = {{}} in {where}"
     return Need(relation(symbol(name), "=", model.value(name)), complaint, (symbol(name), model.value(name)))
 
 
 def ranges(model: Model, names: Collection[str]) -> Iterator[Need]:
+    own = model.case.process
     for name in names if model.quantities else ():
         value = symbol(name)
         if name == "L":
@@ -97,8 +100,17 @@ def ranges(model: Model, names: Collection[str]) -> Iterator[Need]:
             yield from (
                 Need(fact, complaint, (value,)) for fact in (relation(value, "integer"), relation(value, ">=", 1))
             )
+        elif own and name in own.inputs:
+            if name in own.integers:
+                yield Need(relation(value, "integer"), f"{name} must be a whole number, but {name} = {{}}", (value,))
+            elif name in own.parameters:
+                yield Need(relation(value, ">="), f"{name} must not be negative, but {name} = {{}}", (value,))
         elif name in ("z_0", "z_init") or (name in ("z_l", "z_r") and model.case.macroscopic):
             yield Need(relation(value, ">"), f"the fugacity {name} must be positive, but {name} = {{}}", (value,))
         elif name in (*RATES, "a", "z_l", "z_r"):
             kind = "rate" if name in RATES else "ratio" if name == "a" else "fugacity"
             yield Need(relation(value, ">="), f"the {kind} {name} must not be negative, but {name} = {{}}", (value,))
+    for fact in own.assumed if own else ():
+        shown = tuple(map(symbol, sorted(fact.symbols)))
+        wanted, values = plain(fact).replace("{", "(").replace("}", ")"), ", ".join(f"{n.value} = {{}}" for n in shown)
+        yield Need(fact, f"the process needs {wanted}, but {values}", shown)

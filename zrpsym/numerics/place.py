@@ -23,7 +23,7 @@ ELEMENTARY = (*POLYNOMIAL, Call, Pi, Div, Pow, When, Opaque)
 #: Bits beyond those asked for: before the kernel is asked to cancel terms, and between its three tries.
 _EXTRA, _LAST_RESORT = (40, 256, 1024), (4096, 16_384, 65_536, 262_144)
 #: What is not an enclosure, or is slow, stops here.
-_COSTLY = {"integral": 1024, "rates": 4096, "sum": 4096, "product": 4096}
+_COSTLY = {"integral": 1024, "rates": 4096, "lattice": 16_384, "sum": 4096, "product": 4096}
 
 
 class Refusal(Expr):

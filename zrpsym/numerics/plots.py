@@ -17,6 +17,8 @@ from zrpsym.files import write_file
 from zrpsym.numerics.digits import Infinite, Undefined
 from zrpsym.numerics.inputs import exact
 from zrpsym.numerics.place import Place, Refusal, alone
+from zrpsym.numerics.thresholds import Thresholds
+from zrpsym.syntax.writer import latex
 from zrpsym.terms.expr import INFINITY, When, apply, number, symbol
 from zrpsym.zrp.rules import k
 
@@ -35,6 +37,9 @@ def _format(path: Path) -> str:
     if kind not in _FORMATS:
         raise ZrpsymError(f"cannot draw {path}: the name must end in .{', .'.join(_FORMATS[:-1])} or .{_FORMATS[-1]}")
     return kind
+
+
+_TILTS = 240
 
 
 def check_target(path: Path) -> None:
@@ -142,30 +147,45 @@ def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
 @alone()
 def draw_phase_diagram(axes: Any, result: Condensation) -> None:
     """The plane of site and tilt, shaded where the site is supercritical."""
-    sites = _sites(result.length)
-    lower, upper = zip(*(subcritical_window(result, site) for site in sites), strict=True)
-    given = result.problem.value("s") if "s" in result.inputs else None
+    own, name = result.problem.model.case.process, result.tilt
+    sites, shown = _sites(result.length), latex(symbol(name))
+    lower, upper = zip(*(subcritical_window(result, site) for site in sites), strict=True) if not own else ((), ())
+    given = result.problem.value(name) if name in result.inputs else None
     tilt = None if given is None else float(arb(result.problem.place(result.problem.inputs.fixed).sharp(given)))
     marks = {"s_-": float(result.s_minus.ball), "s_+": float(result.s_plus.ball)}
     bottom, top = _view([*marks.values()] if any(map(math.isfinite, marks.values())) else [*lower, *upper], tilt)
     places = [0.5, *map(float, sites), result.length + 0.5]
-    for edge, far in ((lower, bottom), (upper, top)):
+    if own:
+        _shade(axes, result, bottom, top)
+    for edge, far in () if own else ((lower, bottom), (upper, top)):
         clipped = [min(max(value, bottom), top) for value in (edge[0], *edge, edge[-1])]
         label = "supercritical, $z_k \\geq z_c$" if far == top else None
         axes.fill_between(places, clipped, far, step="mid", color=_SHADE, linewidth=0, label=label)
-    for (name, value), style in zip(marks.items(), (":", "--"), strict=True):
+    for (mark, value), style in zip(marks.items(), (":", "--"), strict=True):
         if math.isfinite(value):
-            axes.axhline(value, color=_EDGE, linestyle=style, linewidth=1.2, label=f"${name}$ = {value:.5g}")
+            axes.axhline(value, color=_EDGE, linestyle=style, linewidth=1.2, label=f"${mark}$ = {value:.5g}")
     if tilt is not None:
-        axes.axhline(tilt, color="black", linewidth=0.8, label=f"$s$ = {tilt:.5g}")
+        axes.axhline(tilt, color="black", linewidth=0.8, label=f"${shown}$ = {tilt:.5g}")
         for first, last in result.segments or ():
             axes.plot([first - 0.5, last + 0.5], [tilt, tilt], color="black", linewidth=3, solid_capstyle="butt")
-    axes.set(xlim=(places[0], places[-1]), ylim=(bottom, top), xlabel="site $k$", ylabel="tilt $s$")
+    axes.set(xlim=(places[0], places[-1]), ylim=(bottom, top), xlabel="site $k$", ylabel=f"tilt ${shown}$")
     sizes = [abs(value) for value in marks.values() if math.isfinite(value)]
     if sizes and max(sizes) > _LOPSIDED * max(min(sizes), 1):
         axes.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(2 * max(min(sizes), 1))), linscale=3)
     axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(0.02, 0.5), framealpha=0.9)
+
+
+def _shade(axes: Any, result: Condensation, bottom: float, top: float) -> None:
+    """For a process, whose sites are all solved together at each tilt."""
+    tilts = [bottom + (top - bottom) * n / _TILTS for n in range(_TILTS + 1)]
+    rows = Thresholds(result.problem, 5).shading(tilts)
+    for level, colour, label in ((1, _SHADE, "supercritical, $z_k \\geq z_c$"), (2, "0.8", "no product solution")):
+        for site in _sites(result.length):
+            if any(inside := [row[site - 1] == level for row in rows]):
+                width = max(0.5, result.length / _MOST_SITES)
+                axes.fill_betweenx(tilts, site - width, site + width, inside, color=colour, linewidth=0, label=label)
+                label = ""
 
 
 def _view(values: list[float], tilt: float | None) -> tuple[float, float]:

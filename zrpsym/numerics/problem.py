@@ -7,7 +7,7 @@ from typing import Any
 
 from zrpsym.errors import NotationError, ZrpsymError
 from zrpsym.meaning.resolver import Resolver
-from zrpsym.numerics import calculus, parameters, profile
+from zrpsym.numerics import calculus, parameters, process, profile
 from zrpsym.numerics.degenerate import Tie, degenerate
 from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
@@ -19,13 +19,14 @@ from zrpsym.sympy_input import spelt
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import ZERO, Expr, symbol
+from zrpsym.terms.expr import ZERO, Derivative, Expr, Integral, Limit, symbol
 from zrpsym.terms.trees import bound_names, substitute
 from zrpsym.zrp.cases import CASES
 from zrpsym.zrp.model import RATES, model
 from zrpsym.zrp.quantities import Undefined as NoSuchValue
 
-_RULES = {**calculus.RULES, "rates": RULE, "first_site": profile.RULE}
+_RULES = {**calculus.RULES, "rates": RULE, "first_site": profile.RULE, "lattice": process.RULE}
+_LONG = 1000  # sites, past which a process is evaluated from its closed forms
 _MAY_VANISH = (*RATES, "z_l", "z_r", "nu")
 
 
@@ -37,7 +38,7 @@ class Problem:
         self.u = None if u is None else _read_rates(u)
         self._of_rates = self.u.symbols - {"n"} if self.u else frozenset()
         known = parameters.accepted(self.model) | self._of_rates if self.model.quantities else None
-        takes = f"; the {case} case takes {', '.join(self.model.parameters)}"
+        takes = f"; {self.model.case.label} takes {', '.join(self.model.parameters)}"
         self._refuse_derived(values, known or ())
         self.inputs = Inputs(values, known, takes + _other_case(case, values.keys() - self._of_rates))
         given = [name for name in self.inputs.texts if name not in self._of_rates or name in self.model.parameters]
@@ -66,7 +67,7 @@ class Problem:
         try:
             return read_expression(text, self.model.vocabulary)
         except NotationError as error:
-            for case in ("mft", "mft-s", "general"):
+            for case in () if self.model.case.process else ("mft", "mft-s", "general"):
                 if _reads(text, model(case).vocabulary):
                     raise NotationError(f"{error.cause}; --case {case} has this name", text, error.position) from None
             raise
@@ -114,7 +115,7 @@ class Problem:
 
     def lowered(self, expr: Expr, place: Place, *free: str) -> Lowered:
         """The closed form, specialised to the degenerate values among those that `place` has. `free` stay symbols."""
-        key = (expr, free, tuple(self._ties(place)), self.rates(place), self._short_length(place))
+        key = (expr, free, tuple(self._ties(place)), self.rates(place), self._length(place))
         if key not in self._lowered:
             if len(self._lowered) > 1000:
                 self._lowered.clear()
@@ -149,11 +150,28 @@ class Problem:
 
     def _ties(self, place: Place) -> Iterator[Tie]:
         free, p = self.model.parameters, symbol("p")
+        if self.model.case.process:
+            yield from self._ties_of_process(place)
+            return
         yield from ((name, ZERO) for name in free if name in _MAY_VANISH and self._sign(symbol(name), place) == 0)
         if "q" in free and self._sign(p - symbol("q"), place) == 0 and self._sign(p, place):
             yield "q", p
 
-    def _short_length(self, place: Place) -> int | None:
+    def _ties_of_process(self, place: Place) -> Iterator[Tie]:
+        """The rates that vanish, and those of the bulk that are equal."""
+        own, distinct = self.model.process, list[Expr]()
+        for rate in map(symbol, own.parameters):
+            if self._sign(rate, place) == 0:
+                yield rate.value, ZERO
+            elif rate.value in own.of_bulk:
+                twin = next((other for other in distinct if self._sign(rate - other, place) == 0), None)
+                distinct += [] if twin else [rate]
+                yield from [(rate.value, twin)] if twin else ()
+
+    def _length(self, place: Place) -> int | None:
+        """As much of L as decides how the model is solved."""
+        if self.model.case.process:
+            return _LONG if self._sign(self.model.process.length - _LONG, place) == 1 and "L" in self.known else None
         return next((length for length in (1, 2) if self._sign(symbol("L") - length, place) == 0), None)
 
     def _lower(
@@ -164,12 +182,23 @@ class Problem:
         solved = tuple((name, value) for name, value in ties if varied.isdisjoint((name, *value.symbols)))
         approached = tuple(tie for tie in ties if tie not in solved)
         try:
-            length = None if "L" in varied else length
-            theory = NumericalTheory(degenerate(self.model, solved, length), hopping, self._of_rates)
+            if not self.model.case.process:
+                chosen = degenerate(self.model, solved, None if "L" in varied else length)
+            else:
+                chosen = process.solved_for(self.model, solved, self._wants_closed_form(expr, length))
+                approached = () if process.is_by_lattice(chosen) else approached
+            theory = NumericalTheory(chosen, hopping, self._of_rates)
             meaning = Resolver(theory).resolve(expr, frozenset(free))
             return Lowering(theory, approached).of(meaning).map(theory.with_rates)
         except (NoSuchValue, Undefined) as cause:
             return Lowered(refusal(str(cause)))
+
+    def _wants_closed_form(self, expr: Expr, length: int | None) -> bool:
+        """A linear solve is the surer way, but it needs every parameter, and a lattice of a moderate length."""
+        own = self.model.process
+        is_general = expr.has(Limit, Integral) or not self.known | bound_names(expr) >= {*own.integers, *own.parameters}
+        is_general |= expr.has(Derivative) and not bound_names(expr).isdisjoint(own.integers)
+        return (is_general or bool(length)) and not any(name.startswith("#") for name in expr.symbols)
 
 
 def _read_rates(u: object) -> Expr:
@@ -196,6 +225,6 @@ def _other_case(case: str, given: set[str], missing: set[str] | None = None) -> 
     for other in CASES.values():
         extra = set(other.parameters) - given
         fits = given <= set(other.parameters) and extra <= {"s", "j"} and not extra & (missing or set())
-        if fits and other.name != case and not other.disordered and len(given) > 2:
+        if fits and other.name != case and not other.disordered and len(given) > 2 and not model(case).case.process:
             return f"; --case {other.name} takes the parameters that were given"
     return ""

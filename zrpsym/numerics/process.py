@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, partial, reduce
 from typing import Literal, NamedTuple
 
-from flint import ctx, fmpq
+from flint import arb, ctx, fmpq
 
 from zrpsym import limits
 from zrpsym.algebra.balls import Value
 from zrpsym.algebra.derivative import Smooth, derivative
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
+from zrpsym.numerics.degenerate import Tie
 from zrpsym.numerics.digits import Undefined
 from zrpsym.numerics.lattice import Lattice, Orders
 from zrpsym.numerics.place import Place, Rule
@@ -20,13 +21,14 @@ from zrpsym.numerics.rewrite import Numerical
 from zrpsym.process.arrangements import Side
 from zrpsym.process.hops import Process, k
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, symbol
+from zrpsym.terms.expr import ONE, ZERO, Expr, number, symbol
 from zrpsym.terms.trees import substitute
 from zrpsym.zrp.model import Model, ProcessModel
 from zrpsym.zrp.process_quantities import field_names
 from zrpsym.zrp.quantities import Quantity
 
-_Part = Literal["y_", "x_", "eigenvalue", "weight", "imbalance"]
+_Part = Literal["y_", "x_", "eigenvalue", "weight", "imbalance", "highest"]
+_PROFILES = ("z_", "x_", "y_")
 _REMEMBERED = 8  # lattices
 
 
@@ -60,7 +62,7 @@ class Solved(Numerical, Smooth):
 
     def slope(self, position: int) -> Expr:
         question, position = self.value, position - 2
-        if position < len(question.lattices.process.integers) or question.part == "imbalance":
+        if position < len(question.lattices.process.integers) or question.part in ("imbalance", "highest"):
             raise Stuck("{} cannot be differentiated", self)
         return Solved(*self.args, value=question._replace(orders=_raised(question.orders, position, 1)))
 
@@ -77,6 +79,8 @@ def _value(place: Place, node: Expr) -> Value:
     if part == "eigenvalue":
         limits.CUMULANT_ORDER.check(first)
         return lattice.eigenvalue(_raised(orders, field, first))
+    if part == "highest":
+        return reduce(_greater, lattice.profile(_PROFILES[first]))
     if not (0 <= first <= lattice.size and 0 <= second <= lattice.size):
         raise Undefined("a site is off the lattice")
     if part == "weight":
@@ -84,13 +88,33 @@ def _value(place: Place, node: Expr) -> Value:
     return lattice.imbalance(first) if part == "imbalance" else lattice.vector(part, orders)[first]
 
 
+def _greater(first: Value, second: Value) -> Value:
+    return first if first >= second else second if second >= first else arb(first).max(second)
+
+
 RULE = Rule(_value)
 
 
-@cache
-def by_lattice(written: Model) -> Model:
+def highest(name: str) -> Expr:
+    """Stands for the greatest value of z_k, x_k or y_k. It is no name that a user can write."""
+    return symbol(f"#highest {name}k")
+
+
+def solved_for(written: Model, ties: tuple[Tie, ...], in_closed_form: bool) -> Model:
+    """The model that gives the numbers. It has closed forms if they are wanted, and there are any."""
     if sequences := sorted(written.process.sequences):
         raise ZrpsymError(f"the rate {sequences[0]}k is arbitrary, so it has no number; write it as a formula in k")
+    closed = written.specialised(dict(ties)) if ties else written
+    assert isinstance(closed, ProcessModel)
+    return closed if in_closed_form and closed.is_solved else _by_lattice(written)
+
+
+def is_by_lattice(solved: Model) -> bool:
+    return isinstance(solved, _LatticeModel)
+
+
+@cache
+def _by_lattice(written: Model) -> Model:
     return _LatticeModel(written.case)
 
 
@@ -129,7 +153,11 @@ class _LatticeModel(ProcessModel):
             ways[name["j"]] = partial(lambda field: -derivative(self.eigenvalue(), field), field)
             ways[name["mean"]] = partial(self._cumulant, field, ONE)
             ways[name["cumulant"]] = partial(self._cumulant, field, symbol("n"))
-        return {
+        tops = (
+            Quantity(highest(name).value, "", partial(lambda n, _: self._node("highest", number(n)), n))
+            for n, name in enumerate(_PROFILES)
+        )
+        return {entry.name: entry for entry in tops} | {
             name: entry._replace(derive=partial(lambda way, _: way(), ways[name]), at=None) if name in ways else entry
             for name, entry in super().quantities.items()
         }

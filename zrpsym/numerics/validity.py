@@ -71,13 +71,17 @@ class Validity:
             conjugate = problem.lowered(slope if is_profile else apply("s_star", symbol(other)), place, other).value
             given = {wanted: substitute(conjugate, given)}
         problem.demand(frozenset[str]().union(*(value.symbols for value in given.values())))
-        for failure, value in window.of_profile() if is_profile else window.of_lattice("z_init" in problem.known):
+        of_sites = window.of_process if model.case.process else window.of_lattice
+        for failure, value in window.of_profile() if is_profile else of_sites("z_init" in problem.known):
             yield Margin(failure, window.at_tilts(problem.lowered(value, place, *given).value, given))
 
     def _warning(self, failures: str, place: Place) -> str:
         problem, known = self.problem, set[str]()
         for draw in problem.lowered(self.expr, place).draws:
-            known |= {name for _, value in draw.conditioning or () for name in value.symbols} & {"s", "j"}
+            known |= {name for _, value in draw.conditioning or () for name in value.symbols} & {
+                "j",
+                *problem.model.process.fields,
+            }
         names = [*sorted(known), *(name for name in problem.inputs.axes if name not in (*known, "k", "x"))]
         where = ", ".join(f"{name} = {brief(place, problem.value(name))}" for name in names)
         if not problem.model.case.microscopic:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Mapping
 from functools import reduce
+from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from zrpsym.numerics.problem import Problem
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, Number, Pow, Symbol, When
 from zrpsym.terms.functions import Call, Coth, exp, log
+from zrpsym.theories import case_of
 
 Floats = NDArray[np.float64]
 _EPSILON, _TINY, _TOLERANCE = 2.0**-51, 1e-307, 1e-12
@@ -36,6 +38,7 @@ def vectorize(
     values: Mapping[str, Any] | None = None,
     *,
     case: str = "general",
+    process: str | PathLike[str] | None = None,
     rates: str | None = None,
     **more: Any,
 ) -> Callable[..., Floats]:
@@ -46,7 +49,7 @@ def vectorize(
     >>> vectorize("r_k", L=3)(k=[1, 2, 3])
     array([0.25, 0.5 , 0.75])
     """
-    fixed = merged(values, more)
+    fixed, case = merged(values, more), case_of(case, process)
     expr = Problem({}, case, rates).read(expression)
 
     @alone()

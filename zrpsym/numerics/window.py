@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from zrpsym.numerics.process import highest
 from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, Infinity, When, apply, limit, symbol, when
 from zrpsym.terms.functions import sqrt
 from zrpsym.terms.trees import substitute
@@ -36,6 +37,15 @@ def of_lattice(with_start: bool) -> list[Margin]:
     margins += (Margin("x_k >= z_c at some site", value) for value in _at_ends("x_"))
     if with_start:
         margins += (Margin("y_k z_init >= z_c at some site", value) for value in _at_ends("y_", _z_init))
+        margins.append(Margin("z_init >= z_c", _z_c - _z_init))
+    return margins
+
+
+def of_process(with_start: bool) -> list[Margin]:
+    """The same conditions, where nothing is known of the shape of the profile."""
+    margins = [Margin(f"{name}k >= z_c at some site", _z_c - highest(name)) for name in ("z_", "x_")]
+    if with_start:
+        margins.append(Margin("y_k z_init >= z_c at some site", _z_c - _z_init * highest("y_")))
         margins.append(Margin("z_init >= z_c", _z_c - _z_init))
     return margins
 

@@ -109,6 +109,11 @@ class Process:
         return tuple(sorted(_names((hop.tilt for hop in self.hops), [k.value, *self.integers, *self.parameters])))
 
     @cached_property
+    def of_bulk(self) -> tuple[str, ...]:
+        """The symbols in the rates of the hops that are repeated along the lattice."""
+        return _names((hop.rate for hop in self.hops if hop.is_repeated), ())
+
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
         return (*self.integers, *self.parameters, *self.fields)
 

@@ -8,17 +8,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from zrpsym.cli import options
+
 if TYPE_CHECKING:
     from zrpsym.numerics.condensation import Condensation
 
 _MEANINGS = {
     "z_c": "radius of convergence of Z",
     "rho_c": "critical density",
-    "s_minus": "every site is subcritical above this s ...",
+    "s_minus": "every site is subcritical above this {s} ...",
     "s_plus": "... and below this one",
-    "s_right": "the right eigenvector is normalisable below this s",
-    "s_left": "the left eigenvector is normalisable above this s",
+    "s_right": "the right eigenvector is normalisable below this {s}",
+    "s_left": "the left eigenvector is normalisable above this {s}",
 }
+_OF_PROCESS = {"s_right": "the eigenvectors are normalisable below this {s} ...", "s_left": "... and above this one"}
 
 
 def command(
@@ -28,6 +31,7 @@ def command(
         typer.Argument(metavar="NAME=VALUE...", help="The parameters of the case; s and z_init are optional."),
     ] = None,
     case: Annotated[str, typer.Option(help="Which parameters are free; `zrpsym list` shows the cases.")] = "general",
+    process: options.Process = None,
     digits: Annotated[int, typer.Option(help="How many correct significant digits to print.")] = 20,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     plot: Annotated[
@@ -41,7 +45,7 @@ def command(
 
     if plot:
         plots.check_target(plot)
-    result = condensation(assignments(values or ()), rates=rates, case=case, digits=digits)
+    result = condensation(assignments(values or ()), rates=rates, case=case, process=process, digits=digits)
     if plot:
         plots.save(plot, lambda axes: plots.draw_phase_diagram(axes, result))
     print(json_format.dumps(_record(result)) if json else _text(result))
@@ -53,6 +57,7 @@ def _record(result: Condensation) -> dict[str, Any]:
         "schema": 1,
         "inputs": result.inputs,
         **{name: number and number.text for name, number in numbers.items()},
+        "tilt": result.tilt,
         "k_c": result.first_site,
         "segments": result.segments,
         "notes": {name: f"{n.status}: {n.note}" for name, n in numbers.items() if n and n.note},
@@ -63,14 +68,20 @@ def _text(result: Condensation) -> str:
     from zrpsym.numerics.condensation import described
 
     lines = []
-    for name, meaning in _MEANINGS.items():
+    own = result.problem.model.case.process
+    for name, meaning in (_MEANINGS | (_OF_PROCESS if own else {})).items():
         if number := getattr(result, name):
             estimate = "estimate: " if number.status == "estimate" else ""
-            lines.append((f"{name} = {number.text}", estimate + number.note or meaning))
+            lines.append((f"{name} = {number.text}", estimate + number.note or meaning.format(s=result.tilt)))
     if result.first_site:
-        lines.insert(4, (f"k_c = {result.first_site}", "the site that condenses first"))
+        lines.insert(
+            4, (f"k_c = {own.label(result.first_site) if own else result.first_site}", "the site that condenses first")
+        )
     width = min(max(len(left) for left, _ in lines), 40)
     text = "\n".join(f"{left:<{width}}   {right}" for left, right in lines)
     if result.segments is not None:
-        text += f"\nsupercritical sites at s = {result.inputs['s']}: {described(result.segments)}"
+        sites = described(result.segments)
+        if own and own.names and result.segments:
+            sites = ", ".join(name for first, last in result.segments for name in own.names[first - 1 : last])
+        text += f"\nsupercritical sites at {result.tilt} = {result.inputs[result.tilt]}: {sites}"
     return text

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from zrpsym.cli import options
 from zrpsym.errors import ZrpsymError
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ def command(
         ),
     ] = None,
     case: Annotated[str, typer.Option(help="Which parameters are free; `zrpsym list` shows the cases.")] = "general",
+    process: options.Process = None,
     rates: Annotated[str | None, typer.Option(metavar="U(n)", help="The hopping rates, such as '1 + 3/n'.")] = None,
     digits: Annotated[int, typer.Option(help="How many correct significant digits to print.")] = 20,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
@@ -45,7 +47,7 @@ def command(
             raise ZrpsymError(f"no such option: {word}")
     if json and csv:
         raise ZrpsymError("give --json or --csv, not both")
-    table = sweep(expression, assignments(values or ()), case=case, rates=rates, digits=digits)
+    table = sweep(expression, assignments(values or ()), case=case, process=process, rates=rates, digits=digits)
     if plot:
         plots.check_target(plot)
         plots.check_range(table)
