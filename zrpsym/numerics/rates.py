@@ -100,7 +100,7 @@ class OfRates(Numerical, Smooth):
         if name == "Z":
             return rates.node(name, *self.args, order=order + 1)
         if name == "z_of_rho":
-            return 1 / rates.node("rho", self).slope()
+            return 1 / rates.node("rho", self).slope(0)
         value = _moment(lambda m: rates.node("Z", z, order=m), z, name, 0)
         return substitute(derivative(value, z.value), {z.value: self.args[0]})
 
