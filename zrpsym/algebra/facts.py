@@ -89,6 +89,7 @@ class Facts:
             self._solve_linear(simpler.num)
         if poly not in self.vanishing:
             self.vanishing.append(poly)
+            self.field.forget_multiples(poly)
 
     def _solve_linear(self, poly: Poly) -> None:
         ring, signs = self.field.ring, self.field.signs

@@ -74,12 +74,12 @@ _DEPENDENT = ("root", "log", "atan", "sin", "cos", "function")
 _RESTARTS, _HALF = 200, Fraction(1, 2)
 
 
-def in_field(domain: Domain, layout: Layout, work: Callable[[Field], T]) -> T:
+def in_field(domain: Domain, layout: Layout, work: Callable[[Field], T], kind: type[Field] | None = None) -> T:
     """Run `work` in a field for the domain, again and again until the layout stops changing."""
     for _ in range(_RESTARTS):
         deadline.check()
         try:
-            return work(Field(domain, layout))
+            return work((kind or Field)(domain, layout))
         except Restart:
             continue
     raise Stuck("the formula needs too many generators")
@@ -115,6 +115,10 @@ class Field:
     def vanishes(self, value: Ratio) -> bool:
         """A quick test for zero: by the normal form, or as a multiple of what a fact sets to zero."""
         return value.is_zero() or any((value.num % poly).is_zero() for poly in self.facts.vanishing)
+
+    def forget_multiples(self, poly: Poly) -> None:
+        """So that a term which was converted before a fact set it to zero is converted again."""
+        self._values = {expr: value for expr, value in self._values.items() if value.num % poly}
 
     def is_zero(self, value: Ratio, angles: bool = True) -> bool:
         rest = value.num

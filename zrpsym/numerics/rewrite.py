@@ -16,7 +16,7 @@ from zrpsym.algebra.field import Field, in_field
 from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
 from zrpsym.errors import LimitError
-from zrpsym.prove.calculus import Calculus
+from zrpsym.prove.cases import calculus_in
 from zrpsym.terms.domain import Domain, Relation
 from zrpsym.terms.expr import (
     INFINITY,
@@ -148,7 +148,7 @@ def _task(question: tuple[Expr, Domain, bool]) -> Iterator[Form | Expr | None]:
 
 def _asked(expr: Expr, domain: Domain, normal: bool) -> Form | Expr | None:
     def work(field: Field) -> tuple[Expr, list[Expr]]:
-        calculus = Calculus(field)
+        calculus = calculus_in(field)
         result = calculus.resolve(expr)
         if normal:
             result = field.ring.expression(field.convert(result))

@@ -12,7 +12,7 @@ from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.pivots import split_for
 from zrpsym.algebra.ratio import factored
 from zrpsym.algebra.signals import Contradiction, Exceptional, NeedSign, Singular, Stuck
-from zrpsym.prove.calculus import Calculus
+from zrpsym.prove.calculus.resolve import Calculus
 from zrpsym.prove.continuity import continuity, free_directions, written_divisors
 from zrpsym.search import points
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation, one_sided, settled
@@ -122,7 +122,7 @@ class Proof:
                 self.conditions[condition] = None
 
     def _attempt(self, case: Case, field: Field) -> None:
-        calculus = Calculus(field)
+        calculus = calculus_in(field)
         try:
             try:
                 self._work(case, field, calculus)
@@ -135,8 +135,7 @@ class Proof:
         self._note(field, calculus.conditions)
 
     def _work(self, case: Case, field: Field, calculus: Calculus) -> None:
-        lhs, op, rhs = self.statement
-        statement = Relation(calculus.resolve(lhs, rhs), op, calculus.resolve(rhs, lhs))
+        statement = calculus.relation(self.statement)
         hidden = self._doubtful(field, [divisor for divisor in field.divisors if not divisor.symbols <= self._free])
         if not all(condition.symbols <= self._free for condition in hidden):
             raise Stuck(_BOUND)  # so not even a counterexample can be read from the result
@@ -199,6 +198,18 @@ class Proof:
             for part in map(_up_to_sign, _factors(factor))
             if field.facts.signs.get(part, ANY) & NULL
         )
+
+
+def calculus_in(field: Field) -> Calculus:
+    return Calculus(field, _conditions_for)
+
+
+@lru_cache(maxsize=1024)
+def _conditions_for(lemma: Relation, domain: Domain) -> tuple[Expr, ...] | None:
+    try:
+        return tuple(Proof(lemma, domain).conditions)
+    except Failure:
+        return None
 
 
 def _at_zeros(expr: Expr, names: list[str], field: Field) -> list[Expr] | None:

@@ -9,8 +9,7 @@ from zrpsym.algebra import deadline
 from zrpsym.algebra.field import in_field
 from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
-from zrpsym.prove.calculus import Calculus
-from zrpsym.prove.cases import MAX_DEPTH, Case, Failure, Proof
+from zrpsym.prove.cases import MAX_DEPTH, Case, Failure, Proof, calculus_in
 from zrpsym.terms.domain import POSITIVE, Domain, Relation
 from zrpsym.terms.expr import INFINITY, Expr, Limit
 
@@ -52,7 +51,7 @@ def simplified(expr: Expr, domain: Domain) -> Expr:
 def normal_form(expr: Expr, domain: Domain) -> Expr:
     """A proposal like that of `simplified`. Raises NeedSign where it hinges on a sign that the domain leaves open."""
     with deadline.proving():
-        return in_field(domain, Layout(), lambda f: f.ring.expression(f.convert(Calculus(f).resolve(expr))))
+        return in_field(domain, Layout(), lambda f: f.ring.expression(f.convert(calculus_in(f).resolve(expr))))
 
 
 def closed_form(expr: Expr, domain: Domain) -> Expr | None:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+from zrpsym import limits
 from zrpsym.algebra import deadline
 from zrpsym.algebra.field import Field, in_field
 from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.signals import Contradiction, Singular, Stuck
-from zrpsym.prove.calculus import Calculus
+from zrpsym.prove.calculus.totals import indices
+from zrpsym.prove.cases import calculus_in
 from zrpsym.terms.domain import Domain
-from zrpsym.terms.expr import ONE, Binder, Derivative, Div, Expr, Pow, Product, Sum, When, symbol
+from zrpsym.terms.expr import ONE, Binder, Derivative, Div, Expr, Pow, Product, Sum, When, number, symbol
 from zrpsym.terms.functions import Atanh, Coth, Log, Tan
 from zrpsym.terms.trees import substitute
 
@@ -51,13 +53,13 @@ def _values(binder: Expr, field: Field) -> list[Expr]:
         return [binder.args[2]]
     with suppress(Stuck):
         if isinstance(binder, (Sum, Product)):
-            return Calculus(field).indices(binder, list(binder.args[2:])) or []
+            return list(map(number, (indices(calculus_in(field), binder) or [])[: limits.UNROLLED_TERMS.most]))
     return []
 
 
 def _is_pole(node: Expr, field: Field) -> bool:
     with suppress(Stuck):
-        args = list(map(Calculus(field).resolve, node.args))
+        args = list(map(calculus_in(field).resolve, node.args))
         for arg in args:
             field.convert(arg)
         try:

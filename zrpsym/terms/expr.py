@@ -233,6 +233,13 @@ class Limit(Binder):
         return self.value
 
 
+class Series(Binder):
+    """The terms of the expansion about `point` that outgrow the distance to the power `order`, taken at `at`."""
+
+    label = "series"
+    point, order, at = Part(2), Part(3), Part(4)
+
+
 class Ranged(Binder):
     lower, upper = Part(2), Part(3)
 
@@ -320,6 +327,10 @@ def diff(body: Expr, variable: Expr, at: Expr | None = None) -> Expr:
 def limit(body: Expr, variable: Expr, point: Operand, side: int = 0) -> Expr:
     """The point may be ±INFINITY."""
     return Limit(body, variable, number(point), value=side)
+
+
+def series(body: Expr, variable: Expr, point: Operand, order: Operand) -> Expr:
+    return Series(body, variable, number(point), number(order), variable)
 
 
 def integral(body: Expr, variable: Expr, lower: Operand, upper: Operand) -> Expr:

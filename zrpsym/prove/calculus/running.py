@@ -37,6 +37,7 @@ _DUMMY = symbol("#i")
 #: Terms that differ by a shift of the index are recognised as one within this range.
 _SHIFTS = range(-2, 3)
 _NO_FORM = "{} has no closed form that the kernel can check"
+_Order = tuple[Relation, tuple[Relation, ...]]
 
 
 class Running:
@@ -45,14 +46,14 @@ class Running:
     def __init__(self, field: Field, bind: Callable[[Expr], Expr]) -> None:
         self.field, self.ring, self.bind = field, field.ring, bind
         #: What the last result rests on: that each of these holds wherever its facts do.
-        self.orders: list[tuple[Relation, tuple[Relation, ...]]] = []
+        self.orders: list[_Order] = []
         self._integers = set(field.domain.integers)
         self._indices: list[Expr] = []
-        self._resolved: dict[tuple[Expr, tuple[Relation, ...]], Expr] = {}
+        self._resolved: dict[tuple[Expr, tuple[Relation, ...]], tuple[Expr, list[_Order]]] = {}
         self._normal, self._total = cache(self._normal_form), cache(self._unfolded)
 
     def resolve(self, expr: Expr, facts: tuple[Relation, ...]) -> Expr:
-        """An elementary expression. What an earlier result already rests on is not listed in `orders` again."""
+        """An elementary expression."""
         self.orders = []
         return self._resolve(expr, facts, 0)
 
@@ -62,8 +63,11 @@ class Running:
         if not isinstance(expr, Binder):
             return expr.with_args(self._resolve(arg, facts, depth) for arg in expr.args)
         if (expr, facts) not in self._resolved:
-            self._resolved[expr, facts] = self._binder(expr, facts, depth)
-        return self._resolved[expr, facts]
+            outer, self.orders = self.orders, []
+            self._resolved[expr, facts], self.orders = (self._binder(expr, facts, depth), self.orders), outer
+        value, orders = self._resolved[expr, facts]
+        self.orders += [order for order in orders if order not in self.orders]
+        return value
 
     def _binder(self, expr: Expr, facts: tuple[Relation, ...], depth: int) -> Expr:
         if not isinstance(expr, (Sum, Product)):

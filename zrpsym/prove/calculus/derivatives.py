@@ -1,0 +1,104 @@
+"""A derivative is what the textbook rules give, where that is defined, and else the limit of its quotient."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from zrpsym.algebra.derivative import derivative
+from zrpsym.algebra.signals import NeedSign, Singular, Stuck
+from zrpsym.prove.calculus.context import Context, Facts
+from zrpsym.terms.domain import NULL, POSITIVE
+from zrpsym.terms.expr import ZERO, Binder, Derivative, Diverges, Expr, Opaque, Pow, When, limit
+from zrpsym.terms.trees import substitute, transform
+
+
+def derivative_of(context: Context, node: Derivative) -> Expr:
+    x, point = context.bind(node.variable), node.point
+    body = context.inside(substitute(node.body, {node.variable.value: x}), x, _lasting(context, node, x))
+    try:
+        slope = _slope(context, _branches_near(context, body, x, point), x, point)
+    except NeedSign:
+        raise
+    except Stuck as stuck:
+        return _by_quotient(context, node, stuck)
+    try:
+        context.field.convert(slope)
+    except Singular as pole:
+        return _by_quotient(context, node, pole)
+    except NeedSign:
+        raise
+    except Stuck:
+        pass  # it will be met again, and by then the statement is in a form that a point can refute
+    return slope
+
+
+def by_rules(context: Context, expr: Expr) -> Expr:
+    """A term whose only binders are derivatives, without them. Where the result has a value, it is the term's."""
+    if not expr.has(Binder) or isinstance(expr, Opaque):
+        return expr
+    if isinstance(expr, Derivative):
+        x = context.bind(expr.variable)
+        body = by_rules(context, substitute(expr.body, {expr.variable.value: x}))
+        return _slope(context, body, x, by_rules(context, expr.point))
+    return expr.with_args(by_rules(context, arg) for arg in expr.args)
+
+
+def difference_quotient(context: Context, node: Derivative) -> Expr:
+    """The limit that the derivative is by definition."""
+    step = context.bind(node.variable)
+    moved, there = (substitute(node.body, {node.variable.value: x}) for x in (node.point + step, node.point))
+    return limit((moved - context.resolve(there)) / step, step, 0)
+
+
+def _by_quotient(context: Context, node: Derivative, failure: Stuck) -> Expr:
+    try:
+        with context.tentatively():
+            value = context.resolve(difference_quotient(context, node))
+    except NeedSign:
+        raise
+    except Stuck:
+        raise failure from None
+    if isinstance(value, Diverges):
+        raise failure
+    return value
+
+
+def _slope(context: Context, body: Expr, x: Expr, point: Expr) -> Expr:
+    """The products with 0 keep the demand that the function and the point exist."""
+
+    def open_around(node: Expr) -> Expr:
+        """The rule for powers is defined at a base of 0, although the power may have no value on one side of it."""
+        if not isinstance(node, Pow) or x.value not in node.base.symbols:
+            return node
+        if node.exponent is ZERO:
+            return node + 0 * node.base
+        with suppress(Stuck):
+            if context.is_whole(node.exponent):
+                return node
+        return node + 0 / node.base
+
+    slope = derivative(transform(body, open_around) if body.has(Pow) else body, x.value)
+    value = substitute(slope + 0 * body, {x.value: point})
+    return value if x.value in body.symbols else value + 0 * point
+
+
+def _branches_near(context: Context, body: Expr, x: Expr, point: Expr) -> Expr:
+    """A test that is differentiable at the point, and not zero there, keeps its sign nearby."""
+    if not body.has(When) or x.value not in body.symbols or isinstance(body, (Binder, Opaque)):
+        return body
+    if not isinstance(body, When) or x.value not in body.test.symbols:
+        return body.with_args(_branches_near(context, arg, x, point) for arg in body.args)
+    test = _branches_near(context, body.test, x, point)
+    sign = context.sign(substitute(test, {x.value: point}))
+    if sign == NULL:
+        raise Stuck("{} cannot be differentiated where its branches meet", body)
+    return _branches_near(context, body.positive if sign == POSITIVE else body.otherwise, x, point) + 0 * test
+
+
+def _lasting(context: Context, node: Derivative, x: Expr) -> Facts:
+    """A strict inequality that holds at the point holds near it."""
+    if node.point is not node.variable:
+        return ()
+    name = node.variable.value
+    strict = (fact for fact in context.domain.facts if fact.op in ("<", ">", "!=") and fact.is_polynomial)
+    return tuple(fact.substitute({name: x}) for fact in strict if name in fact.symbols)

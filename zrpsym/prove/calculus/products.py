@@ -1,0 +1,58 @@
+"""A product is accepted if a guess at its partial products starts at 1 and grows by each factor, or by its log."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from zrpsym.algebra.known_sums import PRODUCTS
+from zrpsym.algebra.signals import Stuck
+from zrpsym.prove.calculus.context import Context, at, index_range
+from zrpsym.prove.calculus.limits import limit_at
+from zrpsym.prove.calculus.sums import sum_of
+from zrpsym.search import multiplication
+from zrpsym.search.certificates import PartialProduct
+from zrpsym.terms.domain import Relation, relation
+from zrpsym.terms.expr import INFINITY, ONE, ZERO, Diverges, Expr, Product, Sum, mul
+from zrpsym.terms.functions import exp, log
+
+_NO_FORM = "no closed form was found for {}"
+
+
+def product_of(context: Context, node: Product, claimed: Expr | None, source: Expr) -> Expr:
+    """The ends are integers in order, or the upper is infinite. The variable is bound, and the term has no binders."""
+    if node.upper is INFINITY:
+        node = Product(at(node.body, node.variable, node.variable + node.lower), node.variable, ZERO, INFINITY)
+    return context.first(_attempts(context, node, claimed, source), Stuck(_NO_FORM, source))
+
+
+def _attempts(context: Context, node: Product, claimed: Expr | None, source: Expr) -> Iterator[Callable[[], Expr]]:
+    domain = context.domain.about(node).given(*index_range(*node.args[1:]))
+    for guess in multiplication.partial_products(node, domain, claimed):
+        yield partial(_checked, context, node, guess, source)
+    yield partial(_by_logarithm, context, node, claimed, source)
+
+
+def _checked(context: Context, node: Product, guess: PartialProduct, source: Expr) -> Expr:
+    """Each factor is a step of the guess, times linear factors and those of products from the table."""
+    factor, k, lower, upper = node.args
+    known, step = ONE, mul([guess.value, *((k + a) ** n for a, n in guess.lines)])
+    context.require_constants([ONE, *(a for a, _ in guess.lines)], (), k, source)
+    for use in guess.known:
+        entry = PRODUCTS[use.family](k, *use.parameters)
+        if upper is not INFINITY:
+            raise Stuck(_NO_FORM, source)
+        context.require_constants([use.weight, *use.parameters], entry.facts, k, source)
+        known, step = known * entry.value**use.weight, step * entry.body**use.weight
+    context.require(relation(at(guess.value, k, lower - 1), "=", 1), (), source)
+    context.require(Relation(at(guess.value, k, k - 1) * factor, "=", step), index_range(k, lower, upper), source)
+    if upper is not INFINITY:
+        return at(guess.up_to(k, lower), k, upper)
+    return limit_at(context, guess.up_to(k, lower), k, INFINITY, counts=True) * known
+
+
+def _by_logarithm(context: Context, node: Product, claimed: Expr | None, source: Expr) -> Expr:
+    total = sum_of(context, Sum(log(node.body), *node.args[1:]), claimed and log(claimed), source)
+    if isinstance(total, Diverges):
+        raise Stuck(_NO_FORM, source)
+    return exp(total)
