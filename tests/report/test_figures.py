@@ -107,3 +107,10 @@ def test_noise_in_the_layout_does_not_reach_the_bytes():
         return picture("sketch", 1, draw).saved
 
     assert padded(0.04) == padded(0.04 + 1e-14) != padded(0.05)
+
+
+def test_the_symmetry_of_one_site_holds_at_small_currents_only():
+    product, empty, geometric = drawn("one-site")[1]
+    assert product == pytest.approx(np.log(0.1 * 0.2 / (0.1 * 0.1)) * np.linspace(0, 0.4, len(product)))
+    assert empty[:5] == pytest.approx(product[:5]) and geometric[:5] == pytest.approx(product[:5])
+    assert geometric[-1] + 0.05 < product[-1] < empty[-1] - 0.05

@@ -45,6 +45,8 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
         scope = scope.afresh()
         finding = Finding("definition") if _only_defines(link, scope) else prove(link, scope)
         results[n] = replace(results[n], **finding.recorded(), uses=scope.uses(), defined=scope.uses(own=True))
+        if finding.verdict == "proved" and not results[n].note:
+            results[n] = replace(results[n], note=scope.theory.remark(scope.used))
     if claim.correction:
         yield [
             replace(r, erratum=True, reason="its correction was not proved") if r.verdict == "refuted" else r

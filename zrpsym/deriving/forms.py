@@ -61,7 +61,7 @@ class Forms:
 
     def shortest(self, name: str, explicit: bool = False) -> Expr:
         label, value = self.model.quantities[name].label, self.model.value(name)
-        if self.is_open(name):
+        if self.is_open(name) or self.model.quantities[name].opaque:
             raise Undefined(f"{label} has no closed form; `zrpsym eval` gives its value")
         if value in (INFINITY, -INFINITY):
             raise Undefined(f"{label} is {plain(value)} in the {self.model.case.name} case")

@@ -11,7 +11,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.numerics import profile
 from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Undefined, bits_for, infinite, missing
 from zrpsym.numerics.inputs import merged
-from zrpsym.numerics.place import Place, Refusal, alone
+from zrpsym.numerics.place import Place, Refusal
 from zrpsym.numerics.problem import Problem
 from zrpsym.numerics.thresholds import Thresholds
 from zrpsym.terms.expr import INFINITY, ONE, Expr, apply, symbol
@@ -45,7 +45,6 @@ class Condensation:
     tilt: str = "s"  # the counting field that the bounds are on
 
 
-@alone()
 def condensation(
     values: Mapping[str, Any] | None = None,
     *,

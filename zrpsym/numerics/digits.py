@@ -42,6 +42,7 @@ class Number(NamedTuple):
     status: Status = "guaranteed"
     note: str = ""
     valid: bool | None = None  # whether what it was drawn from describes the real process
+    phase: str | None = None
 
     @property
     def value(self) -> Any:

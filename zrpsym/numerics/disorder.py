@@ -21,7 +21,6 @@ from zrpsym.algebra.balls import precision
 from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.digits import bits_for, to_mpmath
 from zrpsym.numerics.inputs import exact
-from zrpsym.numerics.place import alone
 from zrpsym.terms.expr import Number
 
 _GUARD_BITS = 8
@@ -40,7 +39,6 @@ class DisorderedChain:
     z: tuple[Any, ...]
 
 
-@alone()
 def disordered_chain(
     p: Iterable[Any], q: Iterable[Any], *, alpha: Any, beta: Any, gamma: Any, delta: Any, s: Any = 0, digits: int = 15
 ) -> DisorderedChain:

@@ -15,11 +15,12 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.digits import DEFAULT_DIGITS, Number, Status, Undefined, bits_for, missing
 from zrpsym.numerics.inputs import as_expr, merged
 from zrpsym.numerics.line import Line
-from zrpsym.numerics.place import Place, alone
+from zrpsym.numerics.place import Place
 from zrpsym.numerics.problem import Problem
 from zrpsym.numerics.validity import Validity
 from zrpsym.terms.expr import Expr
 from zrpsym.theories import case_of
+from zrpsym.threads import EXCLUSIVE
 
 
 class NumericsWarning(UserWarning):
@@ -50,6 +51,11 @@ class Row(NamedTuple):
         """Whether the product solution describes the real process here. None if unknown, as it is without rates."""
         return self.number.valid
 
+    @property
+    def phase(self) -> str | None:
+        """What dominates `scgf` or `rate_function` here, if the expression has them."""
+        return self.number.phase
+
 
 class Sweep:
     """Rows that are computed as they are read. `warnings` fills up meanwhile."""
@@ -60,6 +66,7 @@ class Sweep:
         self.warnings: list[str] = []
         self._expr = problem.read(expression)
         self._validity = Validity(problem, self._expr) if problem.u else None
+        self.has_phases = bool(self._validity and self._validity.has_phases)
         self._size = problem.inputs.size()
         for _, values in islice(problem.inputs.points(self.axes, ends_only=True), 500):
             with suppress(Undefined):  # bad input is refused before the first row
@@ -71,7 +78,7 @@ class Sweep:
     def __iter__(self) -> Iterator[Row]:
         rows = self._rows()
         while True:
-            with alone():  # but not while the caller has a row
+            with EXCLUSIVE:  # but not while the caller has a row
                 row = next(rows, None)
             if row is None:
                 return
@@ -91,7 +98,7 @@ class Sweep:
             number = line.quick_number(x, self.digits, self._bits) if line and isinstance(x, fmpq) else None
             if number and line and valid:
                 quick = valid(x)
-                is_told = quick or (quick is False and self.warnings)
+                is_told = not self.has_phases and (quick or (quick is False and self.warnings))
                 number = number._replace(valid=quick) if is_told else self._judged(number, line.at(x))
             yield Row({**texts, name: text}, number or self._careful({**values, name: as_expr(x)}))
 
@@ -121,10 +128,11 @@ class Sweep:
             self.warnings.append(warning)
         if number.status == "supercritical":
             valid = False
-        return number._replace(valid=None if valid and number.status == "undefined" else valid)
+        if number.status == "undefined":
+            return number._replace(valid=None if valid else valid)
+        return number._replace(valid=valid, phase=self._validity.phase(place))
 
 
-@alone()
 def sweep(
     expression: str,
     values: Mapping[str, Any] | None = None,
@@ -143,7 +151,6 @@ def sweep(
     return Sweep(expression, Problem(merged(values, more), case_of(case, process), rates), digits)
 
 
-@alone()
 def evaluate(
     expression: str,
     values: Mapping[str, Any] | None = None,

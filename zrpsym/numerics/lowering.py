@@ -57,10 +57,11 @@ class Draw(NamedTuple):
 
     name: str
     conditioning: tuple[tuple[str, Expr], ...] | None
+    needs_window: bool = True  # it rests on the product solution
 
     def map(self, change: Callable[[Expr], Expr]) -> Draw:
         given = self.conditioning
-        return Draw(self.name, given and tuple((name, change(value)) for name, value in given))
+        return self._replace(conditioning=given and tuple((name, change(value)) for name, value in given))
 
 
 class Lowered(NamedTuple):
@@ -142,7 +143,7 @@ class Lowering(NamedTuple):
         moves_model = name in self.formulas.parameters and name not in given and not stays
         is_curved = len(node.places) > 1 and any(_slope(value, name) is None for value in given.values())
         if moves_model or is_curved:
-            return [Draw(draw.name, None)]
+            return [draw._replace(conditioning=None)]
         return [draw.map(partial(_at, node, end)) for end in node.places]
 
 

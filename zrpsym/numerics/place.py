@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from flint import arb, ctx, fmpq
@@ -13,7 +13,22 @@ from zrpsym.numerics import rewrite
 from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infinite, rounded
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import POLYNOMIAL, Add, Div, Expr, Infinity, Neg, Opaque, Pi, Pow, Symbol, When, add, when
+from zrpsym.terms.expr import (
+    POLYNOMIAL,
+    Add,
+    Binder,
+    Div,
+    Expr,
+    Infinity,
+    Neg,
+    Opaque,
+    Pi,
+    Pow,
+    Symbol,
+    When,
+    add,
+    when,
+)
 from zrpsym.terms.functions import Acosh, Atanh, Call, Cos, Coth, Floor, Log, Sqrt, Tan
 from zrpsym.terms.trees import substitute
 
@@ -23,7 +38,7 @@ ELEMENTARY = (*POLYNOMIAL, Call, Pi, Div, Pow, When, Opaque)
 #: Bits beyond those asked for: before the kernel is asked to cancel terms, and between its three tries.
 _EXTRA, _LAST_RESORT = (40, 256, 1024), (4096, 16_384, 65_536, 262_144)
 #: What is not an enclosure, or is slow, stops here.
-_COSTLY = {"integral": 1024, "rates": 4096, "lattice": 16_384, "sum": 4096, "product": 4096}
+_COSTLY = {"integral": 1024, "legendre": 1024, "rates": 4096, "lattice": 16_384, "sum": 4096, "product": 4096}
 
 
 class Refusal(Expr):
@@ -50,13 +65,6 @@ class Unresolved(Undefined):
         trouble = "could not be enclosed" if ball is None else "could not be resolved"
         super().__init__(f"{described(expr)} {trouble} at any precision within reach")
         self.expr, self.ball = expr, ball
-
-
-@contextmanager
-def alone() -> Iterator[None]:
-    """For a public function: threads take turns, and the caller's precision neither counts nor changes."""
-    with precision(53):
-        yield
 
 
 def described(expr: Expr) -> str:
@@ -165,12 +173,22 @@ class Place:
     def _attempts(self, expr: Expr, lost: Callable[[], bool]) -> Iterator[tuple[Expr, int]]:
         most = min((_COSTLY[kind.label] for kind in expr.kinds if kind.label in _COSTLY), default=_LAST_RESORT[-1])
         yield from ((expr, extra) for extra in _EXTRA)
-        forms = rewrite.forms(expr, self.values, self.sign, normal=True)
+        forms = rewrite.forms(self._branch_taken(expr), self.values, self.sign, normal=True)
         for extra in _LAST_RESORT:
             if extra != _LAST_RESORT[1] and lost() and (form := next(forms, None)):
                 yield from ((form.expr, more) for more in _EXTRA)
             if extra <= most:
                 yield expr, extra
+
+    def _branch_taken(self, expr: Expr) -> Expr:
+        """Without the tests that are settled here, which may be far harder for the kernel than the value is."""
+        if not expr.has(When) or isinstance(expr, Binder):
+            return expr
+        if isinstance(expr, When):
+            with suppress(Undefined):
+                return self._branch_taken(expr.positive if self.sign(expr.test) > 0 else expr.otherwise)
+            return expr
+        return expr.with_args(map(self._branch_taken, expr.args))
 
 
 def _shown_sign(value: Value) -> int | None:

@@ -16,7 +16,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.files import write_file
 from zrpsym.numerics.digits import Infinite, Undefined
 from zrpsym.numerics.inputs import exact
-from zrpsym.numerics.place import Place, Refusal, alone
+from zrpsym.numerics.place import Place, Refusal
 from zrpsym.numerics.thresholds import Thresholds
 from zrpsym.syntax.writer import latex
 from zrpsym.terms.expr import INFINITY, When, apply, number, symbol
@@ -65,7 +65,6 @@ def save(path: Path, draw: Callable[[Any], None]) -> None:
     write_file(path, content.getvalue())
 
 
-@alone()
 def _float(name: str, text: str) -> float:
     try:
         return float(Fraction(text))
@@ -116,7 +115,6 @@ def _sites(length: int) -> list[int]:
     return sorted({*near, *(length + 1 - site for site in near), *even})
 
 
-@alone()
 def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
     """The interval of s in which one site is subcritical. It is (inf, inf) if there is none."""
     problem = result.problem
@@ -144,7 +142,6 @@ def subcritical_window(result: Condensation, site: int) -> tuple[float, float]:
         return math.inf, math.inf
 
 
-@alone()
 def draw_phase_diagram(axes: Any, result: Condensation) -> None:
     """The plane of site and tilt, shaded where the site is supercritical."""
     own, name = result.problem.model.case.process, result.tilt

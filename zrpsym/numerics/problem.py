@@ -7,7 +7,7 @@ from typing import Any
 
 from zrpsym.errors import NotationError, ZrpsymError
 from zrpsym.meaning.resolver import Resolver
-from zrpsym.numerics import calculus, parameters, process, profile
+from zrpsym.numerics import calculus, legendre, parameters, process, profile
 from zrpsym.numerics.degenerate import Tie, degenerate
 from zrpsym.numerics.digits import Number, Undefined
 from zrpsym.numerics.inputs import Inputs
@@ -25,7 +25,13 @@ from zrpsym.zrp.cases import CASES
 from zrpsym.zrp.model import RATES, model
 from zrpsym.zrp.quantities import Undefined as NoSuchValue
 
-_RULES = {**calculus.RULES, "rates": RULE, "first_site": profile.RULE, "lattice": process.RULE}
+_RULES = {
+    **calculus.RULES,
+    "rates": RULE,
+    "first_site": profile.RULE,
+    "lattice": process.RULE,
+    "legendre": legendre.RULE,
+}
 _LONG = 1000  # sites, past which a process is evaluated from its closed forms
 _MAY_VANISH = (*RATES, "z_l", "z_r", "nu")
 
@@ -170,8 +176,9 @@ class Problem:
 
     def _length(self, place: Place) -> int | None:
         """As much of L as decides how the model is solved."""
-        if self.model.case.process:
-            return _LONG if self._sign(self.model.process.length - _LONG, place) == 1 and "L" in self.known else None
+        own = self.model.case.process
+        if own and "L" in self.known and self._sign(own.length - _LONG, place) == 1:
+            return _LONG
         return next((length for length in (1, 2) if self._sign(symbol("L") - length, place) == 0), None)
 
     def _lower(
@@ -182,12 +189,13 @@ class Problem:
         solved = tuple((name, value) for name, value in ties if varied.isdisjoint((name, *value.symbols)))
         approached = tuple(tie for tie in ties if tie not in solved)
         try:
+            short = None if "L" in varied else length
             if not self.model.case.process:
-                chosen = degenerate(self.model, solved, None if "L" in varied else length)
+                chosen = degenerate(self.model, solved, short)
             else:
                 chosen = process.solved_for(self.model, solved, self._wants_closed_form(expr, length))
                 approached = () if process.is_by_lattice(chosen) else approached
-            theory = NumericalTheory(chosen, hopping, self._of_rates)
+            theory = NumericalTheory(chosen, hopping, self._of_rates, short, "z_init" in self.known)
             meaning = Resolver(theory).resolve(expr, frozenset(free))
             return Lowering(theory, approached).of(meaning).map(theory.with_rates)
         except (NoSuchValue, Undefined) as cause:
@@ -198,7 +206,7 @@ class Problem:
         own = self.model.process
         is_general = expr.has(Limit, Integral) or not self.known | bound_names(expr) >= {*own.integers, *own.parameters}
         is_general |= expr.has(Derivative) and not bound_names(expr).isdisjoint(own.integers)
-        return (is_general or bool(length)) and not any(name.startswith("#") for name in expr.symbols)
+        return (is_general or length == _LONG) and not any(name.startswith("#") for name in expr.symbols)
 
 
 def _read_rates(u: object) -> Expr:

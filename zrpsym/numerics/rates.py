@@ -140,6 +140,11 @@ class Rates:
             )
 
     @property
+    def is_constant(self) -> bool:
+        rational = self.partition.rational
+        return not self.u.symbols or bool(rational and rational.top == rational.bottom)
+
+    @property
     def radius(self) -> Expr:
         """z_c as a constant expression, or INFINITY."""
         if self.partition.radius is None:

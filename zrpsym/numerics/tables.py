@@ -18,7 +18,7 @@ def record(number: Number) -> dict[str, Any]:
 
 def _columns(sweep: Sweep) -> list[str]:
     """What a row says beyond its value and its status."""
-    return ["valid"] * bool(sweep.problem.u)
+    return ["phase"] * sweep.has_phases + ["valid"] * bool(sweep.problem.u)
 
 
 def _more(sweep: Sweep, row: Row) -> dict[str, Any]:
@@ -58,5 +58,5 @@ def as_text(sweep: Sweep, rows: Iterable[Row]) -> Iterator[str]:
     if sweep.axes:
         yield "".join(f"{name:<11} " for name in sweep.axes) + " ".join(sweep.expression.split()) + "\n"
     for row in rows:
-        remark = " (estimate)" if row.status == "estimate" else ""
+        remark = " (estimate)" * (row.status == "estimate") + (f" ({row.phase})" if row.phase else "")
         yield "".join(f"{row.inputs[name]:<11} " for name in sweep.axes) + row.text + remark + "\n"

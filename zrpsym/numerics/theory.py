@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.meaning.resolver import Resolver
@@ -13,15 +14,18 @@ from zrpsym.numerics.lowering import Draw, drawn
 from zrpsym.numerics.place import only_where, refusal
 from zrpsym.numerics.profile import first_site
 from zrpsym.numerics.rates import MOMENTS, Rates
+from zrpsym.numerics.statistics import PHASE, TILT, Statistics
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import INFINITY, ONE, ZERO, Applied, Expr, apply, symbol, when
 from zrpsym.terms.guards import bare, guarded
 from zrpsym.terms.trees import substitute, transform
 from zrpsym.zrp.model import Model
+from zrpsym.zrp.one_site import walk_of
 from zrpsym.zrp.quantities import OCCUPATION, RESERVOIRS
 from zrpsym.zrp.rules import L, k
 from zrpsym.zrp.theory import ChainTheory
+from zrpsym.zrp.true_statistics import TRUE_STATISTICS
 
 _z_c = symbol("z_c")
 _THRESHOLDS = {"s_plus": "s_up", "s_minus": "s_down", "k_c": ""}
@@ -30,17 +34,25 @@ _DISCRETE = frozenset(["k", "L", "n", "z_init"])
 #: These do not come from the solution.
 _UNSOLVED = {entry.name for entry in (*OCCUPATION, *RESERVOIRS)} | {"a", "r_", "z_l", "z_r", "nu_tilde"}
 #: These speak of the conditioned process even where their formulas do not show the tilt.
-_CONDITIONED = ("y_", "x_", "z_", "p_", "q_", "E_", "A", "B", "C", "D", "b", "epsilon_0", "j_star")
+_CONDITIONED = ("y_", "x_", "z_", "p_", "q_", "E_", "A", "B", "C", "D", "b", "epsilon_0", "j_star", "scgf")
 
 
 class NumericalTheory(ChainTheory):
-    """`of_rates` are the symbols that had to have values before the `hopping` rates could be made."""
+    """`of_rates` are the symbols that had to have values before the `hopping` rates could be made.
 
-    def __init__(self, solved: Model, hopping: Rates | None, of_rates: frozenset[str]) -> None:
+    `length` is that of the lattice if it is short, and `with_start` says whether z_init describes the initial state.
+    """
+
+    def __init__(
+        self, solved: Model, hopping: Rates | None, of_rates: frozenset[str], length: int | None, with_start: bool
+    ) -> None:
         super().__init__(solved)
         self.hopping, self.of_rates = hopping, of_rates
+        self.length, self.with_start = length, with_start
 
     def lookup(self, name: str) -> Derived | None:
+        if name in (PHASE, TILT):
+            return Derived((), self._statistics.phase() if name == PHASE else self._statistics.true("tilt"))
         if name in self.quantities and name not in self._entries:
             self._entries[name] = self._entry(name, self.form(name), frozenset([name]))
         return super().lookup(name)
@@ -63,9 +75,9 @@ class NumericalTheory(ChainTheory):
     def sites(self, name: str) -> None:
         """`lookup` guards the index, in words that give its value."""
 
-    def named(self, expr: Expr, *local: str) -> Expr:
+    def named(self, expr: Expr) -> Expr:
         """A formula of our own in the model's names, which stays where they exist."""
-        return bare(Resolver(self).resolve(expr, frozenset(local)))
+        return bare(Resolver(self).resolve(expr))
 
     # Formulas
 
@@ -74,11 +86,23 @@ class NumericalTheory(ChainTheory):
         model, stem = self.model, name.rstrip("_")
         if stem in MOMENTS:
             return apply(stem, symbol("z") if name == stem else self.named(apply("z_", k)))
+        if name in TRUE_STATISTICS:
+            return self._statistics.scgf() if name == "scgf" else self._statistics.rate_function()
+        if name in ("I", "s_star") and model.case.process:
+            return Statistics(model, self.named, False, False, None).of_product("cost" if name == "I" else "tilt")
         return self._threshold(name) if name in _THRESHOLDS else model.value(name)
+
+    @cached_property
+    def _statistics(self) -> Statistics:
+        rates, process = self.given_rates(), self.model.process
+        is_solvable = rates.is_constant and (self.length == 1 or process.length is ONE)
+        walk = walk_of(process) if is_solvable else None
+        return Statistics(self.model, self.named, rates.radius is not INFINITY, self.with_start, walk)
 
     def _requirements(self, name: str) -> list[Relation]:
         requires = self.model.quantities[name].requires
-        return requires(self.model) if requires and name not in (*_THRESHOLDS, *MOMENTS) else []
+        has_own = name in (*_THRESHOLDS, *MOMENTS, *TRUE_STATISTICS, *["I", "s_star"] * bool(self.model.case.process))
+        return requires(self.model) if requires and not has_own else []
 
     def _of_inputs(self, name: str) -> list[Relation]:
         """The conditions whose failure is a mistake in the question, and not a point without a value."""
@@ -108,10 +132,12 @@ class NumericalTheory(ChainTheory):
             return ()
         fields = model.process.fields if model.case.process else ("s",)
         given = {key: inputs[key] for key in (*fields, "j") if key in inputs}
-        if "j" not in given or (model.case.process and "j" in model.parameters):
+        if name in ("I", "s_star", "rate_function"):
+            given = {"j": given["j"]}
+        elif "j" not in given or (model.case.process and "j" in model.parameters):
             is_conditioned |= bool(given)
             given = {field: given.get(field, symbol(field) if is_conditioned else ZERO) for field in fields}
-        return (Draw(name, tuple(given.items())),)
+        return (Draw(name, tuple(given.items()), name not in TRUE_STATISTICS or not self._statistics.walk),)
 
     def require_free(self, variable: Expr, body: Expr) -> None:
         name = variable.value

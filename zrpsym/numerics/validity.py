@@ -7,18 +7,22 @@ from contextlib import suppress
 
 from flint import fmpq
 
+from zrpsym.algebra.balls import Value
 from zrpsym.errors import ZrpsymError
 from zrpsym.numerics import window
-from zrpsym.numerics.digits import Infinite
+from zrpsym.numerics.digits import Infinite, to_fraction
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.lowering import Draw
 from zrpsym.numerics.place import Place, refusal
 from zrpsym.numerics.problem import Problem
 from zrpsym.numerics.rates import brief
+from zrpsym.numerics.statistics import PHASE, TILT
 from zrpsym.numerics.window import Margin
-from zrpsym.terms.expr import INFINITY, Expr, apply, symbol
-from zrpsym.terms.trees import substitute
+from zrpsym.terms.expr import INFINITY, ZERO, Expr, apply, number, symbol
+from zrpsym.terms.trees import name_of, substitute, walk
 from zrpsym.zrp import beyond, mft
+from zrpsym.zrp.one_site import PHASES
+from zrpsym.zrp.true_statistics import TRUE_STATISTICS
 
 _MACROSCOPIC = {entry.name for entry in (*mft.MACROSCOPIC, *beyond.MACROSCOPIC)}
 _UNKNOWN = Margin("", refusal("it is not known where the solution is drawn on"))
@@ -29,6 +33,7 @@ class Validity:
 
     def __init__(self, problem: Problem, expr: Expr) -> None:
         self.problem, self.expr = problem, expr
+        self.has_phases = any(name_of(node) in TRUE_STATISTICS for node in walk(expr))
 
     def at(self, place: Place) -> tuple[bool | None, str]:
         """None if it is not known. Where it is false, the text says why."""
@@ -54,7 +59,7 @@ class Validity:
         problem = self.problem
         for draw in problem.lowered(self.expr, place).draws:
             try:
-                if problem.checked(symbol("z_c"), place) is not INFINITY:
+                if draw.needs_window and problem.checked(symbol("z_c"), place) is not INFINITY:
                     yield from self._of_draw(draw, place)
             except ZrpsymError:  # the window may need more parameters than the expression does
                 yield _UNKNOWN
@@ -64,24 +69,42 @@ class Validity:
         if draw.conditioning is None:
             yield _UNKNOWN
             return
-        given, is_profile = dict(draw.conditioning), draw.name in _MACROSCOPIC and model.case.macroscopic
-        wanted = "j" if is_profile and "j" in model.parameters else "s"
-        if (other := "s" if wanted == "j" else "j") in given:
-            slope = apply({"s": "G", "j": "F"}[other], symbol(other), order=1)
-            conjugate = problem.lowered(slope if is_profile else apply("s_star", symbol(other)), place, other).value
-            given = {wanted: substitute(conjugate, given)}
+        is_profile = draw.name in _MACROSCOPIC and model.case.macroscopic
+        tilts = self._tilts(draw, place, is_profile)
+        for failure, value in window.of_profile() if is_profile else window.of_model(model, "z_init" in problem.known):
+            yield Margin(failure, window.at_tilts(problem.lowered(value, place, *tilts).value, tilts))
+
+    def _tilts(self, draw: Draw, place: Place, is_profile: bool = False) -> dict[str, Expr]:
+        """What conditions the draw, in the variables that the model has as parameters."""
+        problem, given = self.problem, dict(draw.conditioning or ())
+        fields = problem.model.process.fields if not is_profile else ("j" if "j" in problem.model.parameters else "s",)
+        for other in given.keys() - set(fields):
+            slope = apply("G" if other == "s" else "F", symbol(other), order=1)
+            of_lattice = symbol(TILT) if draw.name == "rate_function" else apply("s_star", symbol(other))
+            conjugate = problem.lowered(slope if is_profile else of_lattice, place, other).value
+            main = "s" if "s" in fields else fields[0]
+            given = {**dict.fromkeys(fields, ZERO), main: substitute(conjugate, given)}
         problem.demand(frozenset[str]().union(*(value.symbols for value in given.values())))
-        of_sites = window.of_process if model.case.process else window.of_lattice
-        for failure, value in window.of_profile() if is_profile else of_sites("z_init" in problem.known):
-            yield Margin(failure, window.at_tilts(problem.lowered(value, place, *given).value, given))
+        return given
+
+    def phase(self, place: Place) -> str | None:
+        """That of the true statistics, if they are drawn on at one tilt. On the border of two phases, it names both."""
+        draws = {draw for draw in self.problem.lowered(self.expr, place).draws if draw.name in TRUE_STATISTICS}
+        if len(draws) != 1 or (draw := draws.pop()).conditioning is None:
+            return None
+        if draw.needs_window:
+            return PHASES[0]
+        with suppress(ZrpsymError):
+            balls = {name: place.accurate(tilt, 64) for name, tilt in self._tilts(draw, place).items()}
+            index = self.problem.lowered(symbol(PHASE), place, *balls).value
+            sides = (substitute(index, {name: _end(ball, side) for name, ball in balls.items()}) for side in (-1, 1))
+            return " and ".join(PHASES[m] for m in sorted({int(place.sharp(side).p) for side in sides}))
+        return None
 
     def _warning(self, failures: str, place: Place) -> str:
-        problem, known = self.problem, set[str]()
-        for draw in problem.lowered(self.expr, place).draws:
-            known |= {name for _, value in draw.conditioning or () for name in value.symbols} & {
-                "j",
-                *problem.model.process.fields,
-            }
+        problem, draws = self.problem, self.problem.lowered(self.expr, place).draws
+        given = {name for draw in draws for _, value in draw.conditioning or () for name in value.symbols}
+        known = given & {"j", *problem.model.process.fields}
         names = [*sorted(known), *(name for name in problem.inputs.axes if name not in (*known, "k", "x"))]
         where = ", ".join(f"{name} = {brief(place, problem.value(name))}" for name in names)
         if not problem.model.case.microscopic:
@@ -90,6 +113,10 @@ class Validity:
             f"the product eigenvectors are not normalisable {where and f'at {where} '}({failures}), so -epsilon_0 "
             "need not be the true generating function there; `zrpsym condensation` gives the range of s"
         )
+
+
+def _end(ball: Value, side: int) -> Expr:
+    return number(to_fraction(ball) + (0 if isinstance(ball, fmpq) else side * to_fraction(ball.rad())))
 
 
 def _is_positive(value: Expr, place: Place) -> bool | None:

@@ -20,19 +20,19 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.numerics.digits import Undefined, missing
 from zrpsym.numerics.evaluate import NumericsWarning
 from zrpsym.numerics.inputs import exact, merged
-from zrpsym.numerics.place import Place, alone
+from zrpsym.numerics.place import Place
 from zrpsym.numerics.problem import Problem
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, Number, Pow, Symbol, When
 from zrpsym.terms.functions import Call, Coth, exp, log
 from zrpsym.theories import case_of
+from zrpsym.threads import in_turn
 
 Floats = NDArray[np.float64]
 _EPSILON, _TINY, _TOLERANCE = 2.0**-51, 1e-307, 1e-12
 _TESTS = {">": np.greater, ">=": np.greater_equal, "<": np.less, "<=": np.less_equal}
 
 
-@alone()
 def vectorize(
     expression: str,
     values: Mapping[str, Any] | None = None,
@@ -52,7 +52,7 @@ def vectorize(
     fixed, case = merged(values, more), case_of(case, process)
     expr = Problem({}, case, rates).read(expression)
 
-    @alone()
+    @in_turn
     def function(**given: ArrayLike) -> Floats:
         arrays = {name: _floats(name, value) for name, value in given.items() if np.ndim(value)}
         inputs = merged(fixed, {name: [0] if name in arrays else value for name, value in given.items()})

@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from zrpsym.numerics.process import highest
-from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, Infinity, When, apply, limit, symbol, when
+from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, Infinity, Product, When, apply, limit, symbol, when
 from zrpsym.terms.functions import sqrt
 from zrpsym.terms.trees import substitute
-from zrpsym.zrp.rules import L
+from zrpsym.zrp.model import Model
+from zrpsym.zrp.rules import L, k
 
 _z_c, _z_init, _nu = map(symbol, ("z_c", "z_init", "nu"))
 
@@ -25,33 +26,30 @@ class Margin(NamedTuple):
     value: Expr
 
 
-def of_lattice(with_start: bool) -> list[Margin]:
-    """`with_start` is for a product state of fugacity z_init; otherwise the lattice starts empty.
+def of_model(model: Model, with_start: bool, by_lattice: bool = True) -> list[Margin]:
+    """`with_start` is for a product state of fugacity z_init; otherwise the lattice starts empty."""
+    below = _on_chain if not model.case.process else _at_highest if by_lattice else _at_every_site
+    parts = [("z_k", "z_", ONE), ("x_k", "x_", ONE), *[("y_k z_init", "y_", _z_init)] * with_start]
+    margins = [
+        Margin(f"{label} >= z_c at some site", value) for label, name, weight in parts for value in below(name, weight)
+    ]
+    return margins + [Margin("z_init >= z_c", _z_c - _z_init)] * with_start
 
-    x_k and y_k are monotone. So is z_bar_k, and z_k is highest at an end or at the site that condenses first.
-    """
+
+def _at_highest(name: str, weight: Expr) -> list[Expr]:
+    return [_z_c - weight * highest(name)]
+
+
+def _at_every_site(name: str, weight: Expr) -> list[Expr]:
+    return [Product(when(_z_c - weight * apply(name, k), 1, 0), k, ONE, L)]
+
+
+def _on_chain(name: str, weight: Expr) -> list[Expr]:
+    """x_k and y_k are monotone. So is z_bar_k, and z_k is highest at an end or at the site that condenses first."""
     first = _z_c - apply("z_", symbol("k_c"))
     for test in (symbol("J_plus") + symbol("J_minus"), *(_z_c - apply("z_bar_", end) for end in (ONE, L))):
         first = when(test, first, ONE)
-    margins = [Margin("z_k >= z_c at some site", value) for value in (*_at_ends("z_"), first)]
-    margins += (Margin("x_k >= z_c at some site", value) for value in _at_ends("x_"))
-    if with_start:
-        margins += (Margin("y_k z_init >= z_c at some site", value) for value in _at_ends("y_", _z_init))
-        margins.append(Margin("z_init >= z_c", _z_c - _z_init))
-    return margins
-
-
-def of_process(with_start: bool) -> list[Margin]:
-    """The same conditions, where nothing is known of the shape of the profile."""
-    margins = [Margin(f"{name}k >= z_c at some site", _z_c - highest(name)) for name in ("z_", "x_")]
-    if with_start:
-        margins.append(Margin("y_k z_init >= z_c at some site", _z_c - _z_init * highest("y_")))
-        margins.append(Margin("z_init >= z_c", _z_c - _z_init))
-    return margins
-
-
-def _at_ends(name: str, weight: Expr = ONE) -> list[Expr]:
-    return [_z_c - weight * apply(name, end) for end in (ONE, L)]
+    return [*(_z_c - weight * apply(name, end) for end in (ONE, L)), *[first] * (name == "z_")]
 
 
 def of_profile() -> list[Margin]:

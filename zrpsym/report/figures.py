@@ -93,3 +93,24 @@ def draw_condensation(figure: Any, lattices: dict[str, dict[str, Any]], rates: s
     ):
         draw_phase_diagram(axes, condensation(lattice, rates=rates, case="barrier-free"))
         axes.set_title(title, fontsize=10)
+
+
+def draw_one_site(figure: Any, site: dict[str, Any], z_init: Any) -> None:
+    """The phases of one site with u(n) = 1, and what they do to the Gallavotti-Cohen symmetry."""
+    left, right = figure.subplots(1, 2)
+    s, start = np.meshgrid(np.linspace(-3, 2, 401), np.linspace(0.002, 0.998, 250))
+    up, down = vectorize("alpha exp(s) + delta", site)(s=s), vectorize("gamma exp(-s) + beta", site)(s=s)
+    edge, wall = np.sqrt(down / up), vectorize("y_1", site)(s=s)
+    poles = np.array([np.minimum(wall, edge), np.maximum(1, edge), edge, np.minimum(1 / start, edge)])
+    phase = np.argmax(up * poles + down / poles + 1e-9 * (np.arange(4) == 2)[:, None, None], axis=0)
+    for index, name in enumerate(("isolated\neigenvalue", "pile-up", "band\nedge", "initial\nstate")):
+        left.contourf(s, start, phase == index, [0.5, 1.5], colors=f"C{index}", alpha=0.3)
+        left.text(s[phase == index].mean(), start[phase == index].mean(), name, ha="center", va="center", fontsize=8)
+    left.set(xlabel="tilt $s$", ylabel=r"initial fugacity $z_{\mathrm{init}}$", ylim=(0, 1))
+    j = np.linspace(0, 0.4, 33)
+    right.plot(j, vectorize("I(-j) - I(j)", site)(j=j), "k--", label="product solution")
+    for label, given in (("empty start", {}), (rf"$z_{{\mathrm{{init}}}} = {z_init}$", {"z_init": z_init})):
+        cost = vectorize("rate_function(j)", site | given, rates="1")
+        right.plot(j, cost(j=-j) - cost(j=j), label=label)
+    right.set(xlabel="current $j$", ylabel="cost of $-j$, less that of $j$", xlim=(0, j[-1]))
+    right.legend(fontsize="small")

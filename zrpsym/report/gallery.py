@@ -14,6 +14,7 @@ STRONG = {"L": 40, "p": 1, "q": "1/2", "z_l": 1, "z_r": "0.4"}
 WEAK = {"L": 40, "p": "1/2 + 2/L", "q": "1/2", "z_l": 1, "z_r": "0.4"}
 SYMMETRIC = {"L": 40, "p": "1/2", "q": "1/2", "z_l": 1, "z_r": "0.2"}
 RESERVOIRS = {"z_l": 1, "z_r": "0.4"}
+ONE_SITE = {"L": 1, "p": 1, "q": "1/2", "alpha": 0.1, "beta": 0.2, "gamma": 0.1, "delta": 0.1}
 CONDENSING_RATES = "1 + 4/n"
 CONDENSING = {
     "symmetric": {"L": 40, "p": "1/2", "q": "1/2", "z_l": "1/2", "z_r": "1/5"},
@@ -96,5 +97,15 @@ PLATES = (
         r"The exact rate function $I$ on $L$ sites, derived in the next part, against the macroscopic $F(j)$, for "
         r"$\nu = 2$, $p = 1/2 + \nu/L$, $q = 1/2$, $z_l = 1$ and $z_r = 0.4$. On the right, the difference is "
         "multiplied by $L$ and tends to the derived correction $F_1(j)$, so it falls as $1/L$.",
+    ),
+    Plate(
+        "one-site",
+        "B.7",
+        2.8,
+        figures.draw_one_site,
+        {"site": ONE_SITE, "z_init": 0.6},
+        r"One site with $u(n) = 1$, $\alpha = \gamma = \delta = 0.1$ and $\beta = 0.2$. On the left, the four phases "
+        "of the generating function. On the right, the Gallavotti-Cohen symmetry would make each curve the straight "
+        "line of the product solution. It holds for small currents only, and past them the start is never forgotten.",
     ),
 )

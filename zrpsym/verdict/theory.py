@@ -38,6 +38,10 @@ class Theory(Table):
         """Whether another value of a derived name would have to change the names that were drawn on."""
         return False
 
+    def remark(self, drawn: Collection[str]) -> str:
+        """What a reader of a proof that drew on these names should know."""
+        return ""
+
     def examples(self, stand_ins: frozenset[str]) -> Iterator[tuple[Self, tuple[Expr, Expr]]]:
         """Theories in which the stand-ins have values that they can really take, each with the choice that made it."""
         return iter(())

@@ -12,7 +12,7 @@ from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import INFINITY, ZERO, Expr, limit, number, symbol, when
 from zrpsym.terms.functions import log
 from zrpsym.terms.trees import substitute
-from zrpsym.zrp import thresholds
+from zrpsym.zrp import thresholds, true_statistics
 from zrpsym.zrp.mft import j
 from zrpsym.zrp.quantities import Quantity, Undefined
 from zrpsym.zrp.rules import L, s
@@ -136,6 +136,8 @@ QUANTITIES = [
     Quantity("affinity", "Gallavotti-Cohen affinity, log(J_plus/J_minus)", _affinity),
     *STATISTICS,
     *thresholds.QUANTITIES,
+    true_statistics.scgf(("s",)),
+    true_statistics.RATE_FUNCTION,
 ]
 
 MACROSCOPIC = [

@@ -24,6 +24,7 @@ from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import ZERO, Expr, Number, apply, diff, number, symbol
 from zrpsym.terms.functions import FUNCTIONS, exp, log
 from zrpsym.terms.trees import substitute
+from zrpsym.zrp import beyond, true_statistics
 from zrpsym.zrp.quantities import OCCUPATION, Quantity
 
 if TYPE_CHECKING:
@@ -193,6 +194,21 @@ def _of_fields(process: Process) -> Iterator[Quantity]:
     for name_, way in (("J_plus", 0), ("J_minus", 1)) if len(process.fields) == 1 else ():
         meaning = f"rate of {('forward', 'backward')[way]} crossings, where the count is the difference of two such"
         yield Quantity(name_, meaning, partial(_one_way, way), requires=_exists_untilted)
+    if process.fields:
+        yield true_statistics.scgf(process.fields)
+    for entry in beyond.STATISTICS[1:] if main_field(process) else ():
+        yield entry._replace(derive=partial(_from_crossings, entry), requires=partial(_reached, entry))
+    yield from [true_statistics.RATE_FUNCTION] * bool(main_field(process))
+
+
+def _from_crossings(entry: Quantity, model: Model) -> Expr:
+    if "J_plus" not in model.quantities or not model.defines("J_plus"):
+        raise NoClosedForm(f"{entry.name}(j) has no closed form for this count; `zrpsym eval` gives its value")
+    return entry.derive(model)
+
+
+def _reached(entry: Quantity, model: Model) -> list[Relation]:
+    return [*_exists_untilted(model), *(entry.requires(model) if entry.requires else ())]
 
 
 def _slope(field: str, model: Model) -> Expr:

@@ -14,7 +14,7 @@ from zrpsym.syntax.declarations import Declarations, Definition
 from zrpsym.syntax.operators import FLAT, ONE_SITE, Operator, OperatorTerm
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import Applied, Expr, Symbol, apply, symbol
+from zrpsym.terms.expr import INFINITY, ONE, Applied, Expr, Symbol, apply, symbol
 from zrpsym.terms.guards import bare, guarded
 from zrpsym.terms.trees import name_of
 from zrpsym.verdict.opinion.names import Physics
@@ -23,9 +23,11 @@ from zrpsym.verdict.theory import Theory
 from zrpsym.zrp.lattice import tightest
 from zrpsym.zrp.model import ACTION, RULES, Model, model
 from zrpsym.zrp.occupation import EXAMPLES, OF_RATES, Occupation, n, occupation
+from zrpsym.zrp.one_site import walk_of, z_c, z_init
 from zrpsym.zrp.opinion.physics import chain_physics
 from zrpsym.zrp.opinion.process import process_physics
-from zrpsym.zrp.rules import ZRP, Rules, s
+from zrpsym.zrp.rules import ZRP, L, Rules, s
+from zrpsym.zrp.true_statistics import TRUE_STATISTICS
 
 
 class ChainTheory(Theory):
@@ -52,7 +54,19 @@ class ChainTheory(Theory):
         heads = {name: apply(name, *map(symbol, solved.arguments(name))) for name in ("u", "Z")}
         given = {name: resolver.resolve(head) for name, head in heads.items() if name in definitions}
         assumed = (fact.map(lambda side: bare(resolver.resolve(side))) for fact in declared.assumed)
-        return theory._with(occupation(frozenset(own), given, solved.domain.given(*assumed))), definitions
+        theory = theory._with(occupation(frozenset(own), given, solved.domain.given(*assumed)))
+        if "scgf" in solved.quantities and "u" in given and n.value not in given["u"].symbols and own == {"u"}:
+            theory._solve_one_site(bare(resolver.resolve(L)))
+        return theory, definitions
+
+    def _solve_one_site(self, length: Expr) -> None:
+        """With a constant rate, its generating function is known at every tilt."""
+        if length is ONE and "z_c" in self.rates.constants and (walk := walk_of(self.model.process)):
+            facts = [fact for fact in self.domain.facts if fact.symbols <= {*self.parameters, z_init.value}]
+            facts = [*facts, relation(z_init, "<", z_c)]
+            value = guarded(walk.chosen(walk.phases(), True), facts, "scgf exists only under a condition")
+            uses = frozenset(["scgf", RULES])
+            self._entries["scgf"] = Derived(self.model.arguments("scgf"), self.rates.with_constants(value), uses)
 
     def _with(self, rates: Occupation) -> Self:
         other = copy(self)
@@ -88,6 +102,8 @@ class ChainTheory(Theory):
         """A closed form is written for the parameters' own domain, and some exist on only a part of that."""
         quantity = self.model.quantities[name]
         facts = quantity.requires(self.model) if quantity.requires else []
+        if name in TRUE_STATISTICS and self.rates.constants.get("z_c") is INFINITY:
+            facts = [fact for fact in facts if "z_c" not in fact.symbols]
         value = guarded(value, facts, f"{quantity.label} exists only under a condition")
         if value.has(Applied):
             value = inlined(value, self.rates.functions)
@@ -128,6 +144,12 @@ class ChainTheory(Theory):
             return False
         is_solved = not self.model.uses(name).isdisjoint([RULES, ACTION])
         return not is_solved and any(other not in ("u", "rho", "variance", *OF_RATES) for other in drawn)
+
+    def remark(self, drawn: Collection[str]) -> str:
+        is_bounded = "z_c" in drawn if self.rates.is_free else self.rates.constants.get("z_c") is not INFINITY
+        if is_bounded and ("I" in drawn or "s_star" in drawn) and "rate_function" not in drawn:
+            return "I(j) is that of the product solution; with bounded rates, the true one is rate_function(j)"
+        return ""
 
     # Conditions
 

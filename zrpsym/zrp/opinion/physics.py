@@ -21,7 +21,7 @@ from zrpsym.zrp.opinion.quantities import ANY_CHAIN, DISORDERED, UNIFORM, Quanti
 from zrpsym.zrp.rules import L, Rules, k
 
 _POSITIVE = ("p", "q", "alpha", "beta", "gamma", "delta", "z_l", "z_r")
-_WITHOUT_NUMBERS = ("Omega_x", "Omega_y", "F_1")
+_WITHOUT_NUMBERS = ("Omega_x", "Omega_y", "F_1", "scgf", "rate_function")
 
 
 def _of_reservoirs(function: str, left: float, right: float, place: Surroundings) -> Value:
