@@ -8,7 +8,7 @@ from math import gcd
 from typing import TYPE_CHECKING
 
 from zrpsym.algebra.generators import Generator
-from zrpsym.algebra.ratio import Poly, Ratio, variables
+from zrpsym.algebra.ratio import Poly, Ratio, total, variables
 from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
 from zrpsym.terms.expr import PI, Expr
 from zrpsym.terms.functions import Atan, call, sqrt
@@ -34,11 +34,14 @@ class Angles:
         """The cosine and sine, by the addition theorems over the monomials of the angle."""
         result = self.ring.one, self.ring.zero
         for c, unit in self.ring.summands(angle):
-            step, n = self._elementary(unit, c)
-            for _ in range(abs(n)):
-                (a, b), (cos, sin) = result, (step[0], step[1] if n > 0 else -step[1])
-                result = self.ring.reduced(a * cos - b * sin), self.ring.reduced(a * sin + b * cos)
+            result = self._turned(result, *self._elementary(unit, c))
         return result
+
+    def _turned(self, turn: Turn, step: Turn, n: int) -> Turn:
+        (a, b), cos, sin = turn, step[0], step[1] if n > 0 else -step[1]
+        for _ in range(abs(n)):
+            a, b = self.ring.reduced(a * cos - b * sin), self.ring.reduced(a * sin + b * cos)
+        return a, b
 
     def _elementary(self, unit: Ratio, c: Fraction) -> tuple[Turn, int]:
         """A turn, and how many times it makes up c * unit."""
@@ -88,12 +91,41 @@ class Angles:
         return self.ring.adjoin(meaning, Generator("atan", meaning, inner=value))
 
     def is_zero(self, poly: Poly) -> bool:
-        """Whether a combination of arctangents vanishes: its sine does, and it lies between -pi and pi."""
-        slopes = [poly.derivative(slot) for slot in variables(poly) if self.ring.generators[slot].kind == "atan"]
-        if not slopes or not all(slope.is_constant() for slope in slopes):
+        """Whether a combination of arctangents vanishes: it is a whole number of turns, and less than one in size."""
+        slopes = {s: poly.derivative(s) for s in variables(poly) if self.ring.generators[s].kind == "atan"}
+        if not slopes or not all(slope.is_constant() for slope in slopes.values()):
             return False
-        angle = self.ring.whole(poly / gcd(*(int(slope.leading_coefficient().p) for slope in slopes)))
-        pi, sign = self.field.convert(PI), self.field.signs.of_ratio
-        return (
-            self.field.is_zero(self.turn(angle)[1], angles=False) and sign(pi - angle) == sign(pi + angle) == POSITIVE
-        )
+        scale = gcd(*(int(slope.leading_coefficient().p) for slope in slopes.values()))
+        multiples = {slot: int(slope.leading_coefficient().p) // scale for slot, slope in slopes.items()}
+        angle = self.ring.whole(poly / scale)
+        rest = angle - total([self.ring.variable(slot).scaled(n) for slot, n in multiples.items()])
+        if "atan" in self.ring.kinds(rest.num) or max(map(abs, multiples.values())) > _MAX_MULTIPLE:
+            return False
+        across, up = self.turn(rest)
+        for slot, n in multiples.items():  # (1, u) points along atan(u), and lengths do not matter
+            across, up = self._turned((across, up), (self.ring.one, self._tangent(slot)), n)
+        if not self.field.is_zero(up, angles=False):
+            return False
+        sign, pi = self.field.signs.of_ratio, self.field.convert(PI)
+        reach = pi.scaled(2) if sign(across) == POSITIVE else pi
+        for side in (1, -1):
+            ends = [self._most(slot, side * n) for slot, n in multiples.items()]
+            room = sign(reach - rest.scaled(side) - pi.scaled(sum(end for end, _ in ends)))
+            is_inside = room == POSITIVE or (not room & NEGATIVE and any(strict for _, strict in ends))
+            if not is_inside and sign(reach - angle.scaled(side)) != POSITIVE:
+                return False
+        return True
+
+    def _tangent(self, slot: int) -> Ratio:
+        inner = self.ring.generators[slot].inner
+        assert inner
+        return inner
+
+    def _most(self, slot: int, n: int) -> tuple[Fraction, bool]:
+        """A multiple of pi that n times an arctangent does not pass, and whether it never reaches it either."""
+        tangent = self._tangent(slot).scaled(1 if n > 0 else -1)
+        for step in (-1, 0, 1):
+            room = self.field.signs.of_ratio(self.ring.constant(step) - tangent)
+            if not room & NEGATIVE:
+                return Fraction(step * abs(n), 4), room == POSITIVE
+        return Fraction(abs(n), 2), True

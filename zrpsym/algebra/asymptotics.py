@@ -106,12 +106,12 @@ class Asymptotics(Expansions):
         """Without the leading terms whose coefficients, such as sin(pi), are zero although no ball can show it."""
         while f.terms and not next(iter(f.terms.values())) != 0:
             lead = f.dominant()
-            if lead is None or lead.growths or lead.logs or not self._lacks(expr, Fraction(-lead.power, UNIT)):
+            if lead is None or lead.growths or lead.logs or not self.lacks(expr, Fraction(-lead.power, UNIT)):
                 break
             f = f.without(lead)
         return f
 
-    def _lacks(self, expr: Expr, power: Fraction) -> bool:
+    def lacks(self, expr: Expr, power: Fraction) -> bool:
         """Whether it is analytic in t = 1/x at 0, and is shown to have no term in that power of t."""
         t = fresh("t", expr.symbols)
         slope = transform(expr, lambda n: n.numerator * t if isinstance(n, Div) and n.args[1] is self.variable else n)

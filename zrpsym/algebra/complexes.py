@@ -17,6 +17,7 @@ from zrpsym.algebra.signals import Exceptional, NotReal, Stuck
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation
 from zrpsym.terms.expr import (
     IMAGINARY_UNIT,
+    PI,
     Add,
     Binder,
     Div,
@@ -177,8 +178,13 @@ class Complexes:
         return None
 
     def _angle(self, z: Complex) -> Expr:
-        """Of a z that is not zero. Where the modulus is a number, half the angle has the simpler tangent."""
+        """Of a z that is not zero. It may be written in it; and at a constant modulus, half of it is simpler."""
         x, y = map(self.field.term, z)
+        if (polar := self._polar(z)) and (sign := self.field.known.signs(polar[0])) in (POSITIVE, NEGATIVE):
+            for turns in (0, 2, -2) if sign == POSITIVE else (1, -1):
+                angle, signs = polar[1] + turns * PI, self.field.known.signs
+                if signs(angle + PI) == POSITIVE and not signs(PI - angle) & NEGATIVE:
+                    return angle
         is_rational = self.ring.kinds(z.real.num) == {"symbol"} and self._norm(z).rational()
         if is_rational and self.field.known.signs(run := self._modulus(z) + x) == POSITIVE:
             return 2 * Atan(y / run)

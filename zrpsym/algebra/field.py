@@ -62,11 +62,15 @@ from zrpsym.terms.functions import (
     Call,
     Cos,
     Cosh,
+    Cot,
+    Csc,
     Exp,
     Floor,
     Log,
+    Sec,
     Sin,
     Sinh,
+    Tan,
 )
 
 T = TypeVar("T")
@@ -295,6 +299,10 @@ class Field:
     def _studied(self, expr: Expr) -> Ratio:
         """The value, after telling `signs` what the shape shows and the expanded form may hide."""
         value = self.convert(expr)
+        if isinstance(expr, Tan | Cot | Sec | Csc) or (isinstance(expr, Mul | Div | Neg) and expr.has(Sin, Cos)):
+            for part in (Sin(expr.argument), Cos(expr.argument)) if isinstance(expr, Call) else expr.args:
+                if not part.has(ImaginaryUnit):
+                    self._studied(part)
         if isinstance(expr, Add | Sin | Cos) and not one_sided(self.signs.of_ratio(value)):
             sign = self._sign_by_shape(expr)
             if one_sided(sign):

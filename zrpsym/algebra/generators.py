@@ -27,6 +27,8 @@ class Layout:
     """Choices that hold for a whole conversion. Changing one restarts it."""
 
     capacity: int = 20
+    #: Steps of search for one sign. Counting steps, not seconds, makes the answer the same on every machine.
+    effort: int = 600
     #: n, where the generator for this expression stands for its n-th root.
     roots: dict[Expr, int] = field(default_factory=dict)
     #: p -> q, where both are positive and the generator for p stands for p/q. Here q is a multiple of a symbol.
@@ -43,7 +45,7 @@ class Layout:
         )
 
     def copy(self) -> Layout:
-        return Layout(self.capacity, dict(self.roots), dict(self.quotients), dict(self.solved), dict(self.families))
+        return Layout(self.capacity, self.effort, dict(self.roots), dict(self.quotients), dict(self.solved), dict(self.families))
 
 
 class Generator(NamedTuple):

@@ -23,8 +23,8 @@ from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO
 if TYPE_CHECKING:
     from zrpsym.algebra.field import Field
 
-#: Steps of search for one question. Counting steps, not seconds, makes the answer the same on every machine.
-_EFFORT, _SUSPICIOUS = 600, 20
+#: After this many steps on one question, more points are looked at.
+_SUSPICIOUS = 20
 _MAX_DEGREE, _MAX_DEPTH = 60, 25
 _ELIMINATION_ORDER = {"root": -1, "function": 0, "exp": 1, "log": 2, "atan": 2, "sin": 2, "symbol": 4, "pi": 5}
 _SIGNS = {NEGATIVE: -1, NULL: 0, POSITIVE: 1}
@@ -129,7 +129,7 @@ class Signs:
         if not self._depth:
             self.field.facts.load()
             deadline.check()
-            self._effort = _EFFORT
+            self._effort = self.ring.layout.effort
         self._depth += 1
         try:
             constant, factors = factored(poly)
@@ -173,7 +173,7 @@ class Signs:
             enough = one_sided(sign) and (seen & NULL or (fixed and factor.total_degree() > 1))
             if settled(sign) or enough or self._effort < 0:
                 break
-            if not wide and self._effort < _EFFORT - _SUSPICIOUS:
+            if not wide and self._effort < self.ring.layout.effort - _SUSPICIOUS:
                 self._probes.widen()
                 seen, wide = self._probes.signs(factor), True
                 if not one_sided(seen):

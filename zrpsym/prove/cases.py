@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from zrpsym.algebra.field import Field, in_field
@@ -35,7 +35,7 @@ from zrpsym.terms.functions import Abs, Cosh, Exp, Sinh, Sqrt, Tanh
 from zrpsym.terms.trees import ordered
 
 MAX_DEPTH = 12
-_MANY_CASES, _FEW_CASES = 400, 7
+_MANY_CASES, _SOME_CASES, _FEW_CASES, _BRIEF_EFFORT = 400, 40, 7, 100
 _BOUND = "a denominator depends on a bound variable, and may vanish"
 #: Says whether an elementary statement holds wherever it exists in the field's domain.
 Resort = Callable[[Relation, Field], bool]
@@ -62,17 +62,20 @@ class Proof:
     """Shows that the statement holds on the domain wherever `conditions` are non-zero, or raises Failure.
 
     With `where_defined` it shows only that it holds wherever it is defined, and lists no conditions.
+    With `brief` it gives up sooner.
     """
 
     def __init__(
-        self, statement: Relation, domain: Domain, where_defined: bool = False, last_resort: Resort | None = None
+        self, statement: Relation, domain: Domain, where_defined: bool = False, last_resort: Resort | None = None, brief: bool = False
     ) -> None:
         self.statement, self.domain = statement, domain.about(statement.lhs, statement.rhs)
         self.conditions: dict[Expr, None] = {}
         self.cases: list[Case] = []
         self._free = statement.symbols | self.domain.symbols
         self._where_defined, self._last_resort, self._visited = where_defined, last_resort, 0
-        self._cover(Case(statement, self.domain, first_layout(statement, self.domain)))
+        self._most_cases = _FEW_CASES if where_defined else _SOME_CASES if brief else _MANY_CASES
+        layout = first_layout(statement, self.domain)
+        self._cover(Case(statement, self.domain, replace(layout, effort=_BRIEF_EFFORT) if brief else layout))
 
     def _cover(self, case: Case) -> None:
         self._visited += 1
@@ -91,12 +94,12 @@ class Proof:
         if self._is_hopeless(case, cause):
             raise Failure(case, cause)
         for op in _comparisons(cause)[:: -1 if self._where_defined else 1]:  # a divisor fails soonest on an edge
-            layout = Layout(solved=dict(case.layout.solved)) if op == "=" else case.layout.copy()
+            layout = Layout(effort=case.layout.effort, solved=dict(case.layout.solved)) if op == "=" else case.layout.copy()
             domain = case.domain.given(Relation(cause.pivot, op))
             self._cover(Case(self.statement, domain, layout, case.depth + 1, case.thin or op == "="))
 
     def _is_hopeless(self, case: Case, request: NeedSign) -> bool:
-        if self._visited > (_FEW_CASES if self._where_defined else _MANY_CASES) or case.depth >= MAX_DEPTH:
+        if self._visited > self._most_cases or case.depth >= MAX_DEPTH:
             return True
         if not request.pivot.symbols <= self._free or Relation(request.pivot, "=") in case.domain.facts:
             return True
@@ -253,7 +256,7 @@ def _establish(statement: Relation, field: Field, last_resort: Resort | None = N
     allowed = ALLOWED[statement.op]
     if allowed & NULL and field.is_zero(gap):
         return
-    if last_resort and not is_complex and (statement.op == "=" or field.sign(statement.lhs - statement.rhs) & ~allowed):
+    if last_resort and (statement.op == "=" or (not is_complex and field.sign(statement.lhs - statement.rhs) & ~allowed)):
         if not last_resort(statement, field):
             raise Stuck("no method applies")
         return

@@ -12,12 +12,13 @@ from zrpsym.algebra.complexes import with_principal_values
 from zrpsym.algebra.field import in_field
 from zrpsym.algebra.sampling import samples
 from zrpsym.algebra.signals import Contradiction, NotReal, Singular, Stuck
-from zrpsym.prove.analysis import Analysed, by_analysis
+from zrpsym.prove.analysis.attempt import Analysed, by_analysis
 from zrpsym.prove.cases import Case, Failure, Proof
 from zrpsym.prove.decide import proof_of
 from zrpsym.prove.evidence import EMPTY, Argument, Discrepancy, Evidence, Inconclusive, Region
 from zrpsym.search.points import Failing, Search, refute
 from zrpsym.search.quadratics import solutions
+from zrpsym.search.zeros import tight_points
 from zrpsym.terms.domain import Domain, Relation
 from zrpsym.terms.expr import Binder, Derivative, Expr, Infinity, Integral, Limit, Sum
 
@@ -102,6 +103,8 @@ def _close_looks(searches: list[Search], statement: Relation, domain: Domain) ->
     for search in searches:
         roots = islice(solutions(search.domain, search.solved), 1, None)
         yield from (search._replace(solved=solved).plainly(24) for solved in roots)
+    for solved in tight_points(statement, domain) if searches else ():
+        yield Search(statement, domain, solved=solved).plainly(24)
     yield from (search.closely() for search in searches)
     yield from (search.near_edges(domain) for search in searches)
     of_one_side = (evidence_for(weaker, domain) for weaker in _one_sided(statement) if searches)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
@@ -10,22 +11,23 @@ from itertools import count, pairwise
 from flint import arb, fmpq
 
 from zrpsym.algebra import deadline
-from zrpsym.algebra.asymptotics import Asymptotics
+from zrpsym.algebra.asymptotics import Asymptotics, Between
 from zrpsym.algebra.balls import NoValue, Point, precision
 from zrpsym.algebra.constants import sign_of_constant
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.field import is_zero_constant
 from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.signals import Stuck
-from zrpsym.terms.domain import NULL
-from zrpsym.terms.expr import PI, Expr, number
+from zrpsym.prove.analysis.goals import Ends, Goal
+from zrpsym.prove.analysis.reductions import Problem, Prover, Reduction
+from zrpsym.terms.domain import NULL, Domain, Relation
+from zrpsym.terms.expr import INFINITY, PI, Applied, Binder, Expr, ImaginaryUnit, limit, number, symbol
 from zrpsym.terms.functions import exp
 from zrpsym.terms.trees import substitute
 
-_BITS, _BALLS, _EXCEPTIONS, _TERMS, _NARROW = 128, 4000, 6, 10, fmpq(1, 2**24)
-_STARTS = [fmpq(2**n) for n in (2, 4, 7, 12, 20, 40)]
-#: The lower and the upper end, each a constant or else None for no end.
-Ends = tuple[Expr | None, Expr | None]
+_BITS, _BALLS, _EXCEPTIONS, _NARROW = 128, 1500, 6, fmpq(1, 2**24)
+#: From where on an expansion is tried, and with how many terms.
+_STARTS = [(fmpq(2**n), terms) for n, terms in ((2, 10), (2, 24), (4, 24), (7, 24), (12, 10), (20, 10), (40, 10))]
 
 
 class _Unsettled(Exception):
@@ -40,9 +42,31 @@ class _Exact(Point):
         return sign_of_constant(expr) == NULL or is_zero_constant(expr)
 
 
-def exceptions(gap: Expr, x: Expr, ends: Ends) -> list[Expr] | None:
+class _Expansions(Asymptotics):
+    """Where balls leave open whether a leading term cancels, an exact limit is asked."""
+
+    def __init__(self, x: Expr, start: fmpq, terms: int, prover: Prover) -> None:
+        super().__init__(_Exact({}), x, start, terms)
+        self.prover = prover
+
+    def lacks(self, expr: Expr, power: Fraction) -> bool:
+        vanishes = Relation(limit(expr * self.variable**power, self.variable, INFINITY), "=")
+        return super().lacks(expr, power) or (not expr.has(Between) and self.prover.plainly(vanishes, Domain()))
+
+
+def by_covering(goal: Goal, prover: Prover) -> Iterator[Reduction]:
+    for form in goal.forms:
+        if len(form.symbols) == 1 and not form.has(Applied, Binder, ImaginaryUnit):
+            x = symbol(min(form.symbols))
+            if (points := _exceptions(_Covering(form, x, prover), dict(goal.ends)[x.value])) is not None:
+                at_each = (goal.domain.given(Relation(x, "=", point)) for point in points)
+                parts = tuple(Problem(Relation(form, goal.op), there) for there in at_each)
+                yield Reduction("balls, and series with bounded remainders", parts)
+
+
+def _exceptions(covering: _Covering, ends: Ends) -> list[Expr] | None:
     """Points, the ends among them, such that the gap exists and is positive everywhere else between the ends."""
-    points, covering = [end for end in ends if end], _Covering(gap, x)
+    points = [end for end in ends if end]
     with precision(_BITS), suppress(NoValue):
         while len(points) <= _EXCEPTIONS:
             try:
@@ -63,8 +87,8 @@ def _ball(constant: Expr) -> arb:
 
 
 class _Covering:
-    def __init__(self, gap: Expr, x: Expr) -> None:
-        self.gap, self.x, self.balls = gap, x, 0
+    def __init__(self, gap: Expr, x: Expr, prover: Prover) -> None:
+        self.gap, self.x, self.prover, self.balls = gap, x, prover, 0
         self.beyond = cache(self._beyond)
         self.slopes = [gap]
         with suppress(Stuck):
@@ -88,9 +112,9 @@ class _Covering:
     def _beyond(self, end: Expr | None, inward: int) -> fmpq:
         """A number such that the gap is positive from the end up to there, and a little further."""
         far = -inward * self.x if end is None else end + inward / self.x
-        for start in _STARTS:
+        for start, terms in _STARTS:
             with suppress(NoValue, Stuck):
-                expansions = Asymptotics(_Exact({}), self.x, start, _TERMS)
+                expansions = _Expansions(self.x, start, terms, self.prover)
                 if (sign := expansions.sign(expansions.of(substitute(self.gap, {self.x.value: far})))) == 1:
                     return -inward * start if end is None else _ball(end).mid().fmpq() + inward * fmpq(15, 16) / start
                 if sign is not None:
