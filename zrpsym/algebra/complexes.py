@@ -14,7 +14,7 @@ from zrpsym import limits
 from zrpsym.algebra.generators import Generator
 from zrpsym.algebra.ratio import Poly, Ratio
 from zrpsym.algebra.signals import Exceptional, NotReal, Stuck
-from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation
+from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation, one_sided
 from zrpsym.terms.expr import (
     IMAGINARY_UNIT,
     PI,
@@ -180,11 +180,8 @@ class Complexes:
     def _angle(self, z: Complex) -> Expr:
         """Of a z that is not zero. It may be written in it; and at a constant modulus, half of it is simpler."""
         x, y = map(self.field.term, z)
-        if (polar := self._polar(z)) and (sign := self.field.known.signs(polar[0])) in (POSITIVE, NEGATIVE):
-            for turns in (0, 2, -2) if sign == POSITIVE else (1, -1):
-                angle, signs = polar[1] + turns * PI, self.field.known.signs
-                if signs(angle + PI) == POSITIVE and not signs(PI - angle) & NEGATIVE:
-                    return angle
+        if principal := self._principal_polar(z):
+            return principal[1]
         is_rational = self.ring.kinds(z.real.num) == {"symbol"} and self._norm(z).rational()
         if is_rational and self.field.known.signs(run := self._modulus(z) + x) == POSITIVE:
             return 2 * Atan(y / run)
@@ -213,11 +210,23 @@ class Complexes:
                 return field.term(factor), angle
         return None
 
+    def _principal_polar(self, z: Complex) -> tuple[Expr, Expr] | None:
+        """The same with a factor >= 0, and an angle in (-pi, pi]."""
+        signs = self.field.known.signs
+        if (polar := self._polar(z)) and one_sided(sign := signs(polar[0])):
+            for turns in (1, -1) if sign & NEGATIVE else (0, 2, -2):
+                angle = polar[1] + turns * PI
+                if signs(angle + PI) == POSITIVE and not signs(PI - angle) & NEGATIVE:
+                    return -polar[0] if sign & NEGATIVE else polar[0], angle
+        return None
+
     def _square_root(self, z: Complex) -> Complex:
         field, (x, y) = self.field, z
         if y.is_zero():
             root = field.convert(Sqrt(Abs(field.term(x))))
             return Complex(self.ring.zero, root) if field.side(x) & NEGATIVE else self._real(root)
+        if principal := self._principal_polar(z):
+            return self.parts(Sqrt(principal[0]) * Exp(IMAGINARY_UNIT * principal[1] / 2))
         if field.signs.of_ratio(x) != POSITIVE and field.exact_sign(y) == NULL:
             return self._square_root(self._real(x))
         square = self.ring.reduced(field.convert(self._modulus(z)) + x).scaled(_HALF)

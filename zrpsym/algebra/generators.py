@@ -45,7 +45,9 @@ class Layout:
         )
 
     def copy(self) -> Layout:
-        return Layout(self.capacity, self.effort, dict(self.roots), dict(self.quotients), dict(self.solved), dict(self.families))
+        return Layout(
+            self.capacity, self.effort, dict(self.roots), dict(self.quotients), dict(self.solved), dict(self.families)
+        )
 
 
 class Generator(NamedTuple):

@@ -66,7 +66,12 @@ class Proof:
     """
 
     def __init__(
-        self, statement: Relation, domain: Domain, where_defined: bool = False, last_resort: Resort | None = None, brief: bool = False
+        self,
+        statement: Relation,
+        domain: Domain,
+        where_defined: bool = False,
+        last_resort: Resort | None = None,
+        brief: bool = False,
     ) -> None:
         self.statement, self.domain = statement, domain.about(statement.lhs, statement.rhs)
         self.conditions: dict[Expr, None] = {}
@@ -94,7 +99,9 @@ class Proof:
         if self._is_hopeless(case, cause):
             raise Failure(case, cause)
         for op in _comparisons(cause)[:: -1 if self._where_defined else 1]:  # a divisor fails soonest on an edge
-            layout = Layout(effort=case.layout.effort, solved=dict(case.layout.solved)) if op == "=" else case.layout.copy()
+            layout = (
+                Layout(effort=case.layout.effort, solved=dict(case.layout.solved)) if op == "=" else case.layout.copy()
+            )
             domain = case.domain.given(Relation(cause.pivot, op))
             self._cover(Case(self.statement, domain, layout, case.depth + 1, case.thin or op == "="))
 
@@ -256,7 +263,9 @@ def _establish(statement: Relation, field: Field, last_resort: Resort | None = N
     allowed = ALLOWED[statement.op]
     if allowed & NULL and field.is_zero(gap):
         return
-    if last_resort and (statement.op == "=" or (not is_complex and field.sign(statement.lhs - statement.rhs) & ~allowed)):
+    if last_resort and (
+        statement.op == "=" or (not is_complex and field.sign(statement.lhs - statement.rhs) & ~allowed)
+    ):
         if not last_resort(statement, field):
             raise Stuck("no method applies")
         return

@@ -29,7 +29,9 @@ def _least(n: Expr, domain: Domain, prover: Prover) -> Expr | None:
     """An integer, free of n, below which n never is."""
     bounds = sorted(bounds_on(n, domain), key=lambda bound: not bound.symbols)
     for bound in (*(bound + step for bound in bounds for step in (1, 0)), ONE, ZERO):
-        if prover.plainly(Relation(n, ">=", bound), domain) and prover.plainly(relation(Floor(bound), "=", bound), domain):
+        if prover.plainly(Relation(n, ">=", bound), domain) and prover.plainly(
+            relation(Floor(bound), "=", bound), domain
+        ):
             return bound
     return None
 
