@@ -1,6 +1,7 @@
 """The program: exit statuses, JSON, and quiet endings."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -97,3 +98,10 @@ def test_ctrl_c_ends_quietly(start, tmp_path):
         process.stderr.readline()
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read().strip(), process.wait()) == ("", 130)
+
+
+def test_completion_is_installed_where_the_shell_looks(run, tmp_path):
+    environment = {**os.environ, "HOME": str(tmp_path), "SHELL": "/bin/fish"}
+    assert run("--install-completion", env=environment).returncode == 0
+    script = (tmp_path / ".config/fish/completions/zrpsym.fish").read_text()
+    assert "_ZRPSYM_COMPLETE" in script and script.strip() == run("--show-completion", env=environment).stdout.strip()

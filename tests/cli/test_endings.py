@@ -49,7 +49,7 @@ def test_ctrl_c_during_start_up_is_quiet():
 import sys
 class Interrupting:
     def find_spec(self, name, *_):
-        if name == "typer":
+        if name == "click":
             raise KeyboardInterrupt
 sys.meta_path.insert(0, Interrupting())
 """

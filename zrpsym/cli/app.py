@@ -6,7 +6,7 @@ Whatever takes time to import is imported inside `main`, where Ctrl-C is answere
 import os
 import sys
 
-BAD_INPUT_OR_OUTPUT, FAULT, INTERRUPTED = 2, 4, 130
+from zrpsym.cli.statuses import BAD_INPUT_OR_OUTPUT, FAULT, INTERRUPTED
 
 
 def main() -> None:
@@ -50,14 +50,14 @@ def _prepare() -> None:
 
 
 def _run() -> int:
-    import typer
+    import click
 
     from zrpsym.cli.program import app
 
     try:
-        app(prog_name="zrpsym")
+        app(prog_name="zrpsym", windows_expand_args=False)  # a star in a formula is no wildcard
     except SystemExit as end:
-        if isinstance(end.__context__, typer.Abort | OSError):  # which Typer ends with status 1
+        if isinstance(end.__context__, click.Abort | OSError):  # which Click ends with status 1
             raise end.__context__.__cause__ or end.__context__ from None
         return int(end.code or 0)
     return 0

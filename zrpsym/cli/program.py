@@ -3,32 +3,36 @@
 from __future__ import annotations
 
 from importlib import import_module
-from pkgutil import iter_modules
-from typing import Annotated
 
-import typer
+import click
 
 from zrpsym import __version__
-from zrpsym.cli import commands
+from zrpsym.cli import completion
+from zrpsym.cli.statuses import INTERRUPTED
 
-app = typer.Typer(rich_markup_mode=None, no_args_is_help=True, pretty_exceptions_enable=False)
-
-for _found in iter_modules(commands.__path__):
-    _module = import_module(f"{commands.__name__}.{_found.name}")
-    app.command(_found.name, context_settings=getattr(_module, "CONTEXT", None))(_module.command)
+_COMMANDS = ("check", "derive", "verify", "audit", "report", "latex", "eval", "condensation", "show", "list")
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"zrpsym {__version__}")
-        raise typer.Exit
+class _Program(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:  # which Click would call an abort
+            raise SystemExit(INTERRUPTED) from None
 
 
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
+@click.group(cls=_Program, context_settings={"show_default": True, "max_content_width": 120})
+@click.version_option(__version__, message="%(prog)s %(version)s", help="Print the version.")
+@completion.install
+@completion.show
+def app() -> None:
     """Derive, prove and evaluate the theory of the open zero-range process at an atypical current.
 
     Exit status: 0 all well, 1 a refutation or a stale report, 2 bad input or output, 3 undecided, 4 a fault.
     """
+
+
+for _name in _COMMANDS:
+    _command = import_module(f"zrpsym.cli.commands.{_name}").command
+    _command.short_help = _command.help.partition("\n")[0]
+    app.add_command(_command, _name)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import typer
+import click
 
 from zrpsym.claims import formats
 from zrpsym.claims.run import Progress
@@ -20,7 +20,7 @@ _COLOURS = {"proved": "green", "refuted": "red", "undecided": "yellow", "uncheck
 
 
 def say(text: str = "", colour: str | None = None, bold: bool = False) -> None:
-    typer.secho(printable(text), fg=colour, bold=bold or None)
+    click.secho(printable(text), fg=colour, bold=bold or None)
 
 
 def printable(text: str) -> str:
@@ -48,8 +48,8 @@ def progress_bar(title: str) -> Iterator[Progress | None]:
 
 def print_result(result: Result, heading: str = "") -> None:
     known = " (known erratum)" if result.as_recorded else ""
-    verdict = typer.style(result.verdict + known, fg=_COLOURS.get(result.verdict), bold=True)
-    typer.echo(f"{printable(heading)}{verdict}: {printable(result.statement)}")
+    verdict = click.style(result.verdict + known, fg=_COLOURS.get(result.verdict), bold=True)
+    click.echo(f"{printable(heading)}{verdict}: {printable(result.statement)}")
     for title, text in formats.details(result):
         say(f"  {title}: " + text.replace("\n", "\n  "))
 
@@ -85,4 +85,4 @@ def conclude(results: Results, as_json: bool, junit: Path | None, github: bool, 
     if github:
         print(formats.github(results, strict), end="", file=sys.stderr if as_json else sys.stdout)
     status = results.status(strict)
-    raise typer.Exit(2 if status != 1 and results.counts()["unchecked"] else status)
+    raise SystemExit(2 if status != 1 and results.counts()["unchecked"] else status)

@@ -2,9 +2,9 @@ from __future__ import annotations
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Argument, Exit, Option
+import click
 
 from zrpsym.cli import options
 
@@ -12,20 +12,35 @@ if TYPE_CHECKING:
     from zrpsym.verdict.record import Results
 
 
+@click.command()
+@click.argument("file", type=Path, metavar="FILE.tex")
+@click.option("--notation", type=Path, metavar="FILE.toml", help="What its symbols mean.")
+@click.option("--case", metavar="CASE", help="The case where nothing names one; else algebra.")
+@click.option("--root", type=Path, metavar="FOLDER", help="Included files may lie anywhere below it.")
+@click.option("--all", "every", is_flag=True, help="Also list what is proved, defined, assumed or skipped.")
+@click.option("--strict", is_flag=True, help="Fail on a known erratum or an unchecked formula too.")
+@options.as_json
+@options.junit
+@options.github
+@options.jobs(options.JOBS)
+@options.timeout
 def command(
-    file: Annotated[Path, Argument(metavar="FILE.tex", help="The main file: LaTeX, Markdown or a notebook.")],
-    notation: Annotated[Path | None, Option(metavar="FILE.toml", help="What its symbols mean.")] = None,
-    case: Annotated[str | None, Option(metavar="CASE", help="The case where nothing names one; else algebra.")] = None,
-    root: Annotated[Path | None, Option(metavar="FOLDER", help="Included files may lie anywhere below it.")] = None,
-    every: Annotated[bool, Option("--all", help="Also list what is proved, defined, assumed or skipped.")] = False,
-    strict: Annotated[bool, Option("--strict", help="Fail on a known erratum or an unchecked formula too.")] = False,
-    as_json: options.Json = False,
-    junit: options.Junit = None,
-    github: options.Github = False,
-    jobs: options.Jobs = options.JOBS,
-    timeout: options.Timeout = 30,
+    file: Path,
+    notation: Path | None,
+    case: str | None,
+    root: Path | None,
+    every: bool,
+    strict: bool,
+    as_json: bool,
+    junit: Path | None,
+    github: bool,
+    jobs: int,
+    timeout: float,
 ) -> None:
-    """Judge the formulas of a manuscript, from its LaTeX source."""
+    """Judge the formulas of a manuscript, from its LaTeX source.
+
+    FILE.tex: The main file: LaTeX, Markdown or a notebook.
+    """
     from zrpsym.claims import formats
     from zrpsym.cli import terminal
     from zrpsym.files import write_file
@@ -51,7 +66,7 @@ def command(
             else "it has no display"
         )
         print(terminal.printable(f"zrpsym: nothing was checked in {file}; {advice}"), file=sys.stderr)
-    raise Exit(results.status(strict))
+    raise SystemExit(results.status(strict))
 
 
 def _print(results: Results, every: bool) -> None:

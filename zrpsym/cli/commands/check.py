@@ -1,36 +1,49 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Option
+import click
 
 from zrpsym.cli import options
 from zrpsym.errors import ZrpsymError
 
-CONTEXT = {"ignore_unknown_options": True}  # a formula may begin with a minus sign
 
-
+@click.command(context_settings=options.MINUS_MAY_LEAD)
+@click.argument("formula", required=False, metavar="['LHS = RHS']")
+@click.option("--file", type=Path, metavar="FILE", help="Check one formula a line.")
+@options.case
+@options.process
+@click.option("--assume", multiple=True, metavar="FACT", help="Narrow the domain: 'x > 0', 'n integer'.")
+@click.option("--define", multiple=True, metavar="TEXT", help="Name a formula: 'f(x) := x^2'.")
+@click.option("--limit", default="", metavar="TEXT", help="Compare the sides in a limit: 'L -> infinity'.")
+@options.as_json
+@options.junit
+@options.github
+@options.jobs(1)
+@options.timeout
 def command(
-    formula: Annotated[str | None, Argument(metavar="['LHS = RHS']", help="In plain text or LaTeX.")] = None,
-    file: Annotated[Path | None, Option("--file", metavar="FILE", help="Check one formula a line.")] = None,
-    case: options.Case = "general",
-    process: options.Process = None,
-    assume: Annotated[list[str] | None, Option(metavar="FACT", help="Narrow the domain: 'x > 0', 'n integer'.")] = None,
-    define: Annotated[list[str] | None, Option(metavar="TEXT", help="Name a formula: 'f(x) := x^2'.")] = None,
-    limit: Annotated[str, Option(metavar="TEXT", help="Compare the sides in a limit: 'L -> infinity'.")] = "",
-    as_json: options.Json = False,
-    junit: options.Junit = None,
-    github: options.Github = False,
-    jobs: options.Jobs = 1,
-    timeout: options.Timeout = 30,
+    formula: str | None,
+    file: Path | None,
+    case: str,
+    process: str | None,
+    assume: tuple[str, ...],
+    define: tuple[str, ...],
+    limit: str,
+    as_json: bool,
+    junit: Path | None,
+    github: bool,
+    jobs: int,
+    timeout: float,
 ) -> None:
-    """Prove or refute a formula, and look for its repair."""
+    """Prove or refute a formula, and look for its repair.
+
+    'LHS = RHS': In plain text or LaTeX.
+    """
     from zrpsym.claims.check import check, check_file
     from zrpsym.cli import terminal
     from zrpsym.verdict.budget import Budget
 
-    budget, facts, names = Budget(timeout), assume or (), define or ()
+    budget, facts, names = Budget(timeout), assume, define
     if formula is not None and file is None:
         results = check(formula, case, facts, process=process, define=names, limit=limit, budget=budget)
     elif formula is None and file is not None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json as json_format
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from zrpsym.cli import options
 
@@ -24,28 +24,28 @@ _MEANINGS = {
 _OF_PROCESS = {"s_right": "the eigenvectors are normalisable below this {s} ...", "s_left": "... and above this one"}
 
 
+@click.command()
+@click.option("--rates", required=True, metavar="U(n)", help="The hopping rates, such as '1 + 3/n'.")
+@click.argument("values", nargs=-1, metavar="NAME=VALUE...")
+@click.option("--case", default="general", help="Which parameters are free; `zrpsym list` shows the cases.")
+@options.process
+@click.option("--digits", default=20, help="How many correct significant digits to print.")
+@click.option("--json", is_flag=True, help="Print one JSON object.")
+@click.option("--plot", type=Path, metavar="FILE", help="Draw the phase diagram: .png, .pdf or .svg.")
 def command(
-    rates: Annotated[str, typer.Option(metavar="U(n)", help="The hopping rates, such as '1 + 3/n'.")],
-    values: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="NAME=VALUE...", help="The parameters of the case; s and z_init are optional."),
-    ] = None,
-    case: Annotated[str, typer.Option(help="Which parameters are free; `zrpsym list` shows the cases.")] = "general",
-    process: options.Process = None,
-    digits: Annotated[int, typer.Option(help="How many correct significant digits to print.")] = 20,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the phase diagram: .png, .pdf or .svg.")
-    ] = None,
+    rates: str, values: tuple[str, ...], case: str, process: str | None, digits: int, json: bool, plot: Path | None
 ) -> None:
-    """Find the interval of s in which no site condenses and, if s is given, the sites that do."""
+    """Find the interval of s in which no site condenses and, if s is given, the sites that do.
+
+    NAME=VALUE...: The parameters of the case; s and z_init are optional.
+    """
     from zrpsym.numerics import plots
     from zrpsym.numerics.condensation import condensation
     from zrpsym.numerics.inputs import assignments
 
     if plot:
         plots.check_target(plot)
-    result = condensation(assignments(values or ()), rates=rates, case=case, process=process, digits=digits)
+    result = condensation(assignments(values), rates=rates, case=case, process=process, digits=digits)
     if plot:
         plots.save(plot, lambda axes: plots.draw_phase_diagram(axes, result))
     print(json_format.dumps(_record(result)) if json else _text(result))

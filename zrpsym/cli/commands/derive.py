@@ -1,26 +1,35 @@
 from __future__ import annotations
 
-from typing import Annotated
-
-from typer import Argument, Exit, Option
+import click
 
 from zrpsym.cli import options
 
-CONTEXT = {"ignore_unknown_options": True}  # an expression may begin with a minus sign
 
-
+@click.command(context_settings=options.MINUS_MAY_LEAD)
+@click.argument("expression", metavar="EXPRESSION")
+@options.case
+@options.process
+@options.assume
+@options.define
+@click.option("--limit", default="", metavar="TEXT", help="Take a limit of it: 'L -> infinity'.")
+@options.explicit
+@options.as_json
+@options.timeout
 def command(
-    expression: Annotated[str, Argument(metavar="EXPRESSION", help="In plain text or LaTeX: 'diff(z_k, s)'.")],
-    case: options.Case = "general",
-    process: options.Process = None,
-    assume: options.Assume = None,
-    define: options.Define = None,
-    limit: Annotated[str, Option(metavar="TEXT", help="Take a limit of it: 'L -> infinity'.")] = "",
-    explicit: options.Explicit = False,
-    as_json: options.Json = False,
-    timeout: options.Timeout = 30,
+    expression: str,
+    case: str,
+    process: str | None,
+    assume: tuple[str, ...],
+    define: tuple[str, ...],
+    limit: str,
+    explicit: bool,
+    as_json: bool,
+    timeout: float,
 ) -> None:
-    """Work an expression out, step by step, and prove its closed form."""
+    """Work an expression out, step by step, and prove its closed form.
+
+    EXPRESSION: In plain text or LaTeX: 'diff(z_k, s)'.
+    """
     from zrpsym.claims.derive import derive
     from zrpsym.cli import terminal, working
     from zrpsym.verdict.budget import Budget
@@ -28,9 +37,9 @@ def command(
     found = derive(
         expression,
         case,
-        assume or (),
+        assume,
         process=process,
-        define=define or (),
+        define=define,
         limit=limit,
         explicit=explicit,
         budget=Budget(timeout),
@@ -39,4 +48,4 @@ def command(
         terminal.print_json(found.to_json())
     else:
         working.print_working(found)
-    raise Exit(found.status())
+    raise SystemExit(found.status())

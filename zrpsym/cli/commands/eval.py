@@ -6,9 +6,9 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
 from zrpsym.cli import options
 from zrpsym.errors import ZrpsymError
@@ -16,38 +16,46 @@ from zrpsym.errors import ZrpsymError
 if TYPE_CHECKING:
     from zrpsym.numerics.evaluate import Row, Sweep
 
-CONTEXT = {"ignore_unknown_options": True}  # so that an expression may start with a minus sign
 _PATIENCE = 1.0  # seconds before a progress bar appears
 
 
+@click.command(context_settings=options.MINUS_MAY_LEAD)
+@click.argument("expression")
+@click.argument("values", nargs=-1, metavar="NAME=VALUE...")
+@click.option("--case", default="general", help="Which parameters are free; `zrpsym list` shows the cases.")
+@options.process
+@click.option("--rates", metavar="U(n)", help="The hopping rates, such as '1 + 3/n'.")
+@click.option("--digits", default=20, help="How many correct significant digits to print.")
+@click.option("--json", is_flag=True, help="Print one JSON object.")
+@click.option("--csv", is_flag=True, help="Print comma-separated values.")
+@click.option("--plot", type=Path, metavar="FILE", help="Draw the sweep: .png, .pdf or .svg.")
 def command(
-    expression: Annotated[str, typer.Argument(help="A formula in the notation, such as z_k or 'I(j)'.")],
-    values: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="NAME=VALUE...",
-            help="Exact values: L=10^12, p=1/2, s=1e-50, k=L. Sweeps: k=1..L, s=-2..2:101, L=[10,20,40].",
-        ),
-    ] = None,
-    case: Annotated[str, typer.Option(help="Which parameters are free; `zrpsym list` shows the cases.")] = "general",
-    process: options.Process = None,
-    rates: Annotated[str | None, typer.Option(metavar="U(n)", help="The hopping rates, such as '1 + 3/n'.")] = None,
-    digits: Annotated[int, typer.Option(help="How many correct significant digits to print.")] = 20,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    csv: Annotated[bool, typer.Option("--csv", help="Print comma-separated values.")] = False,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the sweep: .png, .pdf or .svg.")] = None,
+    expression: str,
+    values: tuple[str, ...],
+    case: str,
+    process: str | None,
+    rates: str | None,
+    digits: int,
+    json: bool,
+    csv: bool,
+    plot: Path | None,
 ) -> None:
-    """Evaluate an expression to guaranteed digits, at a point or over a sweep."""
+    """Evaluate an expression to guaranteed digits, at a point or over a sweep.
+
+    EXPRESSION: A formula in the notation, such as z_k or 'I(j)'.
+
+    NAME=VALUE...: Exact values: L=10^12, p=1/2, s=1e-50, k=L. Sweeps: k=1..L, s=-2..2:101, L=[10,20,40].
+    """
     from zrpsym.numerics import plots, tables
     from zrpsym.numerics.evaluate import sweep
     from zrpsym.numerics.inputs import assignments
 
-    for word in (expression, *(values or ())):
+    for word in (expression, *values):
         if word.startswith("--"):
             raise ZrpsymError(f"no such option: {word}")
     if json and csv:
         raise ZrpsymError("give --json or --csv, not both")
-    table = sweep(expression, assignments(values or ()), case=case, process=process, rates=rates, digits=digits)
+    table = sweep(expression, assignments(values), case=case, process=process, rates=rates, digits=digits)
     if plot:
         plots.check_target(plot)
         plots.check_range(table)

@@ -1,9 +1,8 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Option
+import click
 
 from zrpsym.cli import options
 
@@ -11,38 +10,57 @@ _BY_SUFFIX = {".sty": "sty", ".py": "python", ".c": "c", ".h": "c", ".m": "mathe
 _FORMATS = "latex, equation, align, sty, python, c or mathematica. By default, what the file's name says, or latex."
 
 
+@click.command()
+@click.argument("names", nargs=-1, metavar="EXPRESSION|ID|NUMBER...")
+@click.option("--case", metavar="CASE", help="The case in which to derive quantities.")
+@options.process
+@click.option("--format", "--env", metavar="FORMAT", help=_FORMATS)
+@click.option("--rhs", is_flag=True, help="Print the right-hand side only.")
+@click.option("--label", metavar="LABEL", help="The label, or the start of each.")
+@click.option("--name-denominators", is_flag=True, help="Write a shared denominator once.")
+@click.option("--definitions", is_flag=True, help="Also print the abbreviations that are used.")
+@options.explicit
+@click.option("--steps", is_flag=True, help="Print the working too, as an align.")
+@options.assume
+@options.define
+@click.option("--limit", default="", metavar="TEXT", help="Take a limit of each expression: 'L -> infinity'.")
+@click.option("--width", default=62, metavar="LETTERS", help="Break formulas that would print wider than this.")
+@click.option("--all", "everything", is_flag=True, help="Every quantity of the case that has a closed form.")
+@click.option("--out", type=Path, metavar="FILE", help="Write to this file.")
+@click.option("--in", "path", type=Path, multiple=True, metavar="PATH", help="Take claims from your derivations.")
+@options.jobs(options.JOBS)
+@options.timeout
 def command(
-    names: Annotated[list[str] | None, Argument(metavar="EXPRESSION|ID|NUMBER...", help="What to export.")] = None,
-    case: Annotated[
-        str | None, Option("--case", metavar="CASE", help="The case in which to derive quantities.")
-    ] = None,
-    process: options.Process = None,
-    format: Annotated[str | None, Option("--format", "--env", metavar="FORMAT", help=_FORMATS)] = None,
-    rhs: Annotated[bool, Option("--rhs", help="Print the right-hand side only.")] = False,
-    label: Annotated[str | None, Option("--label", metavar="LABEL", help="The label, or the start of each.")] = None,
-    name_denominators: Annotated[bool, Option("--name-denominators", help="Write a shared denominator once.")] = False,
-    definitions: Annotated[bool, Option("--definitions", help="Also print the abbreviations that are used.")] = False,
-    explicit: options.Explicit = False,
-    steps: Annotated[bool, Option("--steps", help="Print the working too, as an align.")] = False,
-    assume: options.Assume = None,
-    define: options.Define = None,
-    limit: Annotated[str, Option(metavar="TEXT", help="Take a limit of each expression: 'L -> infinity'.")] = "",
-    width: Annotated[int, Option(metavar="LETTERS", help="Break formulas that would print wider than this.")] = 62,
-    everything: Annotated[bool, Option("--all", help="Every quantity of the case that has a closed form.")] = False,
-    out: Annotated[Path | None, Option("--out", metavar="FILE", help="Write to this file.")] = None,
-    path: Annotated[
-        list[Path] | None, Option("--in", metavar="PATH", help="Take claims from your derivations.")
-    ] = None,
-    jobs: options.Jobs = options.JOBS,
-    timeout: options.Timeout = 30,
+    names: tuple[str, ...],
+    case: str | None,
+    process: str | None,
+    format: str | None,
+    rhs: bool,
+    label: str | None,
+    name_denominators: bool,
+    definitions: bool,
+    explicit: bool,
+    steps: bool,
+    assume: tuple[str, ...],
+    define: tuple[str, ...],
+    limit: str,
+    width: int,
+    everything: bool,
+    out: Path | None,
+    path: tuple[Path, ...],
+    jobs: int,
+    timeout: float,
 ) -> None:
-    """Print proved formulas as LaTeX, or as Python, C or Mathematica code."""
+    """Print proved formulas as LaTeX, or as Python, C or Mathematica code.
+
+    EXPRESSION|ID|NUMBER...: What to export.
+    """
     from zrpsym.claims.export import export
     from zrpsym.files import write_file
     from zrpsym.verdict.budget import Budget
 
     text = export(
-        names or (),
+        names,
         case,
         process=process,
         format=format or _BY_SUFFIX.get(out.suffix if out else "", "equation" if label and not steps else "latex"),
@@ -53,11 +71,11 @@ def command(
         definitions=definitions,
         explicit=explicit,
         steps=steps,
-        assume=assume or (),
-        define=define or (),
+        assume=assume,
+        define=define,
         limit=limit,
         width=width,
-        paths=path or (),
+        paths=path,
         jobs=jobs,
         budget=Budget(timeout),
     )

@@ -1,26 +1,18 @@
 from __future__ import annotations
 
-from enum import StrEnum
-from typing import Annotated
-
-from typer import Argument
+import click
 
 from zrpsym.cli import options
 from zrpsym.errors import ZrpsymError
 
-
-class Part(StrEnum):
-    quantities = "quantities"
-    hops = "hops"
-    cases = "cases"
-    claims = "claims"
+_PARTS = ["quantities", "hops", "cases", "claims"]
 
 
-def command(
-    part: Annotated[Part | None, Argument(help="List only this.")] = None,
-    process: options.Process = None,
-    as_json: options.Json = False,
-) -> None:
+@click.command()
+@click.argument("part", type=click.Choice(_PARTS), required=False)
+@options.process
+@options.as_json
+def command(part: str | None, process: str | None, as_json: bool) -> None:
     """List the quantities, the cases and the paper's claims; or the hops and the quantities of a process."""
     from zrpsym.claims.catalogue import catalogue
     from zrpsym.cli import terminal

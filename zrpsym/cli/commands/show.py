@@ -1,29 +1,29 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Option
+import click
 
 from zrpsym.cli import options
 
 
-def command(
-    key: Annotated[str, Argument(metavar="ID|NUMBER|QUANTITY", help="A claim, an equation, a section or a quantity.")],
-    case: Annotated[
-        str | None, Option("--case", metavar="CASE", help="The case in which to derive a quantity.")
-    ] = None,
-    process: options.Process = None,
-    path: Annotated[list[Path] | None, Option("--in", metavar="PATH", help="Look in your own derivations.")] = None,
-    as_json: options.Json = False,
-) -> None:
-    """Show a claim with its proof and what it rests on, or a quantity with its derived form."""
+@click.command()
+@click.argument("key", metavar="ID|NUMBER|QUANTITY")
+@click.option("--case", metavar="CASE", help="The case in which to derive a quantity.")
+@options.process
+@click.option("--in", "path", type=Path, multiple=True, metavar="PATH", help="Look in your own derivations.")
+@options.as_json
+def command(key: str, case: str | None, process: str | None, path: tuple[Path, ...], as_json: bool) -> None:
+    """Show a claim with its proof and what it rests on, or a quantity with its derived form.
+
+    ID|NUMBER|QUANTITY: A claim, an equation, a section or a quantity.
+    """
     from zrpsym.claims.catalogue import describe
     from zrpsym.claims.formats import label
     from zrpsym.cli import terminal
     from zrpsym.zrp.cases import find_case
 
-    found = describe(key, case, path or (), process=process)
+    found = describe(key, case, path, process=process)
     if as_json:
         terminal.print_json(found.to_json())
         return

@@ -1,9 +1,9 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Argument, Option
+import click
 
 from zrpsym.cli import options
 
@@ -11,30 +11,38 @@ if TYPE_CHECKING:
     from zrpsym.verdict.record import Results
 
 
+@click.command()
+@click.argument("paths", nargs=-1, metavar="[PATH]...")
+@click.option("--only", multiple=True, metavar="ID|NUMBER...", help="Only these claims, equations or sections.")
+@options.strict
+@options.as_json
+@options.junit
+@options.github
+@options.jobs(options.JOBS)
+@options.timeout
 def command(
-    paths: Annotated[
-        list[str] | None, Argument(metavar="[PATH]...", help="Derivation files or folders; they are run as Python.")
-    ] = None,
-    only: Annotated[
-        list[str] | None, Option(metavar="ID|NUMBER...", help="Only these claims, equations or sections.")
-    ] = None,
-    strict: options.Strict = False,
-    as_json: options.Json = False,
-    junit: options.Junit = None,
-    github: options.Github = False,
-    jobs: options.Jobs = options.JOBS,
-    timeout: options.Timeout = 30,
+    paths: tuple[str, ...],
+    only: tuple[str, ...],
+    strict: bool,
+    as_json: bool,
+    junit: Path | None,
+    github: bool,
+    jobs: int,
+    timeout: float,
 ) -> None:
-    """Judge every formula of the paper, or of your own derivation files."""
+    """Judge every formula of the paper, or of your own derivation files.
+
+    PATH...: Derivation files or folders; they are run as Python.
+    """
     from zrpsym.claims.verify import verify
     from zrpsym.cli import terminal
     from zrpsym.verdict.budget import Budget
 
     # In `--only 64 71`, the later words arrive among the paths.
-    more = [word for word in paths or [] if only and not Path(word).exists() and not word.endswith((".py", "/"))]
-    keys = [key for word in (only or []) + more for key in word.split(",") if key]
+    more = [word for word in paths if only and not Path(word).exists() and not word.endswith((".py", "/"))]
+    keys = [key for word in (*only, *more) for key in word.split(",") if key]
     with terminal.progress_bar("Judging") as progress:
-        results = verify([word for word in paths or [] if word not in more], keys, jobs, Budget(timeout), progress)
+        results = verify([word for word in paths if word not in more], keys, jobs, Budget(timeout), progress)
     if not as_json:
         _print(results, every=bool(keys))
     terminal.conclude(results, as_json, junit, github, strict)
