@@ -55,12 +55,17 @@ def _run() -> int:
     from zrpsym.cli.program import app
 
     try:
-        app(prog_name="zrpsym", windows_expand_args=False)  # a star in a formula is no wildcard
+        # A star in a formula is no wildcard.
+        return int(app(prog_name="zrpsym", standalone_mode=False, windows_expand_args=False) or 0)
+    except click.ClickException as misuse:
+        misuse.show()
+        return BAD_INPUT_OR_OUTPUT
+    except click.Abort as abort:
+        raise abort.__cause__ or abort from None
     except SystemExit as end:
-        if isinstance(end.__context__, click.Abort | OSError):  # which Click ends with status 1
-            raise end.__context__.__cause__ or end.__context__ from None
+        if isinstance(end.__context__, OSError):  # a broken pipe, which Click ends with status 1
+            raise end.__context__ from None
         return int(end.code or 0)
-    return 0
 
 
 def _place(error: BaseException) -> str:
