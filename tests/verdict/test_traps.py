@@ -39,6 +39,8 @@ TRAPS = {
         never proved   integrate(s(j), j, 1, 3) = 2 s; case mft-s
         never refuted  integrate(x^2, w, 0, 2) = 2; w := x^2
         never proved   g(1) = g(2); g(a) := epsilon_0; case general
+        never proved   diff(epsilon_0, delta) = 0; case disordered
+        never proved   diff(y_1, w) = 0; w := y_1
         refuted        diff(w, x) = 0; w := x^2
     """,
     "a tilt that is written out leaves the rates alone": """

@@ -191,7 +191,8 @@ def residues(body: Expr, n: Expr, point: Evaluator) -> list[Expr]:
     for node in walk(body):
         if isinstance(node, Pow) and n.value in node.exponent.symbols and node.base.symbols <= body.symbols:
             with suppress(NoValue):
-                if point.at(n.value, fmpq(10**6)).value(node.base) < 0:
+                base = point.at(n.value, fmpq(10**6)).value(node.base)
+                if not isinstance(base, acb) and base < 0:
                     period = 2 if node.exponent.size < 8 else 4
                     return [substitute(body, {n.value: n + shift}) for shift in range(period)]
     return [body]

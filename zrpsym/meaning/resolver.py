@@ -161,9 +161,10 @@ class Resolver:
                 raise ZrpsymError(
                     f"the terms depend on the parameter {name}, so the sum or product needs another index"
                 )
-        elif not is_index and (tied := self._ties(variable, local) & body.symbols - {name}):
+        elif not is_index and (tied := self._ties(variable, local) & _names_in(body) - {name}):
             how = "is defined through" if name in self.definitions else "is not a free parameter here: it depends on"
-            raise ZrpsymError(f"{name} {how} {min(tied)}, so {min(tied)} cannot stay fixed as it varies")
+            other = min(tied).rstrip("_")
+            raise ZrpsymError(f"{name} {how} {other}, so {other} cannot stay fixed as it varies")
 
     def _require_unpinned(self, variable: Expr, written: Expr, local: Names) -> None:
         """The model was solved with this variable fixed, so none of its names would follow it."""
@@ -185,12 +186,12 @@ class Resolver:
         return variable.value in self.resolve(renamed, local | variable.symbols | dummy.symbols).symbols
 
     def _ties(self, variable: Expr, local: Names) -> Names:
-        """The symbols that a derived or defined name depends on."""
+        """The symbols, functions and sequences that a derived or defined name depends on."""
         name = variable.value
         if name in self.arbitrary or name in self._open:
             return frozenset()
         if name in self.definitions:
-            return bare(self._aside().resolve(variable, local)).symbols
+            return _names_in(bare(self._aside().resolve(variable, local)))
         if traded := self.table.traded_for(name):
             return traded.symbols
         try:
@@ -198,7 +199,11 @@ class Resolver:
         except ZrpsymError:  # it has no value in this case
             return frozenset()
         hidden = frozenset[str]().union(*(other.symbols for other in self.table.hidden_inputs(variable)))
-        return bare(entry.value).symbols | hidden if entry else frozenset()
+        return _names_in(bare(entry.value)) | hidden if entry else frozenset()
+
+
+def _names_in(expr: Expr) -> Names:
+    return expr.symbols.union(node.name for node in walk(expr) if isinstance(node, Applied))
 
 
 def _is_call(node: Expr, variables: tuple[str, ...]) -> bool:
