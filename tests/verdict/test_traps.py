@@ -62,6 +62,19 @@ TRAPS = {
         refuted        W_k = 2^k; p_k := 6; q_k := 2; case disordered
         never refuted  z_bar_1 = 1; p_k := 1; q_k := 1; case disordered
     """,
+    "a term of a sequence is not a symbol of its own": """
+        never refuted  sum(w_k, k, 1, 2) = 5 + w_2; w_1 := 5
+        never refuted  W_1 q_1 = 3; p_0 := 3; case disordered
+        never proved   integrate(sum(w_k, k, 1, 2), w_1, 0, 1) = sum(w_k, k, 1, 2)
+        never proved   limit(epsilon_0, q_1, 0) = epsilon_0; case disordered
+        never proved   diff(w_k sum(w_m, m, 1, 3), w_k) = w_1 + w_2 + w_3
+        never proved   diff(z_k rho_k, z_k) = rho_k; case general
+        never refuted  z_2 = 3 x_2; y_2 := 3; case general
+        never refuted  w_1 w_2 > 0; w_k > 0
+        refuted        w_k > 1; w_k > 0
+        proved         diff(w_1 w_2, w_1) = w_2
+        proved         w_1 + w_2 = 5 + w_2; w_1 := 5
+    """,
     "a complex value refutes only if it is right": """
         never refuted  acosh(x) - log(x + sqrt(x + 1) sqrt(x - 1)) = 0
         never refuted  2 atanh(x) + log(1 - x) = log(1 + x)

@@ -12,6 +12,7 @@ from functools import reduce
 from zrpsym import limits
 from zrpsym.errors import ZrpsymError
 from zrpsym.meaning.calls import called, inlined
+from zrpsym.meaning.sequences import Term, spelt_by, varied_by
 from zrpsym.meaning.table import Table
 from zrpsym.syntax.declarations import Definition
 from zrpsym.syntax.operators import OperatorTerm
@@ -42,6 +43,7 @@ class Resolver:
         self.unfolded: list[tuple[Expr, Expr]] = []
         self._done: dict[tuple[Expr, Names], Expr] = {}
         self._open: list[str] = []
+        self._terms = [term for name in definitions if name[-1].isdigit() and (term := spelt_by(name, table))]
 
     def resolve(self, expr: Expr, local: Names = frozenset()) -> Expr:
         """`local` are the variables of the enclosing binders and definitions, which stand for themselves."""
@@ -58,6 +60,8 @@ class Resolver:
             value = self._defined(node, arguments, local)
         else:
             value = None if name in self.arbitrary else self._derived(node, arguments, local)
+        for term in self._terms:
+            term.require_absent("defined", node, value or node)
         if value is None:
             return self._on_lattice(node.with_args(arguments), name, arguments, local)
         self.unfolded.append((node, value))
@@ -112,6 +116,9 @@ class Resolver:
         if entry is None or not _is_call(node, entry.arguments):
             return None
         self.drawn |= entry.uses
+        for term in self._terms:
+            if term.sequence in entry.uses:
+                raise term.refusal("defined", plain(node))
         replaced = (entry.value.symbols - set(entry.arguments)) & self.definitions.keys()
         inputs = {name: self.resolve(symbol(name), local) for name in sorted(replaced)}
         value = called(entry.arguments, entry.value, node, arguments, inputs)
@@ -134,8 +141,16 @@ class Resolver:
             site = fresh(variable.value, written.symbols)  # it numbers sites, and only shares a parameter's name
             written, variable = substitute(written, {variable.value: site}), site
         body = self.resolve(written, local | variable.symbols)
+        if term := varied_by(node, self.table):
+            self._require_alone(term, written, body)
         self._require_free(variable, written, body, local, counts=isinstance(node, Sum | Product))
         return node.with_args([body, variable, *(self.resolve(place, local) for place in places)])
+
+    def _require_alone(self, term: Term, written: Expr, body: Expr) -> None:
+        term.require_absent("varied", written, body)
+        entry = None if term.sequence in {*self.arbitrary, *self.definitions} else self.table.lookup(term.sequence)
+        if entry and (tied := (_names_in(bare(entry.value)) - set(entry.arguments)) & _names_in(body)):
+            raise term.refusal("varied", min(tied).rstrip("_"))
 
     def _require_free(self, variable: Expr, written: Expr, body: Expr, local: Names, counts: bool = False) -> None:
         """Refuse a variable whose change would not reach all that depends on it. One that `counts` runs over a sum."""

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Binder, Limit
-from zrpsym.terms.trees import walk
+from zrpsym.terms.expr import Applied, Binder, Limit
+from zrpsym.terms.trees import bound_names, walk
 
 
 def require_untied(statement: Relation, assumed: Mapping[Relation, Relation]) -> None:
@@ -30,6 +30,18 @@ def require_untied(statement: Relation, assumed: Mapping[Relation, Relation]) ->
                 f"{given} ties {name} to {variable.value}, which varies here: "
                 f"a name that moves with {variable.value} needs a definition, and not an assumption{point}"
             )
+
+
+def assumed_throughout(statement: Relation, assumed: Iterable[Relation]) -> Relation | None:
+    """An assumption such as x_k > 0 that may be meant for every k, where the statement has x at other places too."""
+    nodes = [node for node in walk(statement.lhs, statement.rhs) if isinstance(node, Applied)]
+    bound = bound_names(statement.lhs, statement.rhs)
+    for fact in assumed if nodes else ():
+        spoken = {node for node in walk(fact.lhs, fact.rhs) if isinstance(node, Applied) and node.symbols}
+        names = {node.name for node in spoken}
+        if any(node.name in names and (node not in spoken or node.symbols & bound) for node in nodes):
+            return fact
+    return None
 
 
 def bearing_on(names: frozenset[str], facts: Iterable[Relation]) -> list[Relation]:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from zrpsym.errors import ZrpsymError
+from zrpsym.meaning.ties import assumed_throughout
 from zrpsym.syntax import writer
 from zrpsym.syntax.links import Link, Math, math
 from zrpsym.syntax.operators import has_operators
@@ -115,7 +116,10 @@ def _through_gate(written: Relation, link: Link, scope: Scope, search: bool) -> 
         raise ZrpsymError("a ± can stand in the formula, but not in a definition or a condition")
     routes = scope.routes(written, link.conditions, obligation)
     wanted = [route._replace(refutes=route.refutes and search) for route in routes]
-    return verdict(wanted, scope.stand_ins), obligation.stated
+    decision = verdict(wanted, scope.stand_ins)
+    if decision.counterexample and (fact := assumed_throughout(obligation.statement, scope.assumed)):
+        decision = Decision("undecided", reason=f"it can fail, unless {writer.plain(fact)} is meant at every place")
+    return decision, obligation.stated
 
 
 def _worded(

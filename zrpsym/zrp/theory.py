@@ -128,7 +128,7 @@ class ChainTheory(Theory):
             return [*self.rates.inputs, *([] if is_plain else rates), *[s] * (is_tilted and not is_plain)]
         if isinstance(node, Symbol) and node.value == "k_c" and "k_c" in self.quantities:
             return [*rates, symbol("z_c")]
-        if name_of(node) in OF_RATES:
+        if name_of(node) in ("u", *OF_RATES):
             return [*self.rates.inputs, *[symbol("z_c")] * (name_of(node) != "z_c")]
         return ()
 

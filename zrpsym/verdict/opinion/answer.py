@@ -63,7 +63,7 @@ class Statement:
         self._readings = _readings(link.relation, declarations)
         names, varying = self.names, declarations.approach[0].value if declarations.approach else ""
         tied = {name for fact in names.facts if fact.op == "=" for name in fact.symbols} | names.definitions.keys()
-        narrowed = (fact for fact in names.standing if not tied.isdisjoint(fact.symbols))
+        narrowed = (fact for fact in names.standing if fact.lhs.args or not tied.isdisjoint(fact.symbols))
         self._facts = [fact for fact in (*names.facts, *narrowed) if not names.bears_on(fact, varying)]
         self._facts.sort(key=lambda fact: len(names.reach(fact.lhs - fact.rhs)))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
 from typing import TypeVar
 
 from zrpsym.verdict.opinion.arithmetic import Arithmetic, Unsure, Value
@@ -13,6 +14,8 @@ Key = TypeVar("Key", bound=Hashable)
 def solve(equations: Iterable[dict[Key | None, Value]], numbers: Arithmetic) -> dict[Key, Value]:
     """The one solution of equations `sum of coefficient * unknown = 0`, in which the unknown None is 1."""
     rows = [{key: value for key, value in row.items() if value} for row in equations]
+    if any(type(value) is not Fraction for row in rows for key, value in row.items() if key is not None):
+        rows = [{key: numbers.inexact(value) for key, value in row.items()} for row in rows]
     unknowns = dict.fromkeys(key for row in rows for key in row if key is not None)
     if len(unknowns) != len(rows):
         raise Unsure
