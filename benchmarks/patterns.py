@@ -237,6 +237,18 @@ b = beta*x_L - delta
 sum(z_k - x_k*y_k, k, 1, L + @i) = 0
 """)
 
+PROCESS = _lines("""
+z_@k = x_@k*y_@k
+j_star = -diff(epsilon_0, s)
+j_star(0) = mean
+cumulant(2) = -epsilon_0''(0)
+epsilon_0(@r) < 0
+epsilon_0 = alpha*(1 - y_@k)
+limit(y_@k, s, 0) = 1
+limit(z_@k, s, 0) = z_bar_@l
+z_bar_@k >= z_bar_@l
+""")
+
 UNIFORM = _lines("""
 p*x_@k - q*x_(@k + 1) = b
 p*(y_(@k + 1) - y_@k) = q*(y_@k - y_(@k - 1))

@@ -18,6 +18,7 @@ from zrpsym.claims.claim import Claim
 from zrpsym.claims.judge import judge
 from zrpsym.claims.run import outcomes, records
 from zrpsym.syntax.setting import Setting
+from zrpsym.theories import case_of
 from zrpsym.verdict.budget import Budget
 
 BUDGET, BATCH = Budget(seconds=0.5), 100
@@ -43,6 +44,8 @@ class Model(NamedTuple):
 _ANY = "epsilon_0 j_star y_k x_k z_k y_1 x_L b J_plus z_bar_k tau_k cumulant(2) rho_k alpha"
 _CHAIN = f"{_ANY} z_l p_k E_k r_k nu_tilde k_c s_plus", patterns.LATTICE + patterns.UNIFORM + patterns.ONE_SITE
 _MFT = "z_star(x) z_star(1/2) Q K_tilde F(j) G(s) j s z_0 Delta_mu"
+_OF_PROCESS = "epsilon_0 j_star y_k x_k z_k y_1 z_L z_bar_k mean cumulant(2)"
+PROCESSES = {"conveyor": "s L p alpha kappa", "evaporation": "s L p alpha kappa", "slow-site": "s L m g p z_l"}
 MODELS = {
     "general": Model(_CHAIN[0] + " A D a", "s L p q alpha delta", _CHAIN[1]),
     "barrier-free": Model(_CHAIN[0] + " B C Q_tilde", "s L p q z_l z_r", _CHAIN[1]),
@@ -50,9 +53,14 @@ MODELS = {
     "symmetric-barrier-free": Model(_CHAIN[0] + " z_max k_max", "s L p z_l z_r", _CHAIN[1]),
     "totally-asymmetric": Model(_ANY + " I(j)", "s L p alpha beta", _CHAIN[1]),
     "disordered": Model(_ANY + " W_k R_k p_k", "s L", patterns.LATTICE),
+    **{name: Model(_OF_PROCESS, parameters, patterns.PROCESS) for name, parameters in PROCESSES.items()},
     "mft": Model(_MFT, "j nu z_l z_r", patterns.CONTINUUM),
     "mft-s": Model(_MFT, "s nu z_l z_r", patterns.CONTINUUM),
 }
+
+
+def _case(name):
+    return case_of(None, name) if name in PROCESSES else name
 
 
 class Writer:
@@ -125,7 +133,7 @@ class Writer:
         self.model = MODELS[case]
         has_operators = self.model.patterns is _CHAIN[1]
         family = self.choice([patterns.NAMES, self.model.patterns, *[patterns.OPERATORS] * has_operators])
-        formula, setting = self.statement(self.choice(family), case)
+        formula, setting = self.statement(self.choice(family), _case(case))
         first, second = self.random.sample(self.model.parameters.split(), 2)
         value = self.choice(["1", "2", "0", second, f"exp({second})", f"{second} + 1"])
         changes = [
@@ -144,7 +152,11 @@ def claim(seed):
 
 def command(claim):
     setting = claim.setting
-    flags = [("--case", setting.case), *(("--assume", fact) for fact in setting.assume)]
+    process = next((name for name in PROCESSES if _case(name) == setting.case), None)
+    flags = [
+        ("--process", process) if process else ("--case", setting.case),
+        *(("--assume", fact) for fact in setting.assume),
+    ]
     flags += [*(("--define", text) for text in setting.define), *[("--limit", setting.limit)] * bool(setting.limit)]
     return shlex.join(["zrpsym", "check", claim.text, *(word for flag in flags for word in flag)])
 
@@ -152,7 +164,7 @@ def command(claim):
 def judged(seeds, jobs=1):
     """Each claim with its record. SymPy and the models come first, so that no worker spends its budget on them."""
     import_module("sympy")
-    for case in sorted({claim(seed).setting.case for seed in seeds[:1000]} & MODELS.keys()):
+    for case in sorted({claim(seed).setting.case for seed in seeds[:1000]} - {"algebra"}):
         judge(Claim(case, "G(0) = F(0) + Q" if "mft" in case else "j_star = z_1", Setting(case), repair=False))
     for start in range(0, len(seeds), BATCH):
         claims = list(map(claim, seeds[start : start + BATCH]))

@@ -89,6 +89,8 @@ TRAPS = {
     """,
     "a side without a value proves nothing": """
         never proved   limit(g(x), x, 0) = 0; g(x) := x^2 for x > 1
+        never proved   diff((-(x - 1)^4)^(5/2), x = 1) = 0
+        never proved   integrate(0, t, log(0), 1) = 0
         never proved   0 sum(1, m, 1, 1/0) = 0
         never proved   limit(z_max, s, -log(2)) < 1; z_l := 3; z_r := 1; case symmetric-barrier-free
         proved         limit(g(x), x, 2) = 4; g(x) := x^2 for x > 1

@@ -13,7 +13,7 @@ from zrpsym.verdict.opinion.arithmetic import Arithmetic, NoLimit, Undefined, Un
 
 Function: TypeAlias = Callable[[Value], Value]
 _QUADRATURE = 1e-11  # the relative error that is asked of an integral, or of an extrapolation
-_MOST_TERMS = 600
+_MOST_TERMS, _DEEPEST_POLE = 600, 4
 
 
 def derivative(f: Function, x: Value, numbers: Arithmetic, order: int = 1) -> Value:
@@ -30,6 +30,36 @@ def derivative(f: Function, x: Value, numbers: Arithmetic, order: int = 1) -> Va
             raise Unsure
         slope = (before + after) / 2
     return numbers.blurred(+slope, (1 + abs(slope)) * mp.ldexp(1, 12 - numbers.bits))
+
+
+def expansion(f: Callable[[Fraction], Value], order: int, distance: Value, numbers: Arithmetic) -> Value:
+    """The terms of the Laurent series of f about 0 below that order, at a distance. Roots and logarithms defeat it."""
+    nodes = max(order, 0) + _DEEPEST_POLE + 4
+    steps = [Fraction(n, 2 ** (numbers.bits // 4)) for n in (2, 3)]
+    with numbers.at(numbers.bits + 2 * nodes * (numbers.bits // 4)):
+        fits = (
+            _interpolated(lambda t: numbers.product([t**_DEEPEST_POLE, f(t)]), step, nodes, numbers) for step in steps
+        )
+        first, second = (fit[: max(order + _DEEPEST_POLE, 0)] for fit in fits)
+    error = sum(abs(a - b) for a, b in zip(first, second, strict=True))
+    if not error < 1e-20:
+        raise Unsure
+    kept = ((n, c) for n, c in enumerate(first, -_DEEPEST_POLE) if abs(c) > 1e3 * error)
+    value = numbers.total(numbers.product([c, numbers.power(distance, Fraction(n))]) for n, c in kept)
+    numbers.coarsest = max(numbers.coarsest, 1e-20)
+    return numbers.blurred(value, 1e-20 * (1 + abs(value)))
+
+
+def _interpolated(f: Callable[[Fraction], Value], step: Fraction, nodes: int, numbers: Arithmetic) -> list[Value]:
+    """The coefficients of the polynomial through the values at step, 2 step, ..., by Newton's differences."""
+    values, leading = [numbers.inexact(f(step * n)) for n in range(1, nodes + 1)], []
+    for n in range(1, nodes + 1):
+        leading.append(values[0])
+        values = [(b - a) / n for a, b in pairwise(values)]
+    found: list[Value] = []
+    for n in range(nodes, 0, -1):
+        found = [lower - n * same for lower, same in zip([leading[n - 1], *found], [*found, 0], strict=True)]
+    return [c / numbers.inexact(step) ** n for n, c in enumerate(found)]
 
 
 def approaching(point: Value, side: int, bits: int, numbers: Arithmetic, whole: bool) -> Value:

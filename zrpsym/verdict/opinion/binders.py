@@ -7,7 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from zrpsym.syntax.operators import OperatorTerm
-from zrpsym.terms.expr import Binder, Derivative, Expr, Integral, Limit, Pow, Product, Sum, When, symbol
+from zrpsym.terms.expr import Binder, Derivative, Expr, Integral, Limit, Pow, Product, Series, Sum, When, symbol
 from zrpsym.terms.functions import Call, Log
 from zrpsym.terms.trees import substitute, walk
 from zrpsym.verdict.opinion import analysis
@@ -29,6 +29,8 @@ def value_of(place: Surroundings, node: Binder) -> Value:
             return _integral(place, node)
         case Limit():
             return _limit(place, node)
+        case Series():
+            return _series(place, node)
     raise Unsure
 
 
@@ -42,6 +44,18 @@ def _derivative(place: Surroundings, node: Derivative) -> Value:
     while isinstance(inner.body, Derivative) and inner.body.variable is inner.body.point is node.variable:
         order, inner = order + 1, inner.body
     return analysis.derivative(_function(place, inner), place.value(node.point), place.numbers, order)
+
+
+def _series(place: Surroundings, node: Series) -> Value:
+    """In powers of x - point, or of 1/x at infinity, from one side."""
+    numbers, finer = place.numbers, place.afresh()
+    body, point, at = _function(finer, node, watchful=True), place.value(node.point), place.value(node.at)
+    order = numbers.whole(place.value(node.order))
+    if type(point) is not Fraction and numbers.mp.isinf(point):
+        side = 1 if point > 0 else -1
+        return analysis.expansion(lambda t: body(side / t), order, numbers.quotient(Fraction(side), at), numbers)
+    distance = numbers.total([at, -point])
+    return analysis.expansion(lambda t: body(numbers.total([finer.value(node.point), t])), order, distance, numbers)
 
 
 def _over_integers(place: Surroundings, node: Sum | Product) -> Value:

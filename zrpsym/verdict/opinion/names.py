@@ -8,7 +8,7 @@ from typing import Protocol, TypeVar
 from zrpsym.syntax.declarations import Declarations
 from zrpsym.syntax.operators import OperatorTerm
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Applied, Binder, Expr, Number, Symbol, symbol
+from zrpsym.terms.expr import ZERO, Applied, Binder, Expr, Number, Symbol, symbol
 from zrpsym.verdict.opinion.arithmetic import Arithmetic, Unsure, Value
 
 _Work = TypeVar("_Work")
@@ -64,6 +64,8 @@ class Names:
         self.facts = list(dict.fromkeys([*declarations.assumed, *facts]))
         bounded = {fact.lhs for fact in declarations.assumed if fact.op[0] == ">" and isinstance(fact.rhs, Number)}
         bounded -= set(map(symbol, physics.ingredients))  # the user's lower bound on n or z takes the place of ours
+        bounded |= {symbol(name) for name, entry in self.definitions.items() if entry.body is ZERO}  # a hop is off
+        bounded |= {fact.lhs for fact in declarations.assumed if fact.op == "=" and fact.rhs is ZERO}
         kept = (fact for fact in physics.facts if not (fact.op[0] == ">" and fact.lhs in bounded))
         self.standing = [fact for fact in kept if fact.symbols.isdisjoint(declarations.arbitrary)]
         self._reach: dict[Expr, frozenset[str]] = {}
