@@ -22,5 +22,9 @@ class NotationError(ZrpsymError):
         return f"{self.cause} (column {self.position + 1})\n  {excerpt}\n  {' ' * (self.position - start)}^"
 
 
+class OutOfReach(ZrpsymError):
+    """A term that has a meaning, and no form that can be worked with. A statement about it is undecided."""
+
+
 class LimitError(ZrpsymError):
     """Input past one of the limits in `zrpsym.limits`."""

@@ -14,10 +14,12 @@ from zrpsym.terms.expr import (
     Div,
     Expr,
     ImaginaryUnit,
+    Infinity,
     Mul,
     Neg,
     Number,
     Pow,
+    Sum,
     Symbol,
     When,
     add,
@@ -75,6 +77,8 @@ def derivative(expr: Expr, name: str) -> Expr:
                 return add(node.slope(n) * d(arg) for n, arg in enumerate(args) if name in arg.symbols)
             case When() if name not in args[0].symbols:
                 return when(args[0], d(args[1]), d(args[2]))
+            case Sum() if not any(name in end.symbols or end.has(Infinity) for end in node.places):
+                return node.with_args([d(node.body), *args[1:]])
             case Call():
                 slopes = {n: node.slope(n) for n, arg in enumerate(args) if name in arg.symbols}
                 if all(slopes.values()):

@@ -115,7 +115,11 @@ def _only_defines(link: Link, scope: Scope) -> bool:
     lhs: Expr = link.relation.lhs
     if not link.defines or not isinstance(lhs, (Symbol, Applied)) or lhs in walk(link.relation.rhs):
         return False
-    return scope.bind(lhs) is lhs and (isinstance(lhs, Applied) or lhs.value not in scope.theory.parameters)
+    return (
+        not scope.resolver.unfold(lhs).has(writer.Construct)
+        and scope.bind(lhs) is lhs
+        and (isinstance(lhs, Applied) or lhs.value not in scope.theory.parameters)
+    )
 
 
 def _with_correction(claim: Claim, results: list[Result], scope: Scope) -> list[Result]:

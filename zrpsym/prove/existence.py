@@ -16,6 +16,8 @@ from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import closed_form, holds_throughout
+from zrpsym.prove.extrema import extreme_value
+from zrpsym.syntax.extrema import Extremum
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
 from zrpsym.terms.expr import (
@@ -33,6 +35,7 @@ from zrpsym.terms.expr import (
     Number,
     Product,
     Ranged,
+    Series,
     Symbol,
     When,
     when,
@@ -66,7 +69,7 @@ class Existence:
         self._done: dict[Expr, Lifted] = {}
 
     def lift(self, node: Expr) -> Lifted:
-        if not node.has(Guarded, Limit):
+        if not node.has(Guarded, Limit, Extremum):
             return Lifted(node)
         if node not in self._done:
             term, needs = self._lift(node)
@@ -74,6 +77,8 @@ class Existence:
         return self._done[node]
 
     def _lift(self, node: Expr) -> tuple[Expr, Iterable[Need]]:
+        if isinstance(node, Extremum):
+            return self._extremum(node)
         if isinstance(node, Binder):
             return self._binder(node)
         parts = list(map(self.lift, node.args))
@@ -85,6 +90,16 @@ class Existence:
             branches = self._in_branch(terms[0], parts[1], True), self._in_branch(terms[0], parts[2], False)
             return node.with_args(terms), [*parts[0].needs, *branches[0], *branches[1]]
         return node.with_args(terms), [need for part in parts for need in part.needs]
+
+    def _extremum(self, node: Extremum) -> tuple[Expr, list[Need]]:
+        others = without(self.known, node.variable.value)
+        body, *ends = Existence(others).lift(node.body), *map(self.lift, node.places)
+        for need in (need for need in body.needs if node.variable.value in need.fact.symbols):
+            raise _refusal(need, f"over the whole range of {plain(node.variable)}")
+        needs = [need for part in (body, *ends) for need in part.needs]
+        node = node.with_args([body.term, node.variable, *(end.term for end in ends)])
+        value = self.lift(extreme_value(node, others.given(*(need.fact for need in needs))))
+        return value.term, [*needs, *value.needs]
 
     def _in_branch(self, test: Expr, branch: Lifted, positive: bool) -> Iterator[Need]:
         """A branch needs nothing where it is not taken."""
@@ -106,6 +121,9 @@ class Existence:
         if isinstance(node, Limit):
             node, chosen = self._from_one_side(node, varying)
             return node, [*needs, *chosen, *(n for need in varying for n in _near(need, node, others))]
+        if isinstance(node, Series):
+            way = Limit(node.body, node.variable, node.point, value=0)
+            return node, [*needs, *(n for need in varying for n in _near(need, way, others))]
         across = _at_point if isinstance(node, Derivative) else _throughout
         return node, [*needs, *(n for need in varying for n in across(need, node, others))]
 

@@ -21,9 +21,10 @@ from zrpsym.repair.missing import Missing, missing_parts
 from zrpsym.repair.sieve import BITS, Sieve
 from zrpsym.search.points import refute
 from zrpsym.search.recurrence import HiddenPowers
+from zrpsym.syntax.extrema import Extremum
 from zrpsym.syntax.links import Link, Math, math, read_links
 from zrpsym.syntax.operators import OperatorTerm
-from zrpsym.syntax.writer import plain
+from zrpsym.syntax.writer import Construct, plain
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import (
     ONE,
@@ -84,6 +85,8 @@ class _Candidate(NamedTuple):
 
 
 def repair(link: Link, scope: Scope, printed: Proposals = no_proposals) -> Repair | None:
+    if link.relation.map(scope.resolver.unfold).has(Construct, Extremum):
+        return None
     with precision(BITS), deadline.allowing(_SECONDS):
         search = _Search(link, scope, printed)
         for candidates in (islice(search.sifted(), _PROOFS), search.derived()):

@@ -22,7 +22,8 @@ ACCENTS = {
     **{rf"\{name}": name for name in words("tilde bar hat dot ddot vec check breve")},
     **{r"\widetilde": "tilde", r"\overline": "bar", r"\widehat": "hat"},
     **{r"\mathcal": "cal", r"\mathbf": "bf", r"\boldsymbol": "bf", r"\bm": "bf", r"\mathsf": "sf"},
-    **{r"\mathbb": "bb", r"\mathfrak": "frak", r"\mathscr": "cal"},
+    **{r"\mathbb": "bb", r"\mathfrak": "frak", r"\mathscr": "cal", r"\textbf": "bf", r"\pmb": "bf"},
+    **{r"\underline": "under", r"\mathring": "ring", r"\acute": "acute", r"\grave": "grave", r"\dddot": "dddot"},
 }
 #: superscript -> the suffix that it adds to a name
 MARKS = {"*": "star", r"\dagger": "dagger", "+": "plus", "-": "minus"}
@@ -35,11 +36,13 @@ ELEMENTARY = words("exp log ln sqrt abs Abs log2 log10 log1p expm1").union(filte
 SPECIAL = words("Li").union(_SPELLINGS) - ELEMENTARY - GREEK
 #: Functions that have no record. Read as names, they would silently become factors.
 UNSUPPORTED = words(
-    "erfinv argmax argmin sup round mod gcd lcm det Tr tr cbrt root lg Ei Si Ci besselk bessely Heaviside heaviside "
-    "DiracDelta hyper hypot pow Prob Pr Var Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln "
+    "erfinv argmax argmin round mod gcd lcm cbrt root lg Ei Si Ci besselk bessely Heaviside heaviside "
+    "DiracDelta hyper hypot pow Prob Pr Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln "
     "Sqrt ArcSinh ArcCosh ArcTanh ArcTan Sum Integrate Limit Derivative Integral"
 ).difference(_SPELLINGS)
-CALCULUS = words("diff limit integrate sum product when")
+#: The words of other constructs. They are names wherever nothing follows that they could act on.
+OPERATIONS = words("det tr Tr trace transpose eye avg Var var sup")
+CALCULUS = words("diff limit series integrate sum product when")
 COUNTING = words("factorial binomial")
 INFINITE = words("infinity inf oo")
 KEYWORDS = words("and for if where with otherwise else integer integers real complex positive negative nonzero")

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import TypeAlias
+
 from zrpsym import limits
 from zrpsym.syntax import derivatives, names
 from zrpsym.syntax.alphabet import BRACKETS, CALCULUS, CLOSERS, ELEMENTARY, RELATIONS
 from zrpsym.syntax.cursor import Span
+from zrpsym.syntax.endless import EndlessIntegral, EndlessSum, endless, indices
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import (
@@ -23,9 +26,11 @@ from zrpsym.terms.expr import (
     integral,
     limit,
     mul,
+    series,
     symbol,
     when,
 )
+from zrpsym.terms.functions import Abs
 
 
 class _Differential(Expr):
@@ -35,13 +40,17 @@ class _Differential(Expr):
 
 
 DIFFERENTIAL = _Differential()
+#: A term, and whether the test is that it is positive or that it is not.
+_Test: TypeAlias = tuple[Expr, bool]
 _RANGED = {"sum": Sum, "product": Product, "integrate": Integral}
+_ENDLESS = {"sum": EndlessSum, "integrate": EndlessIntegral}
 _USAGE = {
     "diff": "diff(f, x) or diff(f, x, order)",
     "limit": "limit(f, x, a), with a+ or a- for one side",
     "integrate": "integrate(f, x, a, b)",
     "sum": "sum(f, n, first, last)",
     "product": "product(f, n, first, last)",
+    "series": "series(f, x, a, order)",
     "when": "when(x > 0, value, otherwise)",
 }
 
@@ -57,19 +66,11 @@ def read(parser: Grammar) -> Expr | None:
         return reader(parser, parser.take())
 
 
-def _body(parser: Grammar, name: str) -> Expr:
-    """The term that a big operator acts on."""
-    with parser.binding(name):
-        body = -parser.term() if parser.accept("-") else parser.term()
-    parser.expired.append(name)
-    return body
-
-
 def _series(parser: Grammar, token: Token) -> Expr:
     sub, sup = parser.scripts()
     signs = [text for text in parser.texts(sub) if text in RELATIONS] if sub else []
     if sub is None or (sup is None and signs not in (["<=", "<="], [">="])):
-        raise parser.error(rf"{token.text} needs both its ends, as in {token.text}_{{k=1}}^{{L}}", token)
+        return _without_ends(parser, None if sup else sub, token)
     with parser.inside(sub):
         if sup is None and signs != [">="]:
             first, _, name, _ = parser.expression(), parser.expect("<="), names.spelling(parser), parser.expect("<=")
@@ -79,9 +80,17 @@ def _series(parser: Grammar, token: Token) -> Expr:
             last = INFINITY
     last = last if sup is None else parser.read(sup)
     if token.text == r"\sum":
-        return Sum(_body(parser, name), symbol(name), first, last)
+        return Sum(parser.operand(name), symbol(name), first, last)
     body, outside = _factors(parser, name, token)
     return Product(body, symbol(name), first, last) * outside
+
+
+def _without_ends(parser: Grammar, script: Span | None, token: Token) -> Expr:
+    variables, region = indices(parser, script, token)
+    body = parser.operand(*variables)
+    for name in reversed(variables):
+        body = endless(parser, EndlessSum, body, name, region)
+    return body
 
 
 def _factors(parser: Grammar, name: str, token: Token) -> tuple[Expr, Expr]:
@@ -121,12 +130,12 @@ def _limit(parser: Grammar, token: Token) -> Expr:
         raise parser.error(r"\lim needs a variable and a point, as in \lim_{x \to 0}", token)
     with parser.inside(parser.argument()):
         name, point, side = approach(parser)
-    return limit(_body(parser, name), symbol(name), point, side)
+    return limit(parser.operand(name), symbol(name), point, side)
 
 
 def _integral(parser: Grammar, token: Token) -> Expr:
     sub, sup = parser.scripts()
-    if sub is None or sup is None:
+    if (sub is None) if sup else not parser.vocabulary.open:
         raise parser.error(r"an integral needs both its ends, as in \int_0^1", token)
     start = parser.at
     d, last = _differential(parser, token)
@@ -139,10 +148,12 @@ def _integral(parser: Grammar, token: Token) -> Expr:
         parser.at = end
     else:
         parser.differentials[d] = end
-        body = _integrand(parser, _body(parser, name), parser.tokens[d])
+        body = _integrand(parser, parser.operand(name), parser.tokens[d])
     if body.has(_Differential):
         raise parser.error("a differential must be a factor of its own integrand", token)
     parser.integrated.append(name)
+    if sub is None or sup is None:
+        return endless(parser, EndlessIntegral, body, name, sub)
     return integral(body, symbol(name), parser.read(sub), parser.read(sup))
 
 
@@ -197,48 +208,56 @@ def _integrand(parser: Grammar, body: Expr, d: Token) -> Expr:
 
 def _cases(parser: Grammar, token: Token) -> Expr:
     """The rows are tried in order. The last is for all other cases, or for the exact opposite of the only test."""
-    rows: list[tuple[Expr, tuple[Expr, bool] | None]] = []
+    rows: list[tuple[Expr, list[_Test]]] = []
     while not parser.accept(r"\end{cases}"):
         limits.NESTING.check(len(rows))
         value = parser.expression()
         parser.accept(",")
         parser.expect("&")
         parser.accept("if", "for", "when")
-        rows.append((value, None if parser.accept("otherwise", "else") else _test(parser)))
+        rows.append((value, [] if parser.accept("otherwise", "else") else _tests(parser)))
         parser.accept(",", ".", ";")
         if parser.peek().text != r"\end{cases}":
             parser.expect(r"\\")
     tests = [test for _, test in rows]
-    opposite = len(rows) == 2 and tests[0] and tests[1] == (tests[0][0], not tests[0][1])
-    if not rows or None in tests[:-1] or (tests[-1] and not opposite):
+    opposite = len(rows) == 2 and len(tests[0]) == 1 and tests[1] == [(tests[0][0][0], not tests[0][0][1])]
+    if not rows or [] in tests[:-1] or (tests[-1] and not opposite):
         raise parser.error(r"the last of the cases, and only the last, must be \text{otherwise}", token)
     result = rows[-1][0]
     for value, test in reversed(rows[:-1]):
-        assert test
         result = _choice(test, value, result)
+        limits.FORMULA_LENGTH.check(result.size)
     return result
 
 
-def _test(parser: Grammar) -> tuple[Expr, bool]:
-    """An expression, and whether the test is that it is positive or that it is not."""
-    left, sign = parser.expression(), parser.accept("<", "<=", ">", ">=")
-    if sign is None:
-        raise parser.unexpected("one of < <= > >=")
-    right = parser.expression()
-    return (left - right if sign.text in (">", "<=") else right - left), sign.text in ("<", ">")
+def _tests(parser: Grammar) -> list[_Test]:
+    """One for each link of a chain such as 0 < x <= 1."""
+    left, found = parser.expression(), []
+    while sign := parser.accept("<", "<=", ">", ">=", "=", "!="):
+        right = parser.expression()
+        gap = right - left if sign.text in ("<", ">=") else left - right
+        found.append((Abs(gap) if sign.text in ("=", "!=") else gap, sign.text in ("<", ">", "!=")))
+        left = right
+        limits.NESTING.check(len(found))
+    if not found:
+        raise parser.unexpected("a comparison such as '> 0'")
+    return found
 
 
-def _choice(test: tuple[Expr, bool], value: Expr, otherwise: Expr) -> Expr:
-    return when(test[0], value, otherwise) if test[1] else when(test[0], otherwise, value)
+def _choice(tests: list[_Test], value: Expr, otherwise: Expr) -> Expr:
+    for gap, is_positive in reversed(tests):
+        value = when(gap, value, otherwise) if is_positive else when(gap, otherwise, value)
+    return value
 
 
 def _call(parser: Grammar, token: Token) -> Expr:
     parts = parser.parts(parser.enclosed(), ",")
-    if len(parts) not in {"diff": (2, 3), "limit": (3,), "when": (3,)}.get(token.text, (4,)):
+    is_endless = len(parts) == 2 and token.text in _ENDLESS and parser.vocabulary.open
+    if not is_endless and len(parts) not in {"diff": (2, 3), "limit": (3,), "when": (3,)}.get(token.text, (4,)):
         raise parser.error(f"wrong number of arguments: write {_USAGE[token.text]}", token)
     if token.text == "when":
         with parser.inside(parts[0]):
-            test = _test(parser)
+            test = _tests(parser)
         return _choice(test, parser.read(parts[1]), parser.read(parts[2]))
     if token.text == "diff":
         return _diff(parser, parts, token)
@@ -246,6 +265,10 @@ def _call(parser: Grammar, token: Token) -> Expr:
         name = parser.vocabulary.meant(names.spelling(parser))
     with parser.binding(name):
         body = parser.read(parts[0])
+    if is_endless:
+        return endless(parser, _ENDLESS[token.text], body, name, None)
+    if token.text == "series":
+        return series(body, symbol(name), *map(parser.read, parts[2:]))
     if token.text == "limit":
         return limit(body, symbol(name), *_point(parser, parts[2]))
     return _RANGED[token.text](body, symbol(name), *map(parser.read, parts[2:]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from zrpsym.errors import NotationError
-from zrpsym.syntax import census, names
+from zrpsym.syntax import census, functions, names
 from zrpsym.syntax.alphabet import GREEK, words
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
@@ -108,7 +108,7 @@ def undeclared(parser: Grammar, name: Name, stem: str, indices: Sequence[Expr] =
     if inside is None or is_factor(parser, name):
         return None
     key = names.key(parser, name)
-    if key not in parser.census.listed:
+    if key not in parser.census.listed and not functions.is_operator_name(parser, name.token):
         parser.remarks.calls.setdefault(key, name.token)
         if not parser.as_call:
             return None

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from zrpsym import limits
-from zrpsym.syntax import names
+from zrpsym.syntax import binders, names
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.rows import GAP
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import INFINITY, Expr, Number, Symbol
+from zrpsym.terms.expr import INFINITY, Expr, Number, Symbol, limit, symbol
 from zrpsym.terms.functions import Abs
 
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
@@ -41,7 +41,7 @@ def _at_full_stop(parser: Grammar) -> bool:
 
 
 def read_conditions(parser: Grammar) -> tuple[Relation, ...]:
-    """Reads up to the start of the next formula."""
+    """Reads up to the start of the next formula. An x -> 0 among them is given as that limit of x, with the op "->"."""
     facts: list[Relation] = []
     announced = False  # by a word such as "for"
     while parser.peek().kind != "end":
@@ -49,7 +49,9 @@ def read_conditions(parser: Grammar) -> tuple[Relation, ...]:
         announced |= not set(separators).isdisjoint(_CONDITION_WORDS)
         if not separators:
             raise parser.unexpected()
-        if parser.peek().text == "(" and _holds_statement(parser):
+        if way := _approach(parser):
+            facts.append(Relation(way, "->"))
+        elif parser.peek().text == "(" and _holds_statement(parser):
             with parser.inside(parser.enclosed()):
                 read_separators(parser)
                 facts += read_fact(parser)
@@ -60,6 +62,18 @@ def read_conditions(parser: Grammar) -> tuple[Relation, ...]:
         else:
             break
     return tuple(facts)
+
+
+def _approach(parser: Grammar) -> Expr | None:
+    span = Span(parser.at, _next(parser, ";", ",", GAP, "and", *_CONDITION_WORDS))
+    is_bracketed = parser.peek().text == "(" and parser.closing(parser.at) == span.end - 1
+    inside = Span(span.start + 1, span.end - 1) if is_bracketed else span
+    if "->" not in parser.outermost(inside):
+        return None
+    with parser.inside(inside):
+        name, point, side = binders.approach(parser)
+    parser.at = span.end
+    return limit(symbol(name), symbol(name), point, side)
 
 
 def _introduces_condition(parser: Grammar, separators: list[str], continued: bool) -> bool:

@@ -11,8 +11,9 @@ from zrpsym import limits
 from zrpsym.errors import NotationError
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, CLOSERS, LOOSE_RELATIONS
 from zrpsym.syntax.habits import refuse_other_habits
-from zrpsym.syntax.lexer import Token, is_latex, tokenize
+from zrpsym.syntax.lexer import is_latex, tokenize
 from zrpsym.syntax.rows import joined
+from zrpsym.syntax.tokens import Token, closings
 from zrpsym.syntax.vocabulary import Vocabulary
 
 
@@ -31,7 +32,7 @@ class Cursor:
             self.tokens.pop()
         refuse_other_habits(self.tokens, text, vocabulary)
         self.at, self.end = 0, len(self.tokens)
-        self._depth, self._closings = 0, _closings(self.tokens)
+        self._depth, self._closings = 0, closings(self.tokens, angles=vocabulary.open)
 
     def token(self, at: int) -> Token:
         if 0 <= at < self.end:
@@ -173,18 +174,6 @@ class Cursor:
             return self.error(f"this '{token.text}' closes nothing")
         known = not token.text[1:2].isalpha() or token.kind != "sign" or token.text in (r"\quad", r"\in")
         return self.error(f"unexpected '{shown}'" if known else f"the command {shown} cannot be read here")
-
-
-def _closings(tokens: list[Token]) -> dict[int, int]:
-    """Where each opener is closed. Each kind pairs up on its own, whatever stands between."""
-    found: dict[int, int] = {}
-    waiting: dict[str, list[int]] = {}
-    for at, token in enumerate(tokens):
-        if closer := BRACKETS.get(token.text) or (token.text.startswith(r"\begin{") and r"\end" + token.text[6:]):
-            waiting.setdefault(closer, []).append(at)
-        elif waiting.get(token.text):
-            found[waiting[token.text].pop()] = at
-    return found
 
 
 _CAUSES = {

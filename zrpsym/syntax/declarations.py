@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from zrpsym.errors import NotationError, ZrpsymError
-from zrpsym.syntax import calls, imaginary, reader
+from zrpsym.syntax import averages, calls, imaginary, reader
 from zrpsym.syntax.lexer import is_latex
 from zrpsym.syntax.number_systems import Settled, in_one_number_system
 from zrpsym.syntax.parser import Parser
@@ -132,6 +133,8 @@ class Declarations:
             raise ZrpsymError(f"a limit, a scale or a recursion is real, and {name} is not declared so")
 
     def _head(self, text: str, body: str = "") -> Head:
+        if self.vocabulary.open and (moment := _moment(text)):
+            return Head(moment)
         if call := _CALL.fullmatch(text.strip(" $")):
             return self._function_head(call["name"], call["arguments"], body)
         name = read_name(text)
@@ -193,6 +196,15 @@ class Declarations:
         if any(fact.op != "=" for fact in boundaries):
             raise ZrpsymError(f"the boundary conditions of a recursion are equations: {text!r}")
         self.recursions[name] = Recursion(symbol(index), bulk, tuple(boundaries))
+
+
+def _moment(text: str) -> str:
+    """The name of the average that the text is, if it is one."""
+    with suppress(NotationError):
+        parser = Parser(text, Vocabulary(open=True), as_call=True)
+        found = averages.read(parser)
+        return found.name if isinstance(found, averages.Average) and parser.peek().kind == "end" else ""
+    return ""
 
 
 def _is_in(letter: str, body: str) -> bool:

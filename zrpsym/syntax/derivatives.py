@@ -28,7 +28,7 @@ from zrpsym.terms.expr import (
     symbol,
 )
 from zrpsym.terms.functions import Call
-from zrpsym.terms.trees import fresh, transform
+from zrpsym.terms.trees import fresh, transform, walk
 
 _D = ("d", r"\partial")
 
@@ -186,12 +186,22 @@ def derivative(parser: Grammar, body: Expr, variables: list[Expr], token: Token,
                 parser, variable, [*inner], token, partial
             )
         elif isinstance(variable, Symbol):
+            if partial and token.text != "diff":
+                _refuse_hidden_variable(parser, body, variable, token)
             body = differentiated(parser, body, variable, token)
         elif isinstance(variable, Applied):
             body = _along(parser, body, variable, token, partial)
         else:
             raise parser.error("a derivative is taken with respect to a name", token)
     return body
+
+
+def _refuse_hidden_variable(parser: Grammar, body: Expr, variable: Symbol, token: Token) -> None:
+    """In ∂f(x(t), t)/∂t, some hold x fixed and some do not."""
+    for call in (node for node in walk(body) if isinstance(node, Applied) and variable in node.args):
+        if any(isinstance(part, Applied) and variable.value in part.symbols for part in walk(*call.args)):
+            cause = "this partial derivative may or may not follow the inner function: write d for the total one"
+            raise parser.error(cause, token)
 
 
 def differentiated(parser: Grammar, body: Expr, variable: Expr, token: Token) -> Expr:

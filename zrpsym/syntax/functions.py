@@ -93,17 +93,33 @@ def exclaimed(parser: Grammar, atom: Expr, first: Token) -> Expr:
 
 
 def _starts_call(parser: Grammar, token: Token) -> bool:
+    if token.text == "Beta" and parser.peek(1).text in ("(", "_"):  # with more arguments, it is the distribution
+        parser.at += 1
+        inside = parser.next_bracket()
+        parser.at -= 1
+        return inside is not None and len(parser.parts(inside, ",", ";")) < 3
     if token.text in _ALSO_NAMES and token.style != "upright":
         return parser.peek(1).text in ("(", "_" if token.text == "Li" else "(")
     return token.text in ELEMENTARY or token.text in SPECIAL
 
 
 def _refuse_unsupported(parser: Grammar, token: Token) -> None:
-    if token.text in ("min", "max", "sup") and parser.peek(1).text == "_" and token.style == "upright":
-        raise parser.error(f"'{token.text}' over a variable cannot be checked: state the condition for the optimum")
-    operator = token.style == "upright" and parser.text.startswith(r"\operatorname", token.start)
-    if token.text in UNSUPPORTED or (operator and len(token.text) > 1 and not _starts_call(parser, token)):
-        raise parser.error(f"the function '{token.text}' is not supported")
+    is_bare = is_operator_name(parser, token) and parser.peek(1).text not in (*BRACKETS, "_", "^", "'")
+    is_foreign = is_operator_name(parser, token) and not parser.vocabulary.open
+    if token.text in UNSUPPORTED or ((is_bare or is_foreign) and not _starts_call(parser, token)):
+        raise parser.error(f"the function '{token.text.removesuffix('_rm')}' is not supported")
+
+
+def is_word(parser: Grammar) -> bool:
+    """Whether the name that comes next acts on what follows, and has no meaning of the user's."""
+    token = parser.peek()
+    is_free = token.text not in parser.vocabulary.names and token.text not in parser.bound
+    return is_free and (parser.peek(1).text == "(" or (token.style == "upright" and parser.peek(1).kind != "end"))
+
+
+def is_operator_name(parser: Grammar, token: Token) -> bool:
+    """Such a word is a function, whether or not it is known."""
+    return token.style == "upright" and len(token.text) > 1 and parser.text.startswith(r"\operatorname", token.start)
 
 
 def _power(parser: Grammar, token: Token) -> Expr:
@@ -119,28 +135,28 @@ def _arguments(parser: Grammar, function: Token) -> list[Expr]:
         if parser.bar_in(inside):
             raise parser.error(f"'{function.text}' takes no bar among its arguments", function)
         return parser.arguments()
-    return [_argument(parser, function)]
+    return [argument(parser, function)]
 
 
-def _argument(parser: Grammar, function: Token) -> Expr:
+def argument(parser: Grammar, function: Token) -> Expr:
     token, start = parser.peek(), parser.at
     if token.text == "{" and parser.latex:
         is_bracketed = parser.next_bracket() is not None
-        argument = parser.group()
-        if isinstance(argument, Add) and not is_bracketed:
+        value = parser.group()
+        if isinstance(value, Add) and not is_bracketed:
             cause = f"braces are not printed, so '{function.text}' appears to take the first term alone: use brackets"
             raise parser.error(cause, token)
         if parser.peek().text not in ("^", "_", "'", "!"):
-            return argument
+            return value
         parser.at = start
         if parser.peek(1).text in BRACKETS:
             raise parser.error(f"it is not clear whether the power is inside '{function.text}': add brackets", token)
     elif token.text in BRACKETS or token.text in FENCES:
-        argument = parser.bracket()
-        grouping = token.text == "|" or (parser.latex and not isinstance(argument, (Symbol, Number, Applied)))
+        value = parser.bracket()
+        grouping = token.text == "|" or (parser.latex and not isinstance(value, (Symbol, Number, Applied)))
         if function.text in ("log", "ln", "Re", "Im", "arg") and grouping and parser.peek().text == "^":
             raise parser.error(rf"it is not clear whether the power is inside '{function.text}': add brackets")
-        return argument
+        return value
     if not parser.at_factor():
         raise parser.error(f"'{function.text}' needs an argument in brackets")
     factors = [parser.factor()]

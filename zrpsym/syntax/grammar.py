@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -112,6 +112,15 @@ class Grammar(Cursor, ABC):
             yield
         finally:
             self.bound.pop()
+
+    def operand(self, *variables: str) -> Expr:
+        """The term that a big operator acts on."""
+        with ExitStack() as stack:
+            for name in variables:
+                stack.enter_context(self.binding(name))
+            body = -self.term() if self.accept("-") else self.term()
+        self.expired += variables
+        return body
 
     def at_factor(self) -> bool:
         """Whether another factor follows, with no sign before it."""

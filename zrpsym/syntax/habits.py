@@ -59,8 +59,6 @@ def _of_name(before: Token, ahead: list[Token], vocabulary: Vocabulary) -> Itera
             yield f"{name} is not a function: write {meant}, or {name} {after[1]} for the product"
     if name in known or name in ELEMENTARY or name in SPECIAL:
         return
-    if name in ("O", "o") and before.text in ("+", "=", "{", r"\mathcal") and "(" in (after[0], after[after[0] == "}"]):
-        yield "an order symbol states nothing exact: state a limit"
     if name in ("const", "constant"):
         yield "a constant needs a name or a value; or state that a derivative is 0"
     if name.lower() in ELEMENTARY | SPECIAL and len(name) > 2 and after[0] in ("(", "["):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal
 
@@ -24,12 +25,13 @@ from zrpsym.terms.expr import (
     diff,
     symbol,
 )
-from zrpsym.terms.functions import Abs, Arg, Binomial, Call, ComplexPart, Exp, Factorial, Im, Re
+from zrpsym.terms.functions import Abs, Arg, Binomial, Call, ComplexPart, Conj, Exp, Factorial, Im, Re
 from zrpsym.terms.trees import bound_names, fresh, substitute, walk
 
 Reading = Literal["real", "imaginary", "either"]
 DOUBT = r"i may be the imaginary unit or a real number: write \mathrm{i} for the unit, or rename the number"
 _I = symbol("i")
+_CONJUGATE = re.compile("(.+)_(bar|star)")
 _REAL_VALUED = (Abs, Re, Im, Arg)
 
 
@@ -106,7 +108,12 @@ def whole_of(node: Expr) -> Expr | None:
 
 def in_parts(expr: Expr, names: Collection[str]) -> Expr:
     """The term with each of these symbols written through two real ones."""
-    if expr.symbols.isdisjoint(names) and not (expr.has(Limit) and not bound_names(expr).isdisjoint(names)):
+    if isinstance(expr, Symbol) and (mark := _CONJUGATE.fullmatch(expr.value)) and mark[1] in names:
+        return Conj(_whole(mark[1]))
+    starred = {name + mark for name in names for mark in ("_bar", "_star")}
+    if expr.symbols.isdisjoint({*names, *starred}) and not (
+        expr.has(Limit) and not bound_names(expr).isdisjoint(names)
+    ):
         return expr
     if isinstance(expr, Symbol):
         return _whole(expr.value)

@@ -12,6 +12,7 @@ from zrpsym.syntax import names
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
+from zrpsym.syntax.places import At
 from zrpsym.terms.expr import Expr, Infinity, Neg, Number, Symbol, limit, symbol
 
 
@@ -50,12 +51,12 @@ def barred(parser: Grammar, body: Expr, is_first: bool) -> Expr:
     return _increment(body, name or _variable(parser, body, bar), first, last)
 
 
-def _ends(parser: Grammar) -> tuple[str, Expr, Expr] | None:
-    """Steps over the scripts. If there are two, gives the variable that they name, if any, and their values."""
+def _ends(parser: Grammar) -> tuple[str, Expr, Expr | None] | None:
+    """Steps over the scripts. Gives the variable that they name, if any, and the two ends or the one point."""
     token = parser.peek()
     sub, sup = parser.scripts()
     if sub is None or sup is None:
-        return None
+        return (*_end(parser, sub), None) if sub and "=" in parser.outermost(sub) else None
     (below, first), (above, last) = _end(parser, sub), _end(parser, sup)
     if below and above and below != above:
         raise parser.error("the two ends name different variables", token)
@@ -83,8 +84,10 @@ def _variable(parser: Grammar, body: Expr, token: Token) -> str:
     return next(iter(found))
 
 
-def _increment(body: Expr, name: str, first: Expr, last: Expr) -> Expr:
+def _increment(body: Expr, name: str, first: Expr, last: Expr | None) -> Expr:
     """Where the order of the ends is not plain to see, the limits are taken from both sides."""
+    if last is None:
+        return At(body, symbol(name), first)
     low, high = (_size(end) for end in (first, last))
     side = 0 if low is None or high is None else (high > low) - (high < low)
     below, above = (0 if end.has(Infinity) else side for end in (first, last))

@@ -4,32 +4,22 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from zrpsym import limits
 from zrpsym.errors import NotationError
-from zrpsym.syntax.alphabet import BUILT_IN, ELEMENTARY, GREEK, KEYWORDS, SPECIAL, UNSUPPORTED, words
+from zrpsym.syntax.alphabet import BUILT_IN, ELEMENTARY, GREEK, KEYWORDS, OPERATIONS, SPECIAL, UNSUPPORTED, words
 from zrpsym.syntax.characters import in_ascii
+from zrpsym.syntax.decorations import undecorated
+from zrpsym.syntax.regrouping import regrouped
+from zrpsym.syntax.tokens import Token as Token
 from zrpsym.syntax.vocabulary import Vocabulary
-
-
-class Token(NamedTuple):
-    r"""`kind` is "number", "name", "keyword", "end", or "sign" for all else: `+`, `(`, `\frac`, `\hat`, `\langle`."""
-
-    kind: str
-    text: str
-    start: int
-    end: int
-    #: For a name: "upright", "command" (as \alpha), or the run of letters that it was cut from.
-    #: For a delimiter: "left" or "right", if the text says which.
-    style: str = ""
-
 
 _IGNORED = words(
     r"\, \; \: \! \> \/ ~ $ \( \) \[ \] \fl \nonumber \notag \displaystyle \textstyle \scriptstyle \limits \nolimits "
     r"\thinspace \medspace \thickspace \enspace \negthinspace \allowbreak \nobreak \relax \protect \mathstrut \strut "
     r"\big \Big \bigg \Bigg \bigm \Bigm \middle \ensuremath \mathit \mathnormal \it \mathord \mathop \lefteqn \hfill "
-    r"\displaybreak \qedhere \boxed"
+    r"\displaybreak \qedhere \boxed \mathopen \mathclose \mathbin \mathrel \mathinner \smash \scriptscriptstyle "
+    r"\operatorname \hfil \linebreak \nolinebreak \negmedspace \negthickspace \enskip \xspace"
 )
 _SIDES = {rf"\{size}{side[0]}": side for size in ("big", "Big", "bigg", "Bigg") for side in ("left", "right")}
 _SIDES |= {r"\left": "left", r"\right": "right", r"\mleft": "left", r"\mright": "right"}
@@ -49,6 +39,8 @@ _SYNONYMS = {
         "->": r"\to \rightarrow \longrightarrow",
         "|": r"\vert \mid \lvert \rvert",
         "[": r"\lbrack",
+        "{": r"\bgroup",
+        "}": r"\egroup",
         "]": r"\rbrack",
         r"\{": r"\lbrace",
         r"\}": r"\rbrace",
@@ -59,21 +51,29 @@ _SYNONYMS = {
     }.items()
     for synonym in synonyms.split()
 }
-_LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\rmi": "i", r"\infty": "infinity"}
-_FUNCTION_WORDS = ELEMENTARY | SPECIAL | UNSUPPORTED
+_LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\d": "d", r"\rmi": "i", r"\infty": "infinity"}
+_ENVIRONMENTS = {"dcases": "cases", "smallmatrix": "matrix"}
+_FUNCTION_WORDS = ELEMENTARY | SPECIAL | UNSUPPORTED | OPERATIONS
 #: The paper's own macros, so that its lines can be pasted.
 _MACROS = {r"\nutilde": [("sign", r"\tilde"), ("name", "nu")], r"\rk": [("name", "r"), ("sign", "_")]}
+_MACROS |= {r"\imath": [("name", "i")], r"\jmath": [("name", "j")]}
 #: \be and \ee count only as a pair around the whole text, since some write them for beta and e.
 _SHORTHAND = re.compile(r"(\s*\\(?:bel\s*\{[^{}]*\}|be[aq]*(?![a-zA-Z]))).*(?=\\ee[aq]*\s*\Z)", re.DOTALL)
 _DISPLAYS = r"\{(?:equation|align|eqnarray|gather|multline|displaymath|math|dmath|subequations)\*?\}"
 _BLOCKS = r"\{(?:aligned|gathered|multlined|split)\}(?:\[[tbc]\](?=\s))?"
+_PFQ = r"_(?:[0-9]|\{[0-9]\})\s*(?:\\!\s*)?(?:F|\\mathrm\{F\})_(?:[0-9]|\{[0-9]\})"
 _TOKEN = re.compile(
     rf"""(?P<skip>(?<![^\n])[ \t]*%[^\n]*|\n|[^\S\n]+|\\\s
         |\\(?:label|tag\*?|hspace\*?|[hv]?phantom|(?:text)?color)\s*\{{[^{{}}]*\}}
+        |\\math(?:open|close)\s*\{{\s*\}}|\\aftergroup\s*\\egroup|\\mathclose\s*\\bgroup|\\m(?:kern|skip)\s*-?[0-9.]+mu
         |\\eqno\s*\([\w.]+\)|\\(?:overset|stackrel)\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}(?=\s*\{{=\}})
         |\\begin\s*{_DISPLAYS}|\\(?:begin|end)\s*{_BLOCKS})
     |(?P<stop>\\end\s*{_DISPLAYS}|\\\])
     |\\(?P<environment>begin|end)\s*\{{(?P<which>[a-zA-Z]+)\*?\}}
+        (?:(?<=begin\{{array\}})\s*(?:\[[tbc]\])?\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}})?
+    |(?P<hypergeometric>(?:\{{\s*\}}|\\[,;:! ]|~)\s*{_PFQ}|\{{\s*(?:\{{\s*\}}\s*)?{_PFQ}\s*\}})
+    |\\operatorname\s*\{{(?P<word>(?=[a-zA-Z]+[\\_])(?:[a-zA-Z]|_[0-9]|\\(?:acute|grave|ddot|hat)\s*\{{[a-z]\}})+)\}}
+    |\\(?:text|textrm|textit|textnormal|mbox)\s*\{{\s*(?P<phrase>[a-zA-Z]{{2,}}(?:-[a-zA-Z]{{2,}})+)\s*\}}
     |\\(?:mathrm|(?:my|mysub)?text|textrm|textit|textnormal|textup|mbox|hbox|operatorname\*?)
         (?:\s*\{{(?P<upright>(?:[a-zA-Z0-9\s.,~]|\\[\s,;])*)\}}|\s+(?P<letter>[a-zA-Z]))
     |\{{\s*\\rm\s(?P<roman>[a-zA-Z0-9\s.]*)\}}
@@ -86,8 +86,11 @@ _TOKEN = re.compile(
 )
 _SCRIPT = r"\s*[_^]\s*(?:\\[a-zA-Z]+|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}|[^{\s])"
 _TWO_ENDS = re.compile(_SCRIPT + r"\s*[_^]")
+_POINT = re.compile(r"\s*_\s*\{[^=]{1,40}=")
 _EXPONENT = re.compile(r"[eE][-+]?[0-9]+")
 _WORD = re.compile(r"[a-zA-Z0-9]+")
+_PHRASE_END = re.compile(r"\s*(?:\Z|[}=$]|\\rangle)")
+_PROSE = re.compile(r"\\(?:text[a-z]*|[mh]box)\s*\{([^{}$\\]*)")
 _SLASHED_DERIVATIVE = re.compile(r"(?<!\w)(d)(?:\^\d\s*)?[\w']*(?:\([\w, ]*\))?\s*/\s*\(?(d)[a-zA-Z]")
 
 
@@ -97,7 +100,12 @@ def is_latex(text: str) -> bool:
 
 def tokenize(text: str, vocabulary: Vocabulary) -> list[Token]:
     limits.FORMULA_LENGTH.check(len(text))
-    return _with_fractions(_Lexer(text, vocabulary).run(), text)
+    return regrouped(_Lexer(text, vocabulary).run(), text)
+
+
+def _is_taken(word: str) -> bool:
+    r"""Whether a word means something else where it is no \operatorname, as Gamma and Exp do."""
+    return word in GREEK or (word not in ELEMENTARY | SPECIAL and word.lower() in ELEMENTARY | SPECIAL)
 
 
 @lru_cache(maxsize=64)
@@ -108,7 +116,8 @@ def _stems(names: frozenset[str]) -> frozenset[str]:
 class _Lexer:
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
         self.text, self.vocabulary, self.latex = text, vocabulary, is_latex(text)
-        self.source, self.places = in_ascii(text)
+        source, self.places = in_ascii(text)
+        self.source = undecorated(source)
         self.declared = _stems(vocabulary.names)
         self.tokens: list[Token] = []
         self.at = 0
@@ -131,7 +140,13 @@ class _Lexer:
             elif kind in ("upright", "letter", "roman"):
                 self._upright(match[kind], start)
             elif kind == "which":
-                self._emit("sign", rf"\{match['environment']}{{{match['which'].replace('dcases', 'cases')}}}", start)
+                self._emit("sign", rf"\{match['environment']}{{{_ENVIRONMENTS.get(match[kind], match[kind])}}}", start)
+            elif kind == "hypergeometric":
+                self._emit("name", "hyp{}f{}".format(*re.findall("[0-9]", match[kind])), start, "upright")
+            elif kind in ("word", "phrase"):
+                self._emit("name", re.sub(r"\\[a-z]+|[\s{}_]", "", match[kind]).replace("-", "_"), start, "upright")
+            elif kind == "font":
+                self._refuse_prose(start)
             elif kind == "stop":
                 self._emit("sign", ";", start)
             elif kind in ("sign", "row"):
@@ -150,14 +165,18 @@ class _Lexer:
         return NotationError(cause, self.text, self.places[at])
 
     def _delimiter(self, text: str) -> str:
-        r"""Respells \left. F \right|_a^b as [F]_a^b, since the unseen opener says where F starts."""
+        r"""Respells \left. F \right|_a^b as [F]_a^b, and so with _{x=a}: the unseen opener says where F starts."""
         if self.side == "left":
             self.opened.append((len(self.tokens), self.places[self.side_start]) if text == "." else None)
             return text
         unseen = self.opened.pop() if self.opened else None
-        if not (unseen and _SYNONYMS.get(text, text) == "|" and _TWO_ENDS.match(self.source, self.at)):
+        if not (unseen and _SYNONYMS.get(text, text) == "|"):
             return text
         at, start = unseen
+        head = {token.text for token in self.tokens[at : at + 3]}
+        is_derivative = not head.isdisjoint(["d", r"\partial"])  # that reads its own bar
+        if not (_TWO_ENDS.match(self.source, self.at) or (_POINT.match(self.source, self.at) and not is_derivative)):
+            return text
         self.tokens.insert(at, Token("sign", "[", start, start + 1, "left"))
         return "]"
 
@@ -211,18 +230,35 @@ class _Lexer:
         found = re.findall(r"[a-zA-Z][a-zA-Z0-9]*|[0-9]+(?:\.[0-9]+)?|(?<!\\),", text)
         if self._after("_", "^") and len(found) > 1:
             found = ["_".join(word for word in found if word != ",")]
+        if self._is_phrase(found, start):
+            found = ["_".join(found)]
+        elif found[1:] == [] and self.source.startswith(r"\operatorname", start):
+            found = [word + "_rm" * _is_taken(word) for word in found]
         prose = (
             self.source.startswith((r"\text", r"\mbox", r"\hbox"), start)
             and " " in text
             and not self._after("_", "^", "{")
         )
         for word in found:
-            if word in KEYWORDS or word == "when":
-                self._emit("keyword", word, start)
+            if word in KEYWORDS or word in ("when", "as"):
+                self._emit("keyword", "for" if word == "as" else word, start)
             elif word not in ("all", "any", "every", "is") or len(found) == 1:
                 if prose and word.isalpha() and len(word) > 1 and word not in BUILT_IN | self.declared:
                     raise self._fail(f"the word '{word}' cannot be read as mathematics", start)
                 self._emit("sign" if word == "," else "number" if word[0].isdigit() else "name", word, start, "upright")
+
+    def _is_phrase(self, found: list[str], start: int) -> bool:
+        """Whether several words fill a whole side, or half of a fraction, and so name one quantity."""
+        is_worded = len(found) > 1 and all(word.isalpha() and word not in KEYWORDS for word in found)
+        is_apart = (not self.tokens or self._after("{", "=", r"\langle")) and _PHRASE_END.match(self.source, self.at)
+        return bool(is_worded and is_apart and self.vocabulary.open and self.source.startswith(r"\text", start))
+
+    def _refuse_prose(self, start: int) -> None:
+        """Text that is more than words and numbers is read as mathematics, which must not cut a word into factors."""
+        prose = None if self._after("_", "^", "{") else _PROSE.match(self.source, start)
+        for word in re.findall("[a-zA-Z]{3,}", prose[1]) if prose else ():
+            if word not in KEYWORDS | BUILT_IN | self.declared | {"when"}:
+                raise self._fail(f"the word '{word}' cannot be read as mathematics", start)
 
     def _letters(self, start: int) -> None:
         run, word = self.source[start : self.at], self._word_at(start)
@@ -230,6 +266,8 @@ class _Lexer:
             run, self.at = word, start + len(word)
         if self.latex and self._after("^", "_") and len(run) > 1:
             self._bare_script(run, start)
+        elif run == "as" and not self.latex and "->" in self.source[self.at :]:
+            self._emit("keyword", "for", start)
         elif run not in self.declared and (run in KEYWORDS or (run in ("in", "is") and not self.latex)):
             self._emit("keyword", run, start)
         elif run in self.declared or run in BUILT_IN or len(run) == 1 or self._is_function(run, start):
@@ -249,7 +287,7 @@ class _Lexer:
             raise self._fail(rf"write \operatorname{{{run.title()}}}, or {' '.join(run)} for the product", start)
         if self.latex:
             return run in _FUNCTION_WORDS and called and (len(run) > 2 or run in ("Re", "Im"))
-        return run in _FUNCTION_WORDS and (called or run not in ("re", "im", "rf"))
+        return run in _FUNCTION_WORDS and (called or run not in ("re", "im", "rf", "tr"))
 
     def _is_differential(self, run: str, start: int) -> bool:
         if len(run) > 2 and run[1:] not in GREEK and run[1:] not in self.declared:
@@ -274,26 +312,3 @@ class _Lexer:
             raise self._fail(f"'{run}' is not a known name; put a space before '{hidden}' if that is meant", start)
         for place, letter in enumerate(run, start):
             self._emit("name", letter, place, run, end=place + 1)
-
-
-def _with_fractions(tokens: list[Token], text: str) -> list[Token]:
-    r"""Respells {a \over b} as {\frac{a}{b}}."""
-    if all(token.text != r"\over" for token in tokens):
-        return tokens
-    result: list[Token] = []
-    groups: list[tuple[int, bool]] = []  # where each open group starts, and whether it has had its \over
-    for token in tokens:
-        opening, closing, fraction = (token._replace(text=sign, style="") for sign in ("{", "}", r"\frac"))
-        if token.text == r"\over":
-            if not groups or groups[-1][1]:
-                raise NotationError(r"\over needs braces of its own, as in {a \over b}", text, token.start)
-            start = groups.pop()[0]
-            result[start:] = [fraction, opening, *result[start:], closing, opening]
-            groups.append((start, True))
-            continue
-        if groups and (token.text == "}" or token.style == "right") and groups.pop()[1]:
-            result.append(closing)
-        result.append(token)
-        if token.text == "{" or token.style == "left":
-            groups.append((len(result), False))
-    return result

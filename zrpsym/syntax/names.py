@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from zrpsym.syntax.alphabet import ACCENTS, BUILT_IN, ELEMENTARY, GREEK, MARKS, SPECIAL
+from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, BUILT_IN, ELEMENTARY, GREEK, MARKS, SPECIAL
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 
-_LABEL_SIGNS = {**MARKS, "=": "eq", r"\pm": "pm", r"\mp": "mp", r"\parallel": "parallel", r"\perp": "perp"}
+_LABEL_SIGNS = {**MARKS, "=": "eq", r"\pm": "pm", r"\mp": "mp"}
+_LABEL_SIGNS |= {"\\" + name: name for name in ("parallel", "perp", "uparrow", "downarrow")}
+_TRANSPOSES = (["T"], [r"\top"], [r"\intercal"], [r"\mathsf", "T"], [r"\mathsf", "{", "T", "}"])
 
 
 @dataclass
@@ -100,7 +102,8 @@ def _superscript(parser: Grammar, name: Name) -> bool:
     label = label_of(parser, span)
     subscripts = [label_of(parser, part) or "" for part in name.subscripts]
     applied = first.text in SPECIAL and len(texts) > 1
-    worded = (is_text(first) and not applied) or (texts in (["+"], ["-"]) and token.text == "{")
+    signed = texts in (["+"], ["-"], [r"\pm"], [r"\mp"]) and (token.text == "{" or _is_bare_label(parser, name))
+    worded = (is_text(first) and not applied and not is_transposition(parser, span)) or signed
     declared = len(texts) > 1 and "_".join([*name.head, *subscripts, label or ""]) in parser.vocabulary.names
     if first.text in ("*", r"\dagger", r"\prime"):
         at = span.start
@@ -112,15 +115,41 @@ def _superscript(parser: Grammar, name: Name) -> bool:
     elif label and (worded or declared) and name.head != ["e"]:
         name.labels.append(label)
     elif len(texts) == 3 and texts[::2] == ["(", ")"]:
-        if not (texts[1].isdigit() and len(texts[1]) < 3 and name.spelt([]) in parser.vocabulary.functions):
-            raise parser.error("a superscript in brackets may be a label or a power: drop them for a power", first)
-        name.primes += int(texts[1])
+        _numbered(parser, name, first, texts[1])
     elif parser.peek().text == "_" and name.power is None:
         name.power = span
     else:
         parser.at = start
         return False
     return True
+
+
+def is_transposition(parser: Grammar, span: Span) -> bool:
+    """Whether a superscript can be nothing else, which an italic T can."""
+    return parser.texts(span) in _TRANSPOSES and parser.token(span.start)[1::3] != ("T", "")
+
+
+def _is_bare_label(parser: Grammar, name: Name) -> bool:
+    """Whether the sign just read, without braces, is a label. TeX prints k^-r so, but a^-n may mean a power."""
+    after = parser.peek()
+    if after.kind == "number" or name.head == ["e"] or not parser.vocabulary.open:
+        return False
+    if parser.touching() and (starts_name(after) or after.text in BRACKETS):
+        parser.remarks.unrefutable = "LaTeX raises only the sign after ^, which was read as a label: add braces"
+    return True
+
+
+def _numbered(parser: Grammar, name: Name, bracket: Token, number: str) -> None:
+    """The (2) of f^{(2)} counts the derivatives of a declared function. Any other name with it is a name of its own."""
+    doubt = "a superscript in brackets may be a label or a power: drop them for a power"
+    is_short = number.isdigit() and len(number) < 3
+    if is_short and name.spelt([]) in parser.vocabulary.functions:
+        name.primes += int(number)
+    elif is_short and parser.vocabulary.open:
+        name.labels.append(f"sup{number}")
+        parser.remarks.unrefutable = doubt
+    else:
+        raise parser.error(doubt, bracket)
 
 
 def label_of(parser: Grammar, span: Span) -> str | None:

@@ -15,7 +15,20 @@ from fractions import Fraction
 from functools import cached_property
 
 from zrpsym import limits
-from zrpsym.syntax import binders, derivatives, functions, increments, lookup, names, operators
+from zrpsym.syntax import (
+    averages,
+    binders,
+    derivatives,
+    extrema,
+    functions,
+    increments,
+    lookup,
+    matrices,
+    names,
+    operators,
+    orders,
+    places,
+)
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, FENCES, RELATIONS, root
 from zrpsym.syntax.alphabet import SIGNS as SIGNS
 from zrpsym.syntax.census import taken
@@ -26,7 +39,11 @@ from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Neg, add, mul, number
 from zrpsym.terms.functions import call, sqrt
 
-_NO_NUMBER = re.compile("_(vec|bf|hat)(_|$)")
+_CONSTRUCTS = (
+    derivatives.read, binders.read, matrices.read, averages.read, orders.read, extrema.read, functions.read,
+    increments.bracketed,
+)  # fmt: skip
+_NO_NUMBER = re.compile(r"^[^(]*_(vec|bf|hat)(_|$)")
 
 
 class Parser(Grammar):
@@ -91,7 +108,8 @@ class Parser(Grammar):
     def _refuse_noncommuting(self, factors: list[Expr], start: Token) -> None:
         """An undeclared name is a real number, which would make a false rule for vectors or operators true."""
         if len(factors) > 1 and self.vocabulary.open:
-            found = [set(filter(_NO_NUMBER.search, factor.symbols)) - self.vocabulary.names for factor in factors]
+            known = self.vocabulary.names | {"I_bf"}
+            found = [set(filter(_NO_NUMBER.search, factor.symbols)) - known for factor in factors]
             if sum(map(bool, found)) > 1 and len(set().union(*found)) > 1:
                 raise self.error("a product of vectors or operators cannot be checked as one of numbers", start)
 
@@ -110,7 +128,7 @@ class Parser(Grammar):
 
     def factor(self) -> Expr:
         first = self.peek()
-        base = functions.exclaimed(self, self.atom(), first)
+        base = matrices.marked(self, places.held(self, functions.exclaimed(self, self.atom(), first)))
         if self.peek().text not in ("^", "**"):
             return base
         return self.raised(base, self.exponent(), first.text == "e")
@@ -138,7 +156,7 @@ class Parser(Grammar):
             return binders.DIFFERENTIAL
         if self.vocabulary.operators and (operator := operators.read_atom(self)) is not None:
             return operator
-        for reader in (derivatives.read, binders.read, functions.read, increments.bracketed):
+        for reader in _CONSTRUCTS:
             if (special := reader(self)) is not None:
                 return special
         if token.kind == "number":

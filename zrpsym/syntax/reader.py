@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import TypeVar
 
 from zrpsym import limits
@@ -12,6 +13,7 @@ from zrpsym.syntax import binders, calls, lookup, names
 from zrpsym.syntax.alphabet import RELATIONS
 from zrpsym.syntax.conditions import read_conditions, read_fact, read_separators, read_side
 from zrpsym.syntax.number_systems import in_one_number_system
+from zrpsym.syntax.orders import Order, approaching
 from zrpsym.syntax.parser import Parser
 from zrpsym.syntax.rows import GAP
 from zrpsym.syntax.vocabulary import Formula, Vocabulary
@@ -156,4 +158,10 @@ def _formula(parser: Parser) -> Formula:
         ops.append(sign.text)
     if not ops:
         raise parser.unexpected("a relation such as '='")
-    return Formula(parser.text, tuple(sides), tuple(ops), tuple(spans), read_conditions(parser))
+    after, conditions = parser.peek(), read_conditions(parser)
+    ways = [fact.lhs for fact in conditions if fact.op == "->"]
+    if ways and (len(ways) > 1 or not all(a.has(Order) or b.has(Order) for a, b in pairwise(sides))):
+        raise parser.error("one arrow can go with order terms; for anything else, write a limit", after)
+    sides = [approaching(side, *ways) if ways else side for side in sides]
+    facts = tuple(fact for fact in conditions if fact.op != "->")
+    return Formula(parser.text, tuple(sides), tuple(ops), tuple(spans), facts)

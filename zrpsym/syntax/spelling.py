@@ -8,11 +8,15 @@ from typing import NamedTuple
 from zrpsym.syntax.alphabet import GREEK
 
 _ACCENTS = {
-    **{name: name for name in ("tilde", "bar", "hat", "dot", "ddot", "vec", "check", "breve")},
-    **{"cal": "mathcal", "bf": "boldsymbol", "sf": "mathsf"},
+    **{
+        name: name
+        for name in ("tilde", "bar", "hat", "dot", "ddot", "vec", "check", "breve", "acute", "grave", "dddot")
+    },
+    **{"cal": "mathcal", "bf": "boldsymbol", "sf": "mathsf", "under": "underline", "ring": "mathring"},
 }
 _MARKS = {"star": "*", "dagger": r"\dagger"}
 _SIGNS = {"plus": "+", "minus": "-", "eq": "=", "pm": r"\pm", "mp": r"\mp"}
+_SIGNS |= {name: "\\" + name for name in ("uparrow", "downarrow", "parallel", "perp")}
 
 
 class FunctionName(NamedTuple):
@@ -46,18 +50,40 @@ def script(sign: str, text: str) -> str:
     return sign + (text if len(text) == 1 else f"{{{text}}}")
 
 
+def averaged(kind: str, inner: str) -> str:
+    """The LaTeX of an average of that kind."""
+    head, _, label = kind.partition("_")
+    if kind in ("bar", "Var"):
+        return rf"\overline{{{inner}}}" if kind == "bar" else rf"\operatorname{{Var}}\left({inner}\right)"
+    words = ",".join(map(_word, re.findall("[a-zA-Z0-9]+", label if head == "E" else kind)))
+    below = script("_", words) if words else ""
+    return rf"\mathbb{{E}}{below}\left[{inner}\right]" if head == "E" else rf"\left\langle {inner}\right\rangle{below}"
+
+
+def _loosely(text: str) -> str:
+    """Plain arithmetic on names, in LaTeX that is only to be looked at."""
+    parts = re.findall(r"\^[0-9]+|[a-zA-Z][\w']*|[0-9]+|[-+/(),^]", text, re.ASCII)
+    powers = (rf"{{}}^{{{part[1:]}}}" if part[1:] else r"\wedge" for part in parts if part[0] == "^")
+    return " ".join(next(powers) if p[0] == "^" else latex_name(p) if p[0].isalpha() else p for p in parts)
+
+
 def latex_name(name: str, index: str = "", primes: int = 0) -> str:
     """Any text is safe here: what is not a letter or a digit is left out. A sequence's `index` is LaTeX already."""
     if variation := re.fullmatch(r"delta_(\w+?)_delta_(\w+)", name) if not (index or primes) else None:
         return rf"\frac{{\delta {latex_name(variation[1])}}}{{\delta {latex_name(variation[2])}}}"
     if part := re.fullmatch(r"(re|im)\((.+)\)", name) if not (index or primes) else None:
         return rf"\operatorname{{{part[1].title()}}}({latex_name(part[2])})"
+    if mean := re.fullmatch(r"(?:avg_?(\w*)|(Var))\((.+)\)", name) if not (index or primes) else None:
+        return averaged(mean[2] or mean[1], _loosely(mean[3]))
     primes += name.count("'") + name.count("#")
     head, *parts = re.findall("[a-zA-Z0-9]+", name) or ["?"]
     prefix = ""
     if head == "Delta" and parts and is_letter(parts[0]):
         prefix, head = r"\Delta" + " " * (parts[0] not in GREEK), parts.pop(0)
     base, marks = _word(head), ""
+    if parts[:1] == ["rm"] and len(head) > 1:
+        base, parts = rf"\operatorname{{{head}}}", parts[1:]
+    order = parts.pop()[3:] if parts and re.fullmatch("sup[0-9]+", parts[-1]) else ""
     while parts and parts[0] in _ACCENTS and not marks:
         base = rf"\{_ACCENTS[parts.pop(0)]}{{{base}}}"
     while parts and parts[0] in _MARKS:
@@ -67,8 +93,8 @@ def latex_name(name: str, index: str = "", primes: int = 0) -> str:
     base = prefix + base + (script("^", marks + r"\prime" * primes) if marks else "'" * primes)
     base += script("_", below) if below else ""
     if not above:
-        return base
-    label = r"\ ".join(above)
+        return (f"{{{base}}}" if marks or primes else base) + f"^{{({order})}}" if order else base
+    label = r"\ ".join(above + [f"sup{order}"] * bool(order))
     return (f"{{{base}}}" if marks or primes else base) + rf"^{{\mathrm{{{label}}}}}"
 
 

@@ -29,16 +29,19 @@ _SYMBOLS = (
         "varepsilon infty partial nabla ast star dagger prime top perp parallel circ mid forall exists ldots cdots "
         "dots vdots ddots sum prod int oint lim min max sup inf exp log ln sin cos tan cot sec csc sinh cosh tanh "
         "coth arcsin arccos arctan det Pr downarrow uparrow searrow nearrow bigotimes quad qquad , ; : ! "
-        "displaystyle textstyle"
+        "displaystyle textstyle imath jmath iint iiint oint"
     )
 )
-_DELIMITERS = words(r"( ) [ ] | \| \{ \}") | _commands("langle rangle vert lvert rvert lfloor rfloor lbrace rbrace")
+_DELIMITERS = words(r"( ) [ ] | \| \{ \}") | _commands(
+    "langle rangle vert lvert rvert lfloor rfloor lceil rceil lbrace rbrace"
+)
 _SIZES = frozenset(rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m"))
-_ACCENTS = _commands("hat tilde bar dot ddot vec check breve widehat widetilde overline underline")
+_ACCENTS = _commands("hat tilde bar dot ddot vec check breve widehat widetilde overline underline acute grave mathring")
 _ARGUMENTS = {
     **dict.fromkeys(_commands("frac tfrac dfrac binom"), 2),
     **dict.fromkeys(_ACCENTS, 1),
     **dict.fromkeys(_commands("mathrm mathbf mathcal mathbb mathsf mathit mathfrak boldsymbol operatorname"), 1),
+    **dict.fromkeys(_commands("underbrace overbrace"), 1),
 }
 _TEMPLATES = {
     r"\bra": r"\langle {}|",
@@ -46,11 +49,14 @@ _TEMPLATES = {
     r"\inprod": r"\langle {}|{}\rangle",
     r"\braket": r"\langle {}\rangle",
     r"\bm": r"\boldsymbol{{{}}}",
+    r"\textbf": r"\mathbf{{{}}}",
     r"\ensuremath": "{{{}}}",
 }
 _RESPELT = {
     **{rf"\rm{letter}": rf"\mathrm{{{letter}}}" for letter in "edi"},
     **{rf"\{name}": rf"\operatorname{{{name}}}" for name in words("sech csch arccosh arcsinh arctanh arcosh arsinh")},
+    **{rf"\{name}": rf"\operatorname{{{name}}}" for name in words("tr Tr erf erfc Var Cov")},
+    r"\d": r"\mathrm{d}",
     **{r"\dd": r"\mathrm{d}", r"\coloneqq": ":=", r"\lt": "<", r"\gt": ">", "\\ ": "\\ "},
 }
 _FONTS = {r"\rm": r"\mathrm", r"\bf": r"\mathbf", r"\cal": r"\mathcal", r"\it": r"\mathit"}

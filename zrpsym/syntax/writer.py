@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import ClassVar
 
 from zrpsym.syntax.alphabet import ELEMENTARY
 from zrpsym.syntax.arithmetic import ATOM, OPEN, POWER, PRODUCT, QUOTIENT, SIGNED, ArithmeticWriter, Text
@@ -29,6 +30,7 @@ from zrpsym.terms.expr import (
     Opaque,
     Pi,
     Pow,
+    Series,
     Sum,
     Symbol,
     When,
@@ -53,8 +55,14 @@ def latex(item: Expr | Relation) -> str:
 class Notated(Expr):
     """A kind of term that brings its own notation."""
 
+    level: ClassVar[int] = POWER  # how tightly its LaTeX holds together
+
     def written(self, writer: Writer) -> str:
         raise NotImplementedError
+
+
+class Construct(Notated):
+    """Notation that is reduced to other terms as names get their meaning. No proof meets one."""
 
 
 class Writer(ArithmeticWriter):
@@ -77,6 +85,9 @@ class Writer(ArithmeticWriter):
         letters = self.latex and isinstance(node, Mul) and sum(not isinstance(part, Number) for part in node.args) > 1
         return f"({text})" if wordy or letters or isinstance(node, (Infinity, Call)) else text
 
+    def at_point(self, text: str, name: str, point: str) -> str:
+        return rf"\left.{text}\right|_{{{name}={point}}}" if self.latex else f"[{text}]_({name} = {point})"
+
     def _write(self, node: Expr) -> Text:
         return super()._write(whole_of(node) or node)
 
@@ -98,12 +109,12 @@ class Writer(ArithmeticWriter):
                 return self._function(node)
             case When():
                 return self._when(node)
+            case Notated():
+                return Text(node.written(self), node.level if self.latex else max(node.level, POWER))
             case Binder():
                 return self._binder(_renamed(node))
             case Opaque():
                 return self._write(node.inner)
-            case Notated():
-                return Text(node.written(self), POWER)
         raise TypeError(f"no notation for {type(node).__name__}")
 
     def _symbol(self, node: Symbol) -> Text:
@@ -175,6 +186,10 @@ class Writer(ArithmeticWriter):
     def _binder(self, node: Binder) -> Text:
         body, variable, *places = node.args
         name = self.text(variable)
+        if isinstance(node, Series):
+            listed = ", ".join(map(self.text, node.args[:4]))
+            text = rf"\operatorname{{series}}({listed})" if self.latex else f"series({listed})"
+            return Text(text if node.at is variable else self.at_point(text, name, self.text(node.at)), POWER)
         side = {1: "+", -1: "-"}.get(node.value, "")
         if not self.latex:
             ends = [name, *map(self.text, places)]

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from zrpsym.errors import ZrpsymError
+from zrpsym.errors import OutOfReach, ZrpsymError
+from zrpsym.meaning.matrices import Matrices
 from zrpsym.meaning.ties import assumed_throughout
 from zrpsym.syntax import writer
+from zrpsym.syntax.averages import Average
+from zrpsym.syntax.endless import Endless
 from zrpsym.syntax.links import Link, Math, math
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
+from zrpsym.syntax.orders import Order
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import ONE, Expr, Mul, mul
@@ -21,14 +25,48 @@ from zrpsym.verdict.opinion.answer import opinion
 from zrpsym.verdict.readings import agreed
 from zrpsym.verdict.record import Counterexample, Grounds
 from zrpsym.verdict.record import Finding as Finding
+from zrpsym.verdict.reductions.entries import by_entries
+from zrpsym.verdict.reductions.moments import by_moments
+from zrpsym.verdict.reductions.parts import together, withheld
+from zrpsym.verdict.reductions.remainders import by_remainder
+from zrpsym.verdict.reductions.samples import by_samples
 from zrpsym.verdict.scope import Scope
 
+_ASSUMED = "an average is no free number, so a point cannot be given a value of it"
 _EITHER_SIGN = Math("for one of the two signs", r"\text{for one of the two signs}")
 
 
 def prove(link: Link, scope: Scope, search: bool = True) -> Finding:
     """Without `search`, a link that is not proved is undecided at once."""
-    return agreed(link, lambda reading: _seconded(reading, scope, search))
+    return agreed(link, lambda reading: _reduced(reading, scope, search))
+
+
+def _reduced(link: Link, scope: Scope, allowed: bool) -> Finding:
+    """Each reduction takes one kind of construct out of the statement, and hands the rest back."""
+
+    def judge(link: Link, search: bool = True) -> Finding:
+        return _reduced(link, scope, allowed and search)
+
+    def of_numbers(link: Link, search: bool = True) -> Finding:
+        unfolded = link.relation.map(scope.resolver.unfold)
+        if unfolded.has(Average, Endless):
+            unfolded = unfolded.map(Matrices().value)
+            is_mean = unfolded.has(Average)
+            return by_moments(link, unfolded, scope, judge) if is_mean else by_samples(link, unfolded, judge)
+        found = _seconded(link, scope, allowed and search)
+        return withheld(found, _ASSUMED) if found.verdict == "refuted" and _assumes_averages(link, scope) else found
+
+    try:
+        if link.relation.has(Order):
+            return by_remainder(link, scope, judge)
+        unfolded = link.relation.map(scope.resolver.unfold)
+        return by_entries(link, unfolded, of_numbers) if unfolded.has(Matrix) else of_numbers(link)
+    except OutOfReach as error:
+        return Finding("undecided", reason=str(error))
+
+
+def _assumes_averages(link: Link, scope: Scope) -> bool:
+    return any(fact.map(scope.resolver.unfold).has(Average) for fact in (*scope.assumed, *link.conditions))
 
 
 def _seconded(link: Link, scope: Scope, search: bool) -> Finding:
@@ -56,10 +94,10 @@ def _with_signs(link: Link, scope: Scope, search: bool) -> Finding:
     one_sided = PLUS_MINUS.value not in link.relation.lhs.symbols or scope.setting.signs == "either"
     if not one_sided or link.relation.op != "=" or is_operator(link.relation):
         readings = ((upper, "with the upper sign"), (lower, "with the lower sign"))
-        return _all(_decide(statement, link, scope, search, which) for statement, which in readings)
+        return together(_decide(statement, link, scope, search, which) for statement, which in readings)
     sides = dict.fromkeys([upper.lhs, lower.lhs])
     squared = (_squared(lhs, link.relation.rhs, upper.rhs, lower.rhs, scope) for lhs in sides)
-    found = _all(_decide(statement, link, scope, search, compared) for statement, compared in squared)
+    found = together(_decide(statement, link, scope, search, compared) for statement, compared in squared)
     return found._replace(conditions=(*found.conditions, _EITHER_SIGN))
 
 
@@ -77,18 +115,6 @@ def _squared(lhs: Expr, rhs: Expr, upper: Expr, lower: Expr, scope: Scope) -> tu
 
 def _factors(expr: Expr) -> list[Expr]:
     return [part for factor in expr.args for part in _factors(factor)] if isinstance(expr, Mul) else [expr]
-
-
-def _all(findings: Iterator[Finding]) -> Finding:
-    found = []
-    for finding in findings:
-        if finding.verdict == "refuted":
-            return finding
-        found.append(finding)
-    worst = next((finding for finding in found if finding.verdict != "proved"), found[0])
-    conditions = tuple(dict.fromkeys(c for finding in found for c in finding.conditions))
-    facts = tuple(fact for finding in found for fact in finding.grounds.conditions)
-    return worst._replace(conditions=conditions, grounds=Grounds(facts))
 
 
 def is_operator(statement: Relation) -> bool:

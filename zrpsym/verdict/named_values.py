@@ -10,6 +10,7 @@ from flint import acb, arb, fmpq
 from zrpsym.algebra.balls import NoValue, Point, precision
 from zrpsym.algebra.signals import Stuck
 from zrpsym.syntax.links import Math, math
+from zrpsym.syntax.writer import Construct
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Applied, Binder, Expr, Number, Symbol
 from zrpsym.verdict.scope import Scope
@@ -27,6 +28,8 @@ def named_values(written: Relation, point: tuple[tuple[Expr, Expr], ...], scope:
         }
     )
     for name in dict.fromkeys([*_names(written.lhs), *_names(written.rhs)]):
+        if scope.resolver.unfold(name).has(Construct):
+            continue
         if (form := scope.bind(name)) is not name and not isinstance(form, Number):
             shown = ""
             with precision(256), suppress(NoValue, Stuck):

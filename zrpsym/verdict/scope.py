@@ -14,6 +14,7 @@ from zrpsym.prove.decide import holds_throughout
 from zrpsym.prove.existence import Existence, Need, follows, holds_near, without
 from zrpsym.prove.recursions import solved
 from zrpsym.syntax.declarations import Declarations
+from zrpsym.syntax.extrema import Extremum
 from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
@@ -87,7 +88,7 @@ class Scope:
     def bind(self, expr: Expr) -> Expr:
         """The term with each name replaced by its closed form. `ranges` says where the two are equal."""
         resolved = self.resolver.resolve(expr)
-        return self._existence.lift(resolved).term if resolved.has(Limit) else bare(resolved)
+        return self._existence.lift(resolved).term if resolved.has(Limit, Extremum) else bare(resolved)
 
     def ranges(self, expr: Expr) -> list[Relation]:
         """What must hold for each index to be on the lattice, and for each name to exist."""
@@ -135,7 +136,7 @@ class Scope:
     def _known(self, assumed: Sequence[Relation]) -> Domain:
         aside = self._resolver()
         given = (fact.map(lambda side: bare(aside.resolve(side))) for fact in assumed)
-        return self._domain([*self._standing(assumed), *given])
+        return self._domain([*self._standing(assumed), *(fact for fact in given if not fact.has(Extremum))])
 
     def _domain(self, facts: Iterable[Relation]) -> Domain:
         positive = self.theory.domain.positive_functions - self.declared.arbitrary | self.declared.positive

@@ -8,11 +8,14 @@ from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import NeedSign, Singular, Stuck
 from zrpsym.prove.calculus.context import Context, Facts
 from zrpsym.terms.domain import NULL, POSITIVE
-from zrpsym.terms.expr import ZERO, Binder, Derivative, Diverges, Expr, Opaque, Pow, When, limit
+from zrpsym.terms.expr import ZERO, Applied, Binder, Derivative, Diverges, Expr, Opaque, Pow, Sum, When, limit
 from zrpsym.terms.trees import substitute, transform
 
 
 def derivative_of(context: Context, node: Derivative) -> Expr:
+    if node.body.has(Sum) and node.body.has(Applied):  # such a sum has no closed form to differentiate
+        with suppress(Stuck), context.tentatively():
+            return context.resolve(by_rules(context, node))
     x, point = context.bind(node.variable), node.point
     body = context.inside(substitute(node.body, {node.variable.value: x}), x, _lasting(context, node, x))
     try:

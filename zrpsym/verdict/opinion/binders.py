@@ -12,6 +12,7 @@ from zrpsym.terms.functions import Call, Log
 from zrpsym.terms.trees import substitute, walk
 from zrpsym.verdict.opinion import analysis
 from zrpsym.verdict.opinion.arithmetic import FAILURES, Unsure, Value
+from zrpsym.verdict.opinion.arrays import Array
 from zrpsym.verdict.opinion.names import Names, Surroundings
 from zrpsym.verdict.opinion.solvers import root
 
@@ -20,6 +21,8 @@ _KINKED = ("abs", "sign", "min", "max")
 
 
 def value_of(place: Surroundings, node: Binder) -> Value:
+    if place.names.has_matrices and isinstance(_function(place, node)(Fraction(1)), Array):
+        raise Unsure
     match node:
         case Sum() | Product():
             return _over_integers(place, node)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from zrpsym.syntax.declarations import Declarations
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import OperatorTerm
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import ZERO, Applied, Binder, Expr, Number, Symbol, symbol
@@ -71,6 +72,7 @@ class Names:
         self._reach: dict[Expr, frozenset[str]] = {}
         self._spelt: dict[Expr, frozenset[str]] = {}
         self._closures: dict[str, frozenset[str]] = {}
+        self.has_matrices = written.has(Matrix) or any(entry.body.has(Matrix) for entry in self.definitions.values())
         self.of_physics = self._closure(_OPERATOR)
 
     def is_defined(self, name: str) -> bool:

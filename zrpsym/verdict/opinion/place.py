@@ -7,8 +7,11 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import Any, cast
 
+from zrpsym.syntax import matrices
 from zrpsym.syntax.declarations import Definition
+from zrpsym.syntax.extrema import Extremum
 from zrpsym.syntax.operators import OperatorTerm, Transpose
+from zrpsym.syntax.places import At, Holding
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import (
     Add,
@@ -28,8 +31,9 @@ from zrpsym.terms.expr import (
     symbol,
 )
 from zrpsym.terms.functions import Call
-from zrpsym.verdict.opinion import analysis, binders, functions
-from zrpsym.verdict.opinion.arithmetic import Arithmetic, Undefined, Unsure, Value, is_number
+from zrpsym.verdict.opinion import analysis, binders, extrema, functions
+from zrpsym.verdict.opinion.arithmetic import UNIT, Arithmetic, Undefined, Unsure, Value, is_number
+from zrpsym.verdict.opinion.arrays import Array
 from zrpsym.verdict.opinion.matrices import Linear, Matrix, function_of
 from zrpsym.verdict.opinion.points import Point
 from zrpsym.verdict.opinion.recursions import solution
@@ -128,11 +132,23 @@ class Place:
         name = node.value
         if name in self.bound:
             return self.bound[name]
+        if self._is_identity(name):
+            return UNIT
         if self.names.is_defined(name):
             return self._unfolded(self.names.definitions[name], ())
         if self.names.is_derived(name) and name in self.names.declarations.vocabulary.symbols:
             return self._derived(name, ())
         return self.free(name)
+
+    def _is_identity(self, name: str) -> bool:
+        """Among matrices, a name may be the identity, or stand for a part of one of them."""
+        stem = name.rstrip("'").partition("_")[0]
+        if not self.names.has_matrices or name in self.names.definitions:
+            return False
+        if stem in self.names.definitions:
+            raise Unsure
+        self.numbers.doubtful |= stem in ("I", "Id")
+        return stem in ("I", "Id") and name not in self.names.physics.derived
 
     def _derived(self, name: str, arguments: Sequence[Value]) -> Value:
         """To bind or define a name of the model only hides it; but whoever did so may have meant more."""
@@ -186,16 +202,23 @@ class Place:
     # Nodes
 
     def _applied(self, node: Applied) -> Value:
+        if node.name.endswith("_") and self._is_identity(node.name):
+            return UNIT
         order: Any = node.value[1]
         orders = order if isinstance(order, tuple) else (order, *[0] * (len(node.args) - 1))
         return self._of_values(partial(self.call, node.name, orders=orders), node.args)
 
     def _call(self, node: Call) -> Value:
+        if isinstance(array := self.value(node.argument), Array):
+            return array.under(node.label)
         return self._of_values(lambda *values: functions.value_of(node.label, values, self.numbers), node.args)
 
     def _power(self, node: Pow) -> Value:
-        base, exponent = self.value(node.base), self.value(node.exponent)
-        if isinstance(base, Matrix) and type(exponent) is Fraction and exponent.denominator == 1:
+        base = self.value(node.base)
+        if isinstance(base, Array) and node.exponent is symbol("T"):
+            return base.transposed()
+        exponent = self.value(node.exponent)
+        if isinstance(base, Matrix | Array) and type(exponent) is Fraction and exponent.denominator == 1:
             return base ** int(exponent)
         return self._of_values(self.numbers.power, node.args)
 
@@ -203,12 +226,16 @@ class Place:
         values = [self.value(part) for part in parts]
         if any(isinstance(value, Matrix) for value in values):
             return function_of(function, *values)
-        if any(isinstance(value, Linear) for value in values):
+        if any(isinstance(value, Linear | Array) for value in values):
             raise Unsure
         return function(*values)
 
     def _when(self, node: When) -> Value:
         return self.value(node.positive if self.numbers.sign(self.value(node.test)) > 0 else node.otherwise)
+
+    def _entry(self, node: matrices.Entry) -> Value:
+        whole, (row, column) = self.value(node.operand), node.value
+        return whole.entry(row, column) if isinstance(whole, Array) else whole * (row == column)
 
     def _transpose(self, node: Expr) -> Value:
         value = self.value(node.args[0])
@@ -232,6 +259,13 @@ _RULES: dict[type, Callable[[Place, Any], Value]] = {
     Binder: binders.value_of,
     OperatorTerm: lambda place, node: place.names.physics.operator(node, place),
     Transpose: Place._transpose,
+    matrices.Matrix: lambda place, node: Array.of([[*map(place.value, row)] for row in node.rows], place.numbers),
+    matrices.Determinant: lambda place, node: place.value(node.operand).determinant(),
+    matrices.Trace: lambda place, node: place.value(node.operand).trace(),
+    matrices.Entry: Place._entry,
+    At: lambda place, node: place.given({node.variable.value: place.value(node.point)}).value(node.body),
+    Holding: lambda place, node: place.value(node.derivative),
+    Extremum: extrema.value_of,
 }
 
 

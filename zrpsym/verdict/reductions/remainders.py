@@ -1,0 +1,131 @@
+"""f = g + O(h) says that (f - g)/h stays bounded, and f = g + o(h) that it tends to 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from zrpsym.errors import OutOfReach, ZrpsymError
+from zrpsym.syntax.links import Link, Math, math
+from zrpsym.syntax.orders import Order
+from zrpsym.syntax.vocabulary import PLUS_MINUS
+from zrpsym.terms.domain import relation
+from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Infinity, Limit, Mul, Neg, Number, add, limit, symbol
+from zrpsym.terms.functions import Abs
+from zrpsym.terms.trees import walk
+from zrpsym.verdict.record import Finding
+from zrpsym.verdict.reductions.parts import Judge, given, together
+from zrpsym.verdict.scope import Scope
+
+_SAY_WHERE = "say where the order term holds, as in 'as x -> 0' or with a limit in the setting"
+
+
+class _Side(NamedTuple):
+    """What is left without the order terms, and each of those with the factors that stand around it."""
+
+    kept: Expr
+    orders: list[Order]
+
+
+def by_remainder(link: Link, scope: Scope, judge: Judge) -> Finding:
+    left, right = _split(link.relation.lhs), _split(link.relation.rhs)
+    if link.relation.op != "=" or not right.orders or scope.scale:
+        raise ZrpsymError("an order term belongs on the right side of an equation, without a scale")
+    remainder, stated = _Remainder(link, left, right, judge), right.orders[0].approach
+    if stated and scope.approach:
+        raise ZrpsymError("the setting takes a limit already: leave out the arrow")
+    if stated or scope.approach:
+        return remainder.judged(stated)
+    first, *others = (remainder.guessed(way) for way in remainder.ways(scope))
+    if any(other.verdict != first.verdict for other in others):
+        raise OutOfReach(_SAY_WHERE)
+    return first
+
+
+def _split(term: Expr) -> _Side:
+    if not term.has(Order):
+        return _Side(term, [])
+    if isinstance(term, Order) and not term.scale.has(Order):
+        return _Side(ZERO, [term])
+    if isinstance(term, Add):
+        parts = [*map(_split, term.args)]
+        return _Side(add(part.kept for part in parts), [order for part in parts for order in part.orders])
+    at, *others = (n for n, part in enumerate(term.args) if part.has(Order))
+    if others or not (isinstance(term, Mul | Neg) or (isinstance(term, Div) and not at)):
+        raise OutOfReach("an order term can be added and multiplied, but not put inside a function or a divisor")
+
+    def around(inner: Expr) -> Expr:
+        return term.with_args([*term.args[:at], inner, *term.args[at + 1 :]])
+
+    kept, orders = _split(term.args[at])
+    scaled = [order.with_args([around(order.scale), *order.args[1:]]) for order in orders]
+    return _Side(kept if kept is ZERO else around(kept), scaled)
+
+
+class _Remainder:
+    def __init__(self, link: Link, left: _Side, right: _Side, judge: Judge) -> None:
+        self.link, self.left, self.right, self.judge = link, left, right, judge
+        scales = [order.scale for order in right.orders]
+        self.scale = scales[0] if len(scales) == 1 else add(map(Abs, scales))
+        self.is_little = all(order.value for order in right.orders)
+
+    def judged(self, way: Limit | None) -> Finding:
+        """Without a way, the setting takes the limit. An order term on the left must fit into those on the right."""
+        parts = [(self.left.kept - self.right.kept, self.is_little)]
+        parts += [(order.scale, self.is_little and not order.value) for order in self.left.orders]
+        found = together(self._small(part, vanishes, way) for part, vanishes in parts)
+        return given(found, _in_words(way)) if way else found
+
+    def _small(self, part: Expr, vanishes: bool, way: Limit | None) -> Finding:
+        ratio = part / self.scale
+        tested = (
+            ratio if vanishes else 1 / (1 + Abs(ratio) ** 2)
+        )  # this has a positive limit if the ratio has a finite one
+        statement = relation(way.with_args([tested, *way.args[1:]]) if way else tested, "=" if vanishes else ">")
+        found = self.judge(self.link._replace(relation=statement))
+        if example := found.counterexample:
+            example = replace(example, compared=f"the limit of the remainder over {math(self.scale)}")
+            found = found._replace(
+                counterexample=example if vanishes else replace(example, lhs="infinite", rhs="finite")
+            )
+        return found
+
+    def guessed(self, way: Limit) -> Finding:
+        """From both sides, or else from above, where the other has no values."""
+        found = self.judged(way)
+        is_open = found.verdict == "undecided" and found.second_opinion != "disagrees" and not way.point.has(Infinity)
+        return self.judged(Limit(*way.args, value=1)) if is_open else found
+
+    def ways(self, scope: Scope) -> list[Limit]:
+        """The places at which the order term is negligible beside the terms that are kept; if there is none, all."""
+        written = (node.scale for node in walk(self.link.relation.rhs) if isinstance(node, Order))
+        scale = add(written)
+        names = (scope.bind(scale).symbols or scope.bind(self.left.kept - self.right.kept).symbols) - {PLUS_MINUS.value}
+        if len(names) != 1:
+            raise OutOfReach(_SAY_WHERE)
+        x = symbol(min(names))
+        ways = [Limit(x, x, point, value=0) for point in (*_centres(scale, x), INFINITY)]
+        return [way for way in ways if self._is_negligible(way)] or ways
+
+    def _is_negligible(self, way: Limit) -> bool:
+        if self.right.kept is ZERO:
+            return False
+        ratio = limit(self.scale / self.right.kept, way.variable, way.point, int(not way.point.has(Infinity)))
+        return self.judge(self.link._replace(relation=relation(ratio, "=")), search=False).verdict == "proved"
+
+
+def _centres(scale: Expr, x: Expr) -> Iterator[Expr]:
+    """The a of (x - a)^n, or else 0."""
+    for node in walk(scale):
+        if isinstance(node, Add) and len(node.args) == 2:
+            other, shift = sorted(node.args, key=lambda part: isinstance(part, Number))
+            if isinstance(shift, Number) and other in (x, -x):
+                yield -shift if other is x else shift
+                return
+    yield ZERO
+
+
+def _in_words(way: Limit) -> Math:
+    (x, point), side = map(math, way.args[1:]), ["", "+", "-"][way.side]
+    return Math(f"as {x} -> {point}{side}", rf"{x.latex} \to {point.latex}{side and '{}^' + side}")
