@@ -75,7 +75,7 @@ def _arguments(parser: Grammar, name: Name, defaults: tuple[str, ...]) -> list[E
     opener = inside and parser.token(inside.start - 1).text
     if not opener or (opener == r"\{" and defaults):
         return []
-    arguments = parser.arguments()
+    arguments = parser.arguments(defaults)
     if len(defaults) != 1 or not isinstance(bracket := arguments[0], Add):
         return arguments
     is_foreign = bool(bracket.symbols) and defaults[0] not in bracket.symbols  # as p + q is to j^*(s)

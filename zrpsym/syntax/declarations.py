@@ -13,7 +13,7 @@ from zrpsym.syntax import averages, calls, imaginary, reader
 from zrpsym.syntax.lexer import is_latex
 from zrpsym.syntax.number_systems import Settled, in_one_number_system
 from zrpsym.syntax.parser import Parser
-from zrpsym.syntax.reader import read_name
+from zrpsym.syntax.reader import newly_real, read_name
 from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.spelling import FunctionName, is_letter
 from zrpsym.syntax.vocabulary import Vocabulary
@@ -60,7 +60,7 @@ class Declarations:
         self._presumed: dict[str, NotationError] = {}
         bare = [text for text in setting.define if _CALL.fullmatch(text.strip(" $")) and not _DEFINES.search(text)]
         self.unknown = set(setting.unknown)  # as terms name them, with an underscore after that of a sequence
-        for text in setting.symbols:
+        for text in (*setting.symbols, *newly_real(setting.assume, self.vocabulary)):
             for name in map(read_name, text.split(",")):
                 self._declare(Head(name))
                 self.arbitrary.add(name)

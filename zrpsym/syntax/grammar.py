@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -86,8 +86,8 @@ class Grammar(Cursor, ABC):
         """A bracket, or a modulus."""
 
     @abstractmethod
-    def arguments(self) -> list[Expr]:
-        """A bracket with a list in it."""
+    def arguments(self, names: Sequence[str] = ()) -> list[Expr]:
+        """A bracket with a list in it. An item may repeat the name of its place, as in p(x, t = 0)."""
 
     def read(self, span: Span) -> Expr:
         with self.inside(span):

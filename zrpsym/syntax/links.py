@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from zrpsym.errors import NotationError
@@ -46,6 +47,8 @@ class Link(NamedTuple):
 
 def read_links(text: str, vocabulary: Vocabulary) -> list[Link]:
     """The links of all the formulas in a text, each with its other readings."""
+    if constants := reader.newly_real([text], vocabulary):
+        vocabulary = replace(vocabulary, symbols=vocabulary.symbols.union(constants))
     parser = Parser(text, vocabulary)
     try:
         links = _links(parser)

@@ -12,11 +12,12 @@ from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
 from zrpsym.syntax.names import Name
 from zrpsym.syntax.spelling import FunctionName
-from zrpsym.terms.expr import IMAGINARY_UNIT, INFINITY, ONE, PI, Expr, apply, symbol
+from zrpsym.terms.expr import IMAGINARY_UNIT, INFINITY, ONE, PI, Expr, Infinity, apply, symbol
 from zrpsym.terms.functions import exp
 
 #: Whether a free i is the imaginary unit is settled once the whole text has been read.
 _CONSTANTS = {"e": exp(ONE), "pi": PI, "i": symbol("i"), **dict.fromkeys(INFINITE, INFINITY)}
+_WORDS = ("in", "min", "lim", "lin", "kin", "ini", "link", "nl")
 
 
 def read(parser: Grammar) -> Expr:
@@ -45,8 +46,11 @@ def _meaning(parser: Grammar, name: Name) -> Expr:
     indexed = labels and "?" not in labels[:-1]
     if indexed and (value := _indexed_function(parser, name, labels, stem)) is not None:
         return value
-    if indexed and (names.is_index(parser, name) if vocabulary.open else stem in vocabulary.sequences):
+    if indexed and vocabulary.open and name.head == ["delta"] and stem not in vocabulary.sequences:
+        _note_kronecker(parser, name.subscripts[-1])
+    if indexed and (_is_indexed(parser, name) if vocabulary.open else stem in vocabulary.sequences):
         indices = _indices(parser, name.subscripts[-1])
+        stem += "to_" * ("->" in parser.outermost(name.subscripts[-1]))
         call = None if stem in vocabulary.sequences else calls.undeclared(parser, name, stem, indices)
         return call or _unmarked(parser, apply(stem, *indices), stem)
     if not labels and stem in vocabulary.sequences and not vocabulary.open:
@@ -117,11 +121,37 @@ def _indexed_function(parser: Grammar, name: Name, labels: list[str], stem: str)
 
 
 def _indices(parser: Grammar, span: Span) -> list[Expr]:
+    """Those of a_{i,j}, a_{(i,j)}, a_{ij} and a_{i -> j}."""
+    if _is_run_of_indices(parser, span):
+        parser.remarks.unrefutable = "letters in a subscript were read as indices: put commas between them"
+        return [parser.read(Span(at, at + 1)) for at in range(*span)]
+    if parser.outermost(span) == ["("] and parser.vocabulary.open:
+        span = Span(span.start + 1, span.end - 1)
     with parser.inside(span):
         indices = [parser.expression()]
-        while parser.vocabulary.open and parser.accept(","):
+        while parser.vocabulary.open and parser.accept(",", "->"):
             indices.append(parser.expression())
+    if any(index.has(Infinity) for index in indices[1:]):
+        raise parser.error("a limit in a subscript needs a name of its own", parser.token(span.start))
     return indices
+
+
+def _is_indexed(parser: Grammar, name: Name) -> bool:
+    return names.is_index(parser, name) or _is_run_of_indices(parser, name.subscripts[-1])
+
+
+def _is_run_of_indices(parser: Grammar, span: Span) -> bool:
+    """Whether a subscript is like the ij of a_{ij} under a sum over j, and unlike a word."""
+    letters = parser.texts(span)
+    is_run = len(letters) > 1 and all(letter in (*"ijklmn", *parser.bound) for letter in letters)
+    is_bound = not set(letters).isdisjoint(parser.bound) and parser.token(span.start).style != "upright"
+    return parser.vocabulary.open and is_run and is_bound and "".join(letters) not in _WORDS
+
+
+def _note_kronecker(parser: Grammar, span: Span) -> None:
+    texts = parser.texts(span)
+    if "," in texts or (len(texts) == 2 and all(map(str.isalnum, texts))):
+        parser.remarks.unrefutable = "a delta with two indices may be Kronecker's, which is not known here: define it"
 
 
 def _unmarked(parser: Grammar, value: Expr, name: str) -> Expr:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from zrpsym.errors import NotationError
 from zrpsym.syntax import census, names
+from zrpsym.syntax.alphabet import CLOSERS, RELATIONS
 from zrpsym.syntax.grammar import Grammar
+from zrpsym.syntax.rows import GAP
 from zrpsym.syntax.writer import Construct, Writer
 from zrpsym.terms.expr import Expr, Limit, Part
 from zrpsym.terms.trees import transform
@@ -46,6 +48,19 @@ def _is_order(parser: Grammar) -> bool:
     inside = parser.next_bracket()
     is_free = name in NAMES and name not in (*parser.vocabulary.names, *parser.bound, *parser.census.alone)
     return is_free and inside is not None and not census.is_list(parser, inside)
+
+
+def dots(parser: Grammar, last: Expr) -> Expr | None:
+    """The + ... that ends a series stands for what is smaller than its last term."""
+    after = parser.peek(2)
+    is_end = after.kind in ("end", "keyword") or after.text in (*CLOSERS, *RELATIONS, ",", ";", GAP)
+    if parser.peek(1).text != r"\ldots" or not is_end or not last.symbols or last.has(Order):
+        return None
+    parser.at += 2
+    parser.remarks.unrefutable = (
+        "the dots were read as smaller terms, and may be meant otherwise: write O(...) or a sum"
+    )
+    return Order(last, value=True)
 
 
 def approaching(side: Expr, approach: Expr) -> Expr:

@@ -10,6 +10,7 @@ Where two readers of a formula could disagree about its meaning, the parser refu
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -67,6 +68,8 @@ class Parser(Grammar):
             with self.nested():
                 terms = [self._signed_term(is_first=True)]
                 while self.peek().text in SIGNS:
+                    if len(terms) > 1 and (rest := orders.dots(self, terms[-1])):
+                        return add([*terms, rest])
                     token, expired = self.peek(1), set(self.expired).difference(self.bound)
                     terms.append(self._signed_term())
                     for name in sorted(expired & terms[-1].symbols):
@@ -180,14 +183,16 @@ class Parser(Grammar):
         self._bracket = Span(start, self.at)
         return call(FENCES[opener.text][1], inner) if opener.text in FENCES else inner
 
-    def arguments(self) -> list[Expr]:
+    def arguments(self, names: Sequence[str] = ()) -> list[Expr]:
         inside = self.next_bracket()
         if inside and inside.start > self.at + 1:
             with self.inside(self.enclosed()):
-                return self.arguments()
+                return self.arguments(names)
         bar = ("|",) if inside and self.vocabulary.open and self.bar_in(inside) else ()
-        opener, found = self.take(), [self.expression(bar)]
-        while self.accept(",", ";", *bar):
+        opener, found = self.take(), list[Expr]()
+        while not found or self.accept(",", ";", *bar):
+            if self.peek(1).text == "=" and self.peek().text in names[len(found) : len(found) + 1]:
+                self.at += 2
             found.append(self.expression(bar))
         self._close(opener)
         return found

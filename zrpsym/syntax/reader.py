@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
@@ -21,6 +22,8 @@ from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr, symbol
 
 _T = TypeVar("_T")
+_NAME = r"[A-Za-z]+(?:_[A-Za-z0-9]+)?"
+_REAL = re.compile(rf"(?:^|;|\bfor\b|\band\b) *({_NAME}(?:, *{_NAME})*) real\b")
 
 
 def read_expression(text: str, vocabulary: Vocabulary) -> Expr:
@@ -60,6 +63,15 @@ def read_name(text: str) -> str:
     name = names.spelling(parser)
     parser.finish()
     return name + "_" * stem
+
+
+def newly_real(texts: Iterable[str], vocabulary: Vocabulary) -> list[str]:
+    """The names that a model does not have, and that a condition such as `c_1, c_2 real` brings in."""
+    listed = (
+        name for text in texts if not vocabulary.open for found in _REAL.findall(text) for name in found.split(",")
+    )
+    found = (name.strip() for name in listed)
+    return [name for name in found if vocabulary.names.isdisjoint([name, name.rpartition("_")[0] + "_"])]
 
 
 def read_approach(text: str, vocabulary: Vocabulary) -> tuple[Expr, Expr, int]:

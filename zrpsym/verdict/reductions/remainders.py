@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from zrpsym.verdict.record import Finding
 from zrpsym.verdict.reductions.parts import Judge, given, together
 from zrpsym.verdict.scope import Scope
 
+_MOST_VARIABLES = 4
 _SAY_WHERE = "say where the order term holds, as in 'as x -> 0' or with a limit in the setting"
 
 
@@ -102,10 +102,9 @@ class _Remainder:
         written = (node.scale for node in walk(self.link.relation.rhs) if isinstance(node, Order))
         scale = add(written)
         names = (scope.bind(scale).symbols or scope.bind(self.left.kept - self.right.kept).symbols) - {PLUS_MINUS.value}
-        if len(names) != 1:
+        if not 0 < len(names) <= _MOST_VARIABLES:
             raise OutOfReach(_SAY_WHERE)
-        x = symbol(min(names))
-        ways = [Limit(x, x, point, value=0) for point in (*_centres(scale, x), INFINITY)]
+        ways = [Limit(x, x, at, value=0) for x in map(symbol, sorted(names)) for at in (_centre(scale, x), INFINITY)]
         return [way for way in ways if self._is_negligible(way)] or ways
 
     def _is_negligible(self, way: Limit) -> bool:
@@ -115,15 +114,14 @@ class _Remainder:
         return self.judge(self.link._replace(relation=relation(ratio, "=")), search=False).verdict == "proved"
 
 
-def _centres(scale: Expr, x: Expr) -> Iterator[Expr]:
+def _centre(scale: Expr, x: Expr) -> Expr:
     """The a of (x - a)^n, or else 0."""
     for node in walk(scale):
         if isinstance(node, Add) and len(node.args) == 2:
             other, shift = sorted(node.args, key=lambda part: isinstance(part, Number))
             if isinstance(shift, Number) and other in (x, -x):
-                yield -shift if other is x else shift
-                return
-    yield ZERO
+                return -shift if other is x else shift
+    return ZERO
 
 
 def _in_words(way: Limit) -> Math:
