@@ -41,7 +41,7 @@ def spelt_by(name: str, table: Table) -> Term | None:
 
 def varied_by(binder: Expr, table: Table) -> Term | None:
     """A derivative with respect to x_k is read as one with respect to x, at x_k."""
-    name, point = binder.args[1].value, binder.args[2]
+    name, point = binder.args[1].value, binder.args[-1]
     if isinstance(binder, Derivative) and isinstance(point, Applied) and name_of(point) == name.rstrip("#") + "_":
         return Term(point.name, point.args[0])
     return spelt_by(name, table)

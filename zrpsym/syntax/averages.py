@@ -10,6 +10,7 @@ from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.spelling import averaged
 from zrpsym.syntax.writer import Construct, Writer, plain
 from zrpsym.terms.expr import Expr, Part, Symbol
+from zrpsym.terms.functions import Conj
 
 #: The kinds of average besides the one in angles, whose kind is its subscript.
 OVERLINE, VARIANCE = "bar", "Var"
@@ -93,7 +94,8 @@ def _overlined(parser: Grammar) -> Expr | None:
         names.written(parser)
     except NotationError:
         parser.at = start + 1
-        return average(OVERLINE, _body(parser, parser.argument()))
+        body = _body(parser, parser.argument())
+        return Conj(body) if body.symbols & parser.vocabulary.complex else average(OVERLINE, body)
     return None
 
 

@@ -41,7 +41,7 @@ class Matrix(Construct):
         rows = [[*map(writer.text, row)] for row in self.rows]
         if not writer.latex:
             return "[" + ", ".join(f"[{', '.join(row)}]" for row in rows) + "]"
-        return r"\begin{pmatrix} " + r" \\ {}".join(map(" & ".join, rows)).replace("{}-", "-") + r" \end{pmatrix}"
+        return r"\begin{pmatrix} " + r" \\ ".join(map(" & ".join, rows)).replace(r"\\ [", r"\\ {}[") + r" \end{pmatrix}"
 
 
 def matrix(rows: Rows) -> Matrix:

@@ -10,11 +10,13 @@ from zrpsym.syntax.links import Link, math
 from zrpsym.syntax.matrices import Entry, Matrix
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import POLYNOMIAL, Expr, symbol
+from zrpsym.terms.expr import POLYNOMIAL, Binder, Div, Expr, Pow, symbol
+from zrpsym.terms.functions import Call
 from zrpsym.terms.trees import walk
 from zrpsym.verdict.record import Finding
 from zrpsym.verdict.reductions.parts import Judge, comparing, given, in_words, together, withheld
 
+_OF_NUMBERS = (Matrix, Call, Binder, Div, Pow)
 _STACKED = "a column of two may be a binomial coefficient: write \\binom for that, or [[a], [b]] for a vector"
 
 
@@ -28,6 +30,8 @@ def by_entries(link: Link, unfolded: Relation, judge: Judge) -> Finding:
         _require_comparable(link.relation, sides, model, matrices)
         found = together(_in_entry(link, place, judge) for place in product(*map(range, model.shape)))
         found = found._replace(method=found.method and f"entry by entry: {found.method}")
+    for name in sorted(_loose(unfolded) - matrices.taken) if model and found.verdict == "refuted" else ():
+        return withheld(found, f"it fails if {name} is a number, but {name} may be a vector or a matrix: define it")
     if found.verdict == "refuted" and "\\" in link.text and _may_be_binomials(unfolded):
         return withheld(found, _STACKED)
     identities = (math(symbol(name.rstrip("_"))) for name in sorted(matrices.taken - {"T", "I_bb"}))
@@ -51,6 +55,14 @@ def _require_comparable(written: Relation, sides: list[Expr], model: Matrix, mat
             raise ZrpsymError("one side is a matrix and the other a number: define the matrix, or multiply by eye(2)")
         matrices.like(side, model)
     matrices.values(model)
+
+
+def _loose(unfolded: Relation) -> frozenset[str]:
+    """The symbols that are only added to matrices and multiplied with them."""
+    nodes = walk(unfolded.lhs, unfolded.rhs)
+    parts = (node.args[-1] if isinstance(node, Div | Pow) else node for node in nodes if isinstance(node, _OF_NUMBERS))
+    numeric = (part.symbols for part in parts)
+    return unfolded.symbols.difference([PLUS_MINUS.value], *numeric)
 
 
 def _may_be_binomials(unfolded: Relation) -> bool:
