@@ -18,7 +18,10 @@ BASELINE = "import sympy"
 EQ_64 = r"y_k = 1 - (1 - e^{-s}) \frac{a^{L+1-k} - 1}{a^{L+1} - 1}"
 EQUATIONS = 124
 #: The most that each may take, as a multiple of the baseline.
-TARGETS = {"verify": 10, "verify --jobs 1": 10, "check": 2, "--help": 0.5, "audit": 15}
+TARGETS = {"verify": 10, "verify --jobs 1": 10, "check": 2, "--help": 0.5, "audit": 15, "report": 30}
+DERIVED = ["C", "diff(z_k, s)", "x_{k+1}/x_k", "cumulant(2)/cumulant(1)", "sum(z_k, k, 1, L)"]
+DERIVED += ["limit(j_star, L, infinity)"]
+TARGETS |= {f"derive '{expression}'": 5 for expression in DERIVED}
 _SHAPES = [
     r"(X + N y)^3 = X^3 + 3 \cdot N X^2 y + 3 \cdot N^2 X y^2 + N^3 y^3",
     r"\sinh(X + N y) = \sinh X \cosh(N y) + \cosh X \sinh(N y)",
@@ -72,6 +75,8 @@ def measure(rounds=5):
             "verify": [*ZRPSYM, "verify"],
             "verify --jobs 1": [*ZRPSYM, "verify", "--jobs", "1"],
             "check": [*ZRPSYM, "check", EQ_64, "--case", "barrier-free"],
+            **{f"derive '{expression}'": [*ZRPSYM, "derive", expression] for expression in DERIVED},
+            "report": [*ZRPSYM, "report", "--out", Path(folder, "report")],
             "--help": [*ZRPSYM, "--help"],
             "audit, short": [*ZRPSYM, "audit", manuscript(folder, EQUATIONS)],
             "audit, long": [*ZRPSYM, "audit", manuscript(folder, 10 * EQUATIONS)],

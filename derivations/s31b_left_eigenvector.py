@@ -2,7 +2,7 @@
 
 from zrpsym import Derivation
 
-section = Derivation("3.1", "Solving for the left eigenvector")
+section = Derivation("3.1", "The same steps, as the paper writes them")
 
 section.say(
     r"""Because $u(n)$ is arbitrary, the operators $\hat d_k$ are independent, and the coefficient of each must vanish

@@ -2,7 +2,7 @@
 
 from zrpsym import Derivation
 
-section = Derivation("3.2", "Solving for the right eigenvector")
+section = Derivation("3.2", "The same steps, as the paper writes them")
 
 section.say(
     r"""Each $\hat d_k$ comes from the two bonds beside site $k$, with opposite signs. The terms cancel if the same

@@ -2,7 +2,7 @@
 
 from zrpsym import Derivation
 
-section = Derivation("3.2", "The right eigenvector")
+section = Derivation("3.2", "The two vectors have one eigenvalue")
 
 section.say(
     r"When the flow of $x$ is the same number $b$ on every bond, the sum over bonds telescopes. Each $\hat{d}_k / x_k$ "

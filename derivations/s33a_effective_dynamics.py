@@ -2,7 +2,7 @@
 
 from zrpsym import Derivation
 
-section = Derivation("3.3", "The effective dynamics")
+section = Derivation("3.3", "The same, bond by bond")
 
 section.say(
     r"Conjugating with $\hat{D}$ multiplies a jump from site $k$ to site $l$ by $y_l / y_k$, and does nothing to the "
@@ -81,6 +81,7 @@ section.identity(
     r"\bra{\mathbf{S}} \left( \hat{D} \hat{H}^{(0)}(s) \hat{D}^{-1} - \epsilon_0 \right) = 0",
 )
 
+section = Derivation("3.3", "The stationary state of the effective process")
 section.say(
     r"Multiplying the two eigenvectors component by component gives a product measure with the fugacities "
     r"$z_k = x_k y_k$. It is stationary, and one more particle, the $n$th on site $k$, costs a factor $z_k / u(n)$."

@@ -2,7 +2,7 @@
 
 from zrpsym import Derivation
 
-section = Derivation("3.3", "Profile and current of the effective process")
+section = Derivation("3.3", "The field, the density, and other forms of the current")
 
 section.say(
     r"""Write $p_k$ and $q_k$ for the effective rates out of site $k$, and $E_k = \log(p_k/q_{k+1})$ for the field on

@@ -4,7 +4,7 @@ from typing import Any
 
 from zrpsym import Derivation
 
-section = Derivation("3.4.3", "Symmetric hopping")
+section = Derivation("3.4.3", "Profiles and fields at equal rates")
 
 
 def both_ways(id: str, formula: str, case: str, **details: Any) -> None:
@@ -38,6 +38,7 @@ both_ways(
     equation=74,
 )
 
+section = Derivation("3.4.3", "Between barrier-free reservoirs")
 section.say("Between barrier-free reservoirs both eigenvectors interpolate linearly, so the profile is a parabola.")
 both_ways(
     "linear-eigenvectors",

@@ -4,7 +4,7 @@ from zrpsym import Derivation
 
 section = Derivation(
     "3.6",
-    "The thermodynamic limit",
+    "Profiles on a long lattice",
     symbols="r",
     define=["k := r (L+1)", "y(r) := y_k", "z(r) := z_k", "E(r) := E_k"],
     assume="0 < r < 1",

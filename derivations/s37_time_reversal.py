@@ -2,7 +2,7 @@
 
 from zrpsym import Derivation
 
-section = Derivation("3.7", "Time-reversed effective dynamics")
+section = Derivation("3.7", "The reversed process, bond by bond")
 
 section.say(
     r"Film a stationary process and play the film backwards. A jump from $\mathbf{n}$ to $\mathbf{n}'$ is now seen as "

@@ -2,12 +2,11 @@
 
 from zrpsym import Derivation
 
-section = Derivation("4.3", "The optimal profile", case="mft")
+section = Derivation("4.3", "The profile, as the paper writes it", case="mft")
 
 section.say(
-    r"""For $\sigma = z$ the square of the slope is a quadratic in $z$, so $z''$ is linear in $z$. The profile is then a
-    quadratic form in $\sinh\nu x$ and $\sinh\nu(1-x)$. The reservoirs fix its two squares, and the Euler-Lagrange
-    equation fixes the weight $Q$ of the cross term. The sign in Eq. (108) changes where the profile turns."""
+    r"""The paper starts from the square root of the equation for the slope, with the constant $K$ of section 4.2. The
+    sign in Eq. (108) changes where the profile turns."""
 )
 section.identity(
     "profile-equation",

@@ -2,7 +2,7 @@
 
 from zrpsym import Derivation
 
-section = Derivation("4.4", "The rate function and the s-ensemble", case="mft")
+section = Derivation("4.4", "From the current to the tilt", case="mft")
 
 section.say(
     r"""To compare with the exact solution, fix the tilt $s$ and not the current. The generating function is then

@@ -145,7 +145,7 @@ class _Speller:
 
     def _term(self, item: Any) -> Expr:
         sympy, kind = self._sympy, type(item).__name__
-        if not isinstance(item, sympy.Expr) or not item.is_commutative:
+        if not isinstance(item, sympy.Expr) or item.is_commutative is False:
             raise _meaningless(item)
         if self._is_call(item):
             return self._call(item)

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 import zrpsym
-from zrpsym.report import build, edition
+from zrpsym.claims.derivation import load
+from zrpsym.report import build, edition, workings
 from zrpsym.report.folder import Folder
 
 WALK = Path(__file__).parents[2] / "docs" / "examples" / "walk.py"
@@ -26,7 +27,9 @@ frame.onload = () => document.querySelector("pre").textContent = JSON.stringify(
 def paper_report(verified, tmp_path_factory):
     """The folder of the paper's report, made from the results that the other tests share."""
     folder = tmp_path_factory.mktemp("paper")
-    build.publish(verified, edition.of_paper(verified).files(), Folder(folder), pdf=False)
+    results = workings.added(verified, load())
+    assert results.claims == verified.claims  # so every step is proved
+    build.publish(results, edition.of_paper(results).files(), Folder(folder), pdf=False)
     return folder
 
 

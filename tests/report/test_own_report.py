@@ -137,6 +137,28 @@ def test_a_signal_while_files_are_moved_leaves_no_mixture_and_no_scratch_folder(
     assert [snapshot(tmp_path)[name] for name in "abc"] == [b"new"] * 3
 
 
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+def test_a_signal_while_pdflatex_runs_leaves_no_scratch_folder(tmp_path):
+    scratch, program = tmp_path / "scratch", tmp_path / "pdflatex"
+    scratch.mkdir()
+    program.write_text("#!/bin/sh\nkill -TERM $PPID\nexec sleep 600\n")
+    program.chmod(0o755)
+    script = "from zrpsym.report.pdf import compiled; compiled('a.tex', {'a.tex': b''})"
+    places = {"TMPDIR": str(scratch), "PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    assert subprocess.run([sys.executable, "-c", script], env=os.environ | places).returncode == -signal.SIGTERM
+    assert os.listdir(scratch) == []
+
+
+def test_a_derived_result_shows_its_steps_and_tidy_conditions(project, typeset):
+    with open(project / "mine/walk.py", "a") as file:
+        file.write("section.derive('moment', 'sum(n^2 + p n, n, 1, N)')\n")
+        file.write("section.identity('ratio', '(w^2 - 1)/(2 w - w - 1) = w + 1', assume='q > w')\n")
+    assert report(project).results.status() == 0
+    pages = " ".join(typeset(project / "reports", "report.tex").split())
+    assert "Sum term by term." in pages and pages.count("2w") == 1
+    assert "Sum term by term." in (project / "reports/notebooks/derivation.ipynb").read_text("utf-8")
+
+
 def test_only_files_of_ours_are_removed(project):
     for name in ("notes.txt", "figures/mine.png"):
         (project / "reports" / name).write_text("mine")

@@ -15,14 +15,47 @@ def outputs(cell):
     return printed, ["a picture" if "image/png" in d else d.get("text/latex", d["text/plain"]) for d in data]
 
 
-def test_the_report_compiles_and_opens_with_the_verdict(paper_report, typeset, verified):
+def test_the_report_compiles_and_opens_with_the_results(paper_report, typeset, verified):
     pages = typeset(paper_report, "report.tex")
+    first = "".join(pages.split("\f")[0].split())
+    assert all(f"{name}=" in first for name in ("A", "B", "C", "D", "(s)", "(x)", "F(j)"))
+    assert "Themodel,andconditioning" not in first
     assert f"{verified.counts()['proved']} proved" in " ".join(pages.split("\f")[0].split())
     assert "arXiv:1506.07770" in pages
     assert all(f"Figure {number}:" in pages for number in range(1, 8))
     index = pages.rpartition("Index of equations")[2]
     assert sorted(map(int, re.findall(r"\((\d+)\)", index))) == list(range(1, 125))
     assert "no record" not in index
+
+
+def section(folder, number):
+    source = (
+        (folder / "report.tex").read_text("utf-8").partition(rf"\anchor{{section-{number.replace('.', '.2e.')}}}")[2]
+    )
+    return source.partition(r"\anchor{section-")[0]
+
+
+@pytest.mark.parametrize(
+    ("number", "stages"),
+    [
+        ("3.1", ["recursion", "polynomial", r"\Omega_y =", "Cramer", r"\epsilon_0(s) ="]),
+        ("3.2", ["recursion", "polynomial", r"x_k = C + D a^k", r"\Omega_x =", "Cramer"]),
+        ("4.3", ["first integral", "linear equation", "c_1", "quadratic equation", "Put that constant"]),
+    ],
+)
+def test_a_section_works_its_result_out_once(paper_report, number, stages):
+    source = section(paper_report, number)
+    places = [source.index(stage) for stage in stages]
+    assert places == sorted(places)
+    assert source.count("where this polynomial vanishes") <= 1
+    assert source.count(r"\term{For}") <= 2 and r"\code{" not in source
+
+
+def test_an_erratum_is_corrected_in_the_argument_with_a_footnote(paper_report):
+    entry = section(paper_report, "3.4.2").partition(r"\anchor{eq-71}")[2].partition(r"\end{entry}")[0]
+    formula, _, footnote = entry.partition(r"\footnotetext")
+    assert "2z_{0}" in formula.replace(" ", "") and "refuted" not in formula
+    assert "as printed it is false" in footnote and "erratum-barrier-free-current" in footnote
 
 
 def test_the_errata_stand_alone(paper_report, typeset, verified, tmp_path):
@@ -52,7 +85,7 @@ def test_the_page_in_a_browser(paper_report, browse, verified):
         paper_report / "report.html",
         """
         const shown = selector => all(selector).filter(element => element.checkVisibility());
-        const badges = () => shown(".entry[id] .verdict").map(badge => badge.textContent);
+        const badges = () => shown(".entry[id] .mark").map(badge => badge.title);
         const result = {
           external: all("[src], [href]").map(e => e.getAttribute("src") ?? e.getAttribute("href"))
             .filter(address => !/^(#|data:)/.test(address)),
@@ -73,7 +106,7 @@ def test_the_page_in_a_browser(paper_report, browse, verified):
         const top = page.getElementById("eq-64").getBoundingClientRect().top;
         result.reached = page.getElementById("eq-64").checkVisibility() && top >= 0 && top < 800;
         page.getElementById("everything").click();
-        result.everything = new Set(badges()).size;
+        result.everything = [...new Set(badges())].sort();
         return result;
         """,
     )
@@ -85,7 +118,7 @@ def test_the_page_in_a_browser(paper_report, browse, verified):
     for verdict in ("refuted", "assumed"):
         expected = {"claim-" + result.id.partition(".")[0] for result in verified.claims if result.verdict == verdict}
         assert set(found[verdict]) == expected
-    assert found["everything"] == sum(map(bool, verified.counts().values()))
+    assert found["everything"] == ["assumed", "definition", "proved"]  # what was refuted stands there corrected
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -96,9 +129,21 @@ def test_a_notebook_gives_the_outputs_that_it_holds(paper_report, rerun, name):
     assert not any(re.search(r"from zrpsym\.|import zrpsym\.", cell.source) for cell in stored)
 
 
-def test_the_notebooks_display_every_claim(paper_report, verified):
+def test_a_worksheet_follows_a_changed_line(paper_report, rerun):
+    """With a wrong rate in its boundary equation, SymPy's solution is no longer the eigenvector."""
+    file = paper_report / "notebooks" / "3-exact-solution.ipynb"
+
+    def edited(source):
+        stops = "Limit" in source or "plt.show" in source or "workdps" in source or "derive" in source[:20]
+        return "" if stops else source.replace("(q + beta) * x(L)", "(q + 2 * beta) * x(L)")
+
+    stored, fresh = ("".join(outputs(cell)[0] for cell in cells) for cells in rerun(file, edited))
+    assert "formula: proved" in stored and "formula: refuted" in fresh
+
+
+def test_the_notebooks_show_every_erratum_and_figure(paper_report, verified):
     cells = [cell for file in paper_report.glob("notebooks/*") for cell in json.loads(file.read_bytes())["cells"]]
     results = [output["data"] for cell in cells for output in cell.get("outputs", ()) if "data" in output]
     lines = {line.strip() for data in results for line in data["text/plain"]}
-    assert {f"{result.id}: {result.verdict}" for result in verified.claims} <= lines
-    assert sum(data.get("image/png", "").startswith("iVBORw0KGgo") for data in results) == 6  # the signature of PNG
+    assert {f"{result.id}: refuted" for result in verified.claims if result.verdict == "refuted"} <= lines
+    assert sum(data.get("image/png", "").startswith("iVBORw0KGgo") for data in results) >= 10  # the signature of PNG

@@ -31,6 +31,7 @@ class Claim:
     line: int | None = None
     rules: Rules | None = None  # in place of the paper's
     worked: bool = False  # whether the text is an expression to work out, and no formula yet
+    readable: bool = False  # whether to simplify its conditions, which takes further proofs
     repair: bool = True  # whether to look for a repair after a refutation
 
     def result(self, verdict: Verdict, **details: Any) -> Result:

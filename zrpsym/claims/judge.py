@@ -44,6 +44,10 @@ def stages(claim: Claim) -> Iterator[list[Result]]:
             yield list(results)
         scope = scope.afresh()
         finding = Finding("definition") if _only_defines(link, scope) else prove(link, scope)
+        if claim.readable:
+            from zrpsym.deriving.conditions import readable
+
+            finding = finding._replace(conditions=readable(finding, scope, link.conditions))
         results[n] = replace(results[n], **finding.recorded(), uses=scope.uses(), defined=scope.uses(own=True))
         if finding.verdict == "proved" and not results[n].note:
             results[n] = replace(results[n], note=scope.theory.remark(scope.used))
@@ -99,6 +103,8 @@ def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
                 arguments, body, _ = scope.definitions[name]
                 shown.append(math(Relation(apply(name, *map(symbol, arguments)) if arguments else node, "=", body)))
                 pending.append(body)
+    absorbed = (entry for entry in scope.declared.definitions.items() if entry[0] not in scope.definitions)
+    shown += (math(Relation(symbol(name), "=", entry.body)) for name, entry in absorbed)
     if scope.approach:
         variable, point = map(math, scope.approach[:2])
         side = ["", "+", "-"][scope.approach[2]] if not scope.approach[1].has(Infinity) else ""

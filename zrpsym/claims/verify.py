@@ -40,8 +40,9 @@ def judge_sections(
     jobs: int = 1,
     budget: Budget = DEFAULT_BUDGET,
     progress: Progress | None = None,
+    readable: bool = False,
 ) -> Results:
-    claims = [claim for section in sections for claim in section.claims]
+    claims = [replace(claim, readable=readable) for section in sections for claim in section.claims]
     named = {claim.id for key in only for claim in select(claims, key)}
     chosen = [claim for claim in claims if claim.id in named] if only else claims
     origins = _Origins(claims)
@@ -63,6 +64,8 @@ def judge_sections(
 
 def select(claims: list[Claim], key: str) -> list[Claim]:
     """The claims that an id, an equation number or a section number stands for, tried in that order."""
+    if exact := [claim for claim in claims if claim.id == key]:
+        return exact
     key = re.sub(r"^\((\w+)\)$", r"\1", key.strip())
     section = key.rstrip(".") + "."
     for found in (

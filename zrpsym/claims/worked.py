@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from zrpsym.claims.claim import Claim
@@ -10,6 +10,7 @@ from zrpsym.claims.printed import printed_forms
 from zrpsym.deriving.record import Line
 from zrpsym.deriving.showing import shown
 from zrpsym.deriving.worked import work_out
+from zrpsym.process.working import LIKEWISE
 from zrpsym.verdict.record import Result
 
 
@@ -19,14 +20,18 @@ def result_of(claim: Claim, judge: Callable[[Claim], list[Result]]) -> Result:
     if working.result is None:
         return claim.result("undecided", latex=shown(working.expression).latex, reason=working.reason)
 
-    def record(number: int, line: Line) -> Result:
-        step = claim.result(line.verdict, id=f"{claim.id}.{number}", statement=line.plain, latex=line.latex)
-        return replace(step, note=line.sentence, conditions=line.conditions, method=line.method, equation=None)
+    def records(number: int, line: Line) -> Iterator[Result]:
+        """The step, and after it any equations that fix the constants which it brings in."""
+        fixing = [shown(fact) for fact in line.step.conditions if fact.op == "=" and line.step.dummies]
+        left = tuple(fact for fact in line.conditions if fact not in fixing)
+        step = replace(claim, equation=None).result(line.verdict, id=f"{claim.id}.{number}", note=line.sentence)
+        yield replace(step, statement=line.plain, latex=shown(line.equation).latex, conditions=left, method=line.method)
+        yield from (replace(step, verdict="definition", statement=a, latex=b, note=LIKEWISE) for a, b in fixing)
 
     setting = replace(claim.setting, limit="", scale="")
-    (result,) = judge(replace(claim, text=working.plain, setting=setting, worked=False, repair=False))
-    steps = tuple(record(number, line) for number, line in enumerate(working.steps, 1))
+    (result,) = judge(replace(claim, text=working.plain, setting=setting, worked=False, readable=True, repair=False))
+    steps = tuple(step for number, line in enumerate(working.steps, 1) for step in records(number, line))
     result = replace(result, latex=working.latex, steps=steps)
-    if failed := next((step for step in steps if step.verdict != "proved"), None):
+    if failed := next((step for step in steps if step.verdict not in ("proved", "definition")), None):
         return replace(result, verdict="undecided", reason=f"the step {failed.statement} is {failed.verdict}")
     return result

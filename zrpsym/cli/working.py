@@ -13,7 +13,17 @@ from zrpsym.syntax.writer import plain
 
 _WIDTH = 100
 _ACCENT = re.compile(r"\\(hat|tilde) ?\{?(\w)\}?")
-_RESPELT = {r"\mathrm{e}": "e", "^*": "_star", r"\pm ": "±", r"\partial ": "d", r"\, ": "", r"\to": "->", "\\": ""}
+_FRACTION = re.compile(r"\\frac\{([^{}]*)\}\{([^{}]*)\}")
+_RESPELT = {
+    r"\cdots": "...",
+    r"\mathrm{e}": "e",
+    "^*": "_star",
+    r"\pm ": "±",
+    r"\partial ": "d",
+    r"\, ": "",
+    r"\to": "->",
+    "\\": "",
+}
 
 
 def print_working(working: Working) -> None:
@@ -40,6 +50,7 @@ def _spoken(sentence: str) -> str:
 
     def spelt(found: re.Match[str]) -> str:
         formula = _ACCENT.sub(r"\2_\1", found[1])
+        formula = _FRACTION.sub(lambda parts: "/".join(p if p.isalnum() else f"({p})" for p in parts.groups()), formula)
         for old, new in _RESPELT.items():
             formula = formula.replace(old, new)
         return re.sub(r"\b(left|right)\b", "", re.sub(r"\^\{([^{}]*)\}", r"^(\1)", formula))

@@ -165,8 +165,8 @@ class Calculator:
         varying = [part for part in terms if part is not ONE]
         for n, part in enumerate(varying):
             self._say(LIKEWISE if n else _TERM_BY_TERM[type(node)], wholes[part], values[part])
-        rest = self.tidy(add(_product(terms[part], values[part]) for part in varying))
-        constant = ZERO if values.get(ONE, ZERO) is ZERO else _product(values[ONE], terms[ONE])
+        rest = self.tidy(add(scaled(terms[part], values[part]) for part in varying))
+        constant = ZERO if values.get(ONE, ZERO) is ZERO else scaled(values[ONE], terms[ONE])
         return add([constant, *(rest.args if isinstance(rest, Add) else [rest])])
 
     def _limit(self, node: Limit, written: Binder) -> Expr:
@@ -226,15 +226,15 @@ class Calculator:
 
 
 def combination(terms: dict[Expr, Expr]) -> Expr:
-    return add(_product(coefficient, part) for part, coefficient in terms.items())
+    return add(scaled(coefficient, part) for part, coefficient in terms.items())
 
 
-def _product(coefficient: Expr, part: Expr) -> Expr:
+def scaled(coefficient: Expr, part: Expr) -> Expr:
     """With any minus sign in front."""
     if is_negative(coefficient):
-        return -_product(-coefficient, part)
+        return -scaled(-coefficient, part)
     if is_negative(part):
-        return -_product(coefficient, -part)
+        return -scaled(coefficient, -part)
     if isinstance(part, Div) and part.numerator is ONE and not isinstance(coefficient, Div):
         return coefficient / part.denominator
     return mul([*factors(coefficient), *factors(part)])

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from zrpsym.syntax.arithmetic import OPEN, Text
+import re
+
+from zrpsym.syntax.arithmetic import OPEN, POWER, Text
 from zrpsym.syntax.links import Math
+from zrpsym.syntax.operators import OperatorTerm
 from zrpsym.syntax.writer import Writer
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Binder, Derivative, Expr
+from zrpsym.terms.expr import Binder, Derivative, Expr, Pow
 
 
 class _Writer(Writer):
+    def _power(self, node: Pow) -> Text:
+        base = self.text(node.base)
+        if self.latex and isinstance(node.base, OperatorTerm) and re.fullmatch(r"\\hat\{\w\}", base):
+            return Text(f"{base}^{{{self.text(node.exponent)}}}", POWER)
+        return super()._power(node)
+
     def _binder(self, node: Binder) -> Text:
         if not isinstance(node, Derivative) or node.point is not node.variable:
             return super()._binder(node)

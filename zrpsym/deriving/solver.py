@@ -7,25 +7,25 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from zrpsym.algebra.signals import Stuck
-from zrpsym.deriving.calculus import SHORT, Calculator
-from zrpsym.deriving.forms import Proposals
-from zrpsym.deriving.monomials import ink
+from zrpsym.deriving.calculus import SHORT, Calculator, scaled
+from zrpsym.deriving.forms import ABBREVIATED, Proposals
+from zrpsym.deriving.monomials import factors, ink, is_negative
 from zrpsym.deriving.names import head
 from zrpsym.deriving.unfolding import Unfolder
 from zrpsym.errors import ZrpsymError
-from zrpsym.process.working import Step
+from zrpsym.process.working import RECALL, Step
 from zrpsym.prove.decide import holds_throughout
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.writer import latex
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import Binder, Expr, Limit, Opaque
+from zrpsym.terms.expr import Add, Binder, Expr, Limit, Opaque, Symbol, add, mul
 from zrpsym.terms.trees import name_of, substitute, walk
 from zrpsym.verdict.scope import Scope
 from zrpsym.zrp import doob, working
-from zrpsym.zrp.theory import model_of
 from zrpsym.zrp.working import Item
 
+_SOLVED = ("Q", "j", "s")  # abbreviations that a working finds on its way
 _LEGIBLE = 130  # a step with more ink than this shows a reader nothing
 _TIDIER = 0.8  # a side of a recorded step keeps its shape, unless tidying leaves less of its ink than this
 
@@ -33,7 +33,8 @@ _TIDIER = 0.8  # a side of a recorded step keeps its shape, unless tidying leave
 class Solver:
     def __init__(self, expression: Expr, scope: Scope, printed: Proposals, explicit: bool) -> None:
         self.expression, self.scope, self.explicit = expression, scope, explicit
-        self.model, self.unfolder = model_of(scope), Unfolder(scope, printed)
+        self.unfolder = Unfolder(scope, printed)
+        self.model = self.unfolder.model
         self.domain = scope.domain if has_operators(expression) else scope.domain.given(*scope.ranges(expression))
         is_name = self.unfolder.is_derived(name_of(expression)) and not getattr(expression, "order", 0)
         self._name = name_of(expression) if is_name else ""
@@ -73,15 +74,18 @@ class Solver:
         if not self._name and not steps and unfolded is not expression and ink(unfolded) < _LEGIBLE:
             steps.append(Step("Put in what the names stand for.", relation(expression, "=", unfolded)))
         sentence = "Put all this together." if steps or self._recalled else "Simplify."
+        if isinstance(last, Step) and last.equation.lhs is expression:
+            sentence = "Written out, that is"
         for form in self._forms(value, calculator):
             if self._name or not form.has(Binder, Opaque):
                 yield self._ending(steps, form, sentence)
 
     def _is_final(self, form: Expr) -> bool:
-        """Whether a form is closed, with no names left but constants."""
+        """Whether a form is closed, with no names left but constants. That of a constant is in the parameters."""
         if self.explicit or form.has(Binder):
             return False
-        return self.unfolder.unfolded(form) is form
+        keep = "abbreviations" if isinstance(self.expression, Symbol) else "constants"
+        return self.unfolder.unfolded(form, keep) is form
 
     def _ending(self, steps: list[Step], form: Expr, sentence: str) -> list[Step]:
         equation = relation(self.expression, "=", form)
@@ -134,14 +138,32 @@ class Solver:
     def _tidied(self, step: Step) -> Step:
         def tidied(side: Expr) -> Expr:
             side = self.unfolder.with_a(side)
-            tidy = side if has_operators(side) else self.unfolder.tidy(side)
-            return tidy if ink(tidy) < _TIDIER * ink(side) else side
+            if has_operators(side):
+                return side
+            kept, tidy = self._term_by_term(side), self.unfolder.tidy(side)
+            return tidy if ink(tidy) < (_TIDIER if isinstance(side, Add) else 1) * ink(kept) else kept
 
         name, equation = name_of(step.equation.lhs), step.equation
         if self.unfolder.is_derived(name) and equation == (head(self.model, name), "=", self.model.value(name)):
             return step._replace(equation=self.unfolder.equation(name))
         conditions = tuple(fact.map(self.unfolder.tidy) for fact in step.conditions)
         return step._replace(equation=equation.map(tidied), conditions=conditions)
+
+    def _term_by_term(self, side: Expr) -> Expr:
+        """A sum of unknowns times their coefficients keeps that shape."""
+
+        def tidied(term: Expr) -> Expr:
+            if is_negative(term):
+                return -tidied(-term)
+            *rest, last = factors(term)
+            if not rest or not (isinstance(last, Symbol) or self.unfolder.is_derived(name_of(last))):
+                return min(term, self.unfolder.tidy(term), key=ink)
+            coefficient = self.unfolder.tidy(mul(rest))
+            if isinstance(coefficient, Add) and all(map(is_negative, coefficient.args)):
+                return -scaled(add(-part for part in coefficient.args), last)
+            return scaled(coefficient, last)
+
+        return add(map(tidied, side.args)) if isinstance(side, Add) else side
 
     # What goes with a result
 
@@ -152,16 +174,22 @@ class Solver:
         own = [item for item in self._recalled if item != result]
         found: list[Step] = []
         for item in [*self._met, *own, *used, *steps]:
-            if isinstance(item, Step):
-                found += [item] * all(item.equation != step.equation for step in found)
-                continue
-            for name in self.unfolder.needed([item]):
-                equation = self.unfolder.equation(name)
-                if name != self._name and all(step.equation.lhs is not equation.lhs for step in found):
-                    seen = any(equation.lhs in walk(step.equation.lhs, step.equation.rhs) for step in found)
-                    words = "Here, the {} is" if seen else "Recall the {}."
-                    found.append(Step(words.format(self._described(name)), equation))
+            if not isinstance(item, Step):
+                found += self._told(self.unfolder.needed([item]), found)
+            elif all(item.equation != step.equation for step in found):
+                found.append(item)
+                names = [name for name in sorted(item.equation.symbols) if name in ABBREVIATED and name not in _SOLVED]
+                found += self._told(self.unfolder.needed(names), found)
         return [*found, result]
+
+    def _told(self, names: list[str], before: list[Step]) -> list[Step]:
+        """The formulas of those of the names that no step has given yet."""
+        found, seen = [], set(walk(*(side for step in before for side in (step.equation.lhs, step.equation.rhs))))
+        for name, equation in zip(names, map(self.unfolder.equation, names), strict=True):
+            if name != self._name and all(step.equation.lhs is not equation.lhs for step in before):
+                words = "Here, the {} is" if equation.lhs in seen else RECALL + "the {}."
+                found.append(Step(words.format(self._described(name)), equation))
+        return found
 
     def _described(self, name: str) -> str:
         """The meaning of a quantity, with the formulas in it between dollar signs."""

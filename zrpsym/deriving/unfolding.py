@@ -5,20 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 
+from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
 from zrpsym.deriving.forms import ABBREVIATED, Forms, Proposals, forms
 from zrpsym.deriving.monomials import ink
 from zrpsym.deriving.names import head
 from zrpsym.deriving.nesting import nested, tidy
 from zrpsym.errors import ZrpsymError
+from zrpsym.prove.decide import normal_form
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Applied, Binder, Expr, diff, symbol
+from zrpsym.terms.functions import Abs, Sqrt
 from zrpsym.terms.trees import name_of, substitute, transform, walk
 from zrpsym.verdict.scope import Scope
-from zrpsym.zrp.model import Model
+from zrpsym.zrp.model import Model, model
 from zrpsym.zrp.theory import model_of
 
 _Names = frozenset[str]
 _A, _RATIO = symbol("a"), symbol("p") / symbol("q")
+_SHORT_ROOT = 30
 _HOPELESS = 400  # with more ink than this, a formula is not worth tidying
 
 
@@ -26,7 +30,8 @@ class Unfolder:
     """Nothing here is trusted: what it writes is proved equal to the expression afterwards."""
 
     def __init__(self, scope: Scope, printed: Proposals) -> None:
-        self.scope, self.model, self._printed = scope, model_of(scope), printed
+        self.scope, self._printed = scope, printed
+        self.model = model("algebra") if scope.setting.case == "algebra" else model_of(scope)
         self._forms: Forms | None = forms(scope.setting.case, printed)
         if self._forms.model.case != self.model.case:  # it was solved afresh, where the usual forms may fail
             self._forms = None
@@ -34,10 +39,21 @@ class Unfolder:
         self._with_a &= {"p", "q"} <= set(self.model.parameters)
         self._defined = frozenset(scope.definitions)
         self._known: dict[str, Expr | None] = {}
+        self._domain, self._roots = scope.known, dict[Expr, Expr]()
         self.met: dict[str, None] = {}  # the derived names that unfolding came across
 
     def tidy(self, expr: Expr) -> Expr:
-        return tidy(self.with_a(expr), self._with_a) if ink(expr) < _HOPELESS else self.with_a(expr)
+        expr = self.with_a(transform(expr, self._evaluated))
+        return tidy(expr, self._with_a) if ink(expr) < _HOPELESS else expr
+
+    def _evaluated(self, node: Expr) -> Expr:
+        """A root or a modulus that the signs of the parameters remove, as in sqrt(z_l^2)."""
+        if isinstance(node, (Sqrt, Abs)) and node not in self._roots:
+            self._roots[node] = node
+            with suppress(Stuck, NeedSign, Contradiction):
+                if ink(node) < _SHORT_ROOT and not node.has(Binder, Applied):
+                    self._roots[node] = min(node, normal_form(node, self._domain.near(node)), key=ink)
+        return self._roots.get(node, node)
 
     def nested(self, expr: Expr) -> Expr:
         """As one fraction."""

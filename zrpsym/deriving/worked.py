@@ -9,6 +9,7 @@ from functools import cache
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.signals import Contradiction, Stuck
+from zrpsym.deriving.conditions import readable
 from zrpsym.deriving.forms import Proposals, no_proposals
 from zrpsym.deriving.record import Line, Working
 from zrpsym.deriving.solver import Solver
@@ -41,7 +42,7 @@ def work_out(
     def judged(step: Step) -> Line:
         scope = scope_for(setting.extended(symbols=step.dummies, free=step.arbitrary)).afresh()
         found = prove(Link(step.equation, step.conditions, ""), scope, search=False)
-        return Line(step, found.verdict, found.conditions, found.method, names)
+        return Line(step, found.verdict, readable(found, scope, step.conditions), found.method, names)
 
     yield (working := Working(expression, setting.case, names=names))
     reason = "none of the forms that were proposed could be proved"

@@ -30,7 +30,7 @@ class Names(NamedTuple):
     amplitudes: Sequence[str]
     determinant: str
     helpers: Mapping[tuple[str, Lucas | Network], str] = {}
-    root: str = "lambda"
+    root: str = "z"
 
 
 class Narration:
@@ -113,17 +113,19 @@ class Narration:
         return self._shown(tidied(entry, self.found.algebra))
 
     def _system(self) -> Iterator[Step]:
-        rows = [{key: self._entry(entry) for key, entry in row.items()} for row in self.found.system]
+        sign = -1 if len(self.found.system) == 2 else 1  # for positive sources; it keeps the determinant
+        rows = [{key: self._entry(sign * entry) for key, entry in row.items()} for row in self.found.system]
         for n, row in enumerate(rows):
             terms = (_times(row.get(m, ZERO), symbol(name)) for m, name in enumerate(self.names.amplitudes))
             place = self.found.lattice.place(self.found.irregular[n]) if n < len(self.found.irregular) else None
-            sentence = f"In the amplitudes, the equation of site ${latex(place)}$ is linear." if place else ""
+            opening = "Do the same at" if n else "To find the amplitudes, put the modes into the equation of"
+            sentence = f"{opening} site ${latex(place)}$." if place else ""
             yield Step(sentence or "Two stretches agree where they meet.", relation(add(terms), "=", -row[CONSTANT]))
         determinant = symbol(self.names.determinant)
         if len(rows) == 2:
             (a, b), (c, d) = ([row.get(m, ZERO) for m in range(2)] for row in rows)
-            yield Step("The two equations have this determinant.", relation(determinant, "=", a * d - b * c))
-        sentence = "It fixes the amplitudes where it is not zero." if len(rows) == 2 else "This is their determinant."
+            yield Step("These two linear equations have the determinant", relation(determinant, "=", a * d - b * c))
+        sentence = "Where that is not zero, they have one solution." if len(rows) == 2 else "This is their determinant."
         yield Step(sentence, relation(determinant, "=", self._shown(self.found.solved.determinant)))
 
     def _amplitudes(self, only: str | None) -> Iterator[Step]:

@@ -8,6 +8,8 @@ from zrpsym.terms.domain import Relation
 
 #: The sentence of a step that only goes on with the one before.
 LIKEWISE = "Likewise."
+#: How the sentence begins of a step that only repeats what is known of a name.
+RECALL = "Recall "
 
 
 class Step(NamedTuple):

@@ -7,9 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
+from zrpsym.claims.derivation import load
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress
-from zrpsym.claims.verify import verify
+from zrpsym.claims.verify import judge_sections
 from zrpsym.errors import ZrpsymError
+from zrpsym.report import workings
 from zrpsym.report.document import CONTENTS
 from zrpsym.report.folder import MANIFEST, Folder, Output, digest
 from zrpsym.report.pdf import compiled, find_pdflatex
@@ -51,11 +53,14 @@ def write_report(
         folder.refuse_foreign([MANIFEST, *CONTENTS, *(_COMPILED if pdf else ())])
     if pdf and not check:
         find_pdflatex()
-    results = verify(sources, jobs=jobs, budget=budget, progress=progress)
+    sections = load(sources)
+    results = judge_sections(sections, (), jobs, budget, progress, readable=True)
+    if not sources:
+        results = workings.added(results, sections, jobs, budget)
     from zrpsym.report import edition  # slow to import, so bad input is refused first
 
     routes = [_route(folder.path / "notebooks", source) for source in sources]
-    files = (edition.of_own(results, routes) if sources else edition.of_paper(results)).files()
+    files = (edition.of_own(results, routes) if sources else edition.of_paper(results, jobs)).files()
     return compare(results, files, folder, pdf) if check else publish(results, files, folder, pdf)
 
 

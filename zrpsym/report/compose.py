@@ -1,21 +1,17 @@
-"""The parts that every report has: the verdict, the derivation, and how the claims were proved."""
+"""The parts that every report has: the errata, the verdict, and how the claims were proved."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Mapping
 
-from zrpsym.report.conditions import Definitions
-from zrpsym.report.document import Block, Document, Figure, Heading, Paragraph, Picture, Table
-from zrpsym.report.entries import entry, quoted
+from zrpsym.report.document import Block, Contents, Document, Figure, Heading, Paragraph, Picture, Register, Table
+from zrpsym.report.entries import quoted
 from zrpsym.report.errata import erratum, place
-from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, grouped, verdicts
-from zrpsym.report.methods import INTRODUCTION, MEANINGS, second_opinions, step_counts
+from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, verdicts
+from zrpsym.report.methods import INTRODUCTION, MEANINGS, step_counts
+from zrpsym.report.narrative import derivation
 from zrpsym.report.text import Span, Text, counted, joined, prose, text
-from zrpsym.verdict.record import Result, Results, Section
-
-#: For a section's number, the figures that follow each of its items; a negative index counts from the end.
-Placed = Mapping[str, Mapping[int, Sequence[Figure]]]
+from zrpsym.verdict.record import Result, Results
 
 _MEANINGS = {
     "proved": "Holds on the whole stated domain, by exact algebra with every parameter left symbolic.",
@@ -26,11 +22,12 @@ _MEANINGS = {
     "unchecked": "Could not be read.",
 }
 _HOW_TO_READ = (
-    "Each formula is set as it was written, with its number on the left and its verdict on the right. Every link of a "
-    "chain $a = b = c$ is a claim of its own. An arrow in brackets says that the two sides are compared in that limit. "
-    "Where a formula has no direct reading, the one that was judged follows it, marked “read as”. The small print "
-    "begins with the name under which `zrpsym show` and `zrpsym verify --only` know the formula. After “with” come the "
-    "definitions that belong to the claim, after “for” its conditions, and after “by” the method of its proof."
+    " in the margin marks a formula that is proved by exact algebra, for all values of its symbols. The grey line that "
+    "opens a section gives the conditions of its formulas. Grey words beside a formula add to these, or take the place "
+    "of what they say about the same symbol. An arrow in brackets says that the two sides are compared in that limit. "
+    "Where a formula has no direct reading, the one that was judged follows it, marked “read as”. A formula with a "
+    "known error is given in its corrected form, and a footnote leads to the erratum. The index of claims, at the end, "
+    "has the name of each formula and the method of its proof."
 )
 
 
@@ -77,62 +74,62 @@ def errata_tables(ledger: Ledger) -> Iterator[Block]:
         yield Table("lpp", row("where", "what is wrong", "effect"), (tuple(map(line, members)),))
 
 
-def verdict(ledger: Ledger, number: str = "") -> Iterator[Block]:
-    yield heading(1, "The verdict", number)
-    yield _counts(ledger)
-    if groups := refutations(ledger):
-        lists = (text(f"{title}: ", joined(map(_erratum_link, members)), ". ") for title, members in groups.items())
-        yield Paragraph(text(*lists, "Each follows below. A correction is shown only if it has been proved."))
-    yield from errata(ledger, 2)
+def opening(ledger: Ledger, new_page: bool = False) -> Iterator[Block]:
+    """The contents, how to read the rest, and whatever is amiss."""
+    yield Contents(new_page)
+    yield Paragraph(text("The sign ", Span("mark", "proved"), prose(_HOW_TO_READ)))
     if unsettled := [links for links in ledger.claims.values() if any(map(_needs_attention, links))]:
-        yield heading(2, "Needs attention")
+        yield heading(1, "Needs attention")
         yield from (quoted(ledger, links) for links in unsettled)
+
+
+def verdict(ledger: Ledger) -> Iterator[Block]:
+    yield heading(1, "The verdict")
+    yield Paragraph(text(f"There are {summary(ledger.results)}. Each link of a chain is a claim of its own."))
+    yield _counts(ledger)
     yield heading(2, "What is assumed")
     yield from _assumptions(ledger)
-    yield heading(2, "How to read the entries")
-    yield Paragraph(prose(_HOW_TO_READ))
 
 
-def derivation(
-    ledger: Ledger, titles: Mapping[str, str] | None = None, figures: Placed | None = None
-) -> Iterator[Block]:
-    """The sections in order. `titles` name those that only hold others; a file that repeats a number is a run of it."""
-    sections, waiting, seen = ledger.results.sections, dict(figures or {}), set[str]()
-
-    def opened(number: str, title: str) -> Heading:
-        inside = (s for s in sections if f"{s.number}.".startswith(f"{number}."))
-        level = min(3, 1 + sum(number.startswith(f"{other}.") for other in seen))
-        seen.add(number)
-        return Heading(level, number, prose(title), anchor("section", number), _verdicts_in(*inside))
-
-    for n, section in enumerate(sections):
-        for number, title in (titles or {}).items():
-            if f"{section.number}.".startswith(f"{number}.") and number not in seen:
-                yield opened(number, title)
-        if section.number not in seen:
-            yield opened(section.number, section.title)
-        elif section.title != (titles or {}).get(section.number):
-            yield Heading(4, "", prose(section.title), anchor("run", str(n)), _verdicts_in(section))
-        yield from _body(ledger, section, waiting.pop(section.number, {}))
-
-
-def _body(ledger: Ledger, section: Section, figures: Mapping[int, Sequence[Figure]]) -> Iterator[Block]:
-    items, definitions = list(grouped(section.items)), Definitions()
-    for n, (before, item) in enumerate(pairwise(["", *items])):
-        if isinstance(item, str):
-            yield Paragraph(ledger.prose(item))
-        else:
-            yield entry(ledger, item, definitions, () if isinstance(before, str) else before)
-        yield from (*figures.get(n, ()), *figures.get(n - len(items), ()))
+def corrections(ledger: Ledger) -> Iterator[Block]:
+    if groups := refutations(ledger):
+        yield heading(1, "Corrections", below=("refuted",))
+        lists = (text(f"{title}: ", joined(map(_erratum_link, members)), ". ") for title, members in groups.items())
+        yield Paragraph(text(*lists, "Each follows below. A correction is shown only if it has been proved."))
+        yield from errata(ledger, 2)
 
 
 def methods(ledger: Ledger) -> Iterator[Block]:
-    if counts := step_counts(ledger.results.claims):
+    """The methods of proof by number, and the index of claims, which refers to them."""
+    counts, ids = step_counts(ledger.results.claims), {result.id for result in ledger.results.claims}
+    claims = [links for links in ledger.claims.values() if links[0].id in ids]
+    numbers = {step: str(n) for n, (step, _) in enumerate(counts.most_common(), 1)}
+    if counts:
         yield heading(1, "Methods of proof")
         yield Paragraph(text(INTRODUCTION))
-        lines = (row(step, prose(MEANINGS.get(step, "")), str(count)) for step, count in counts.most_common())
+        lines = (row(f"{n}. {step}", prose(MEANINGS.get(step, "")), str(counts[step])) for step, n in numbers.items())
         yield Table("wpr", row("step", "meaning", "claims"), (tuple(lines),))
-        yield Paragraph(text(second_opinions(ledger.results.claims)))
+    yield heading(1, "Index of claims")
+    yield Paragraph(
+        prose(
+            "Each claim in reading order: its place, the name by which `zrpsym show` and `zrpsym verify --only` know "
+            "it, its verdict as it was written, the numbers of the methods in its proof, and what it assumes."
+        )
+    )
+    yield Register(tuple(_indexed(ledger, links, numbers) for links in claims))
+
+
+def _indexed(ledger: Ledger, links: Links, numbers: Mapping[str, str]) -> Text:
+    premises = dict.fromkeys(name for link in links for name in link.assumptions if name in ledger.claims)
+    assumed = joined(ledger.link(ledger.claims[name]) for name in premises)
+    parts: tuple[str | Span | Text, ...] = (
+        Span("link", _place(links[0]), anchor("claim", claim_id(links))),
+        Span("code", claim_id(links)),
+        *(Span("mark", name) for name in verdicts(links)),
+        ", ".join(sorted((numbers[step] for step in step_counts(links)), key=int)),
+        assumed and text(Span("label", "assuming"), " ", assumed),
+    )
+    return joined(parts, " ")
 
 
 def dependency_graph(graph: Picture | None, figure: int) -> Iterator[Block]:
@@ -159,7 +156,8 @@ def dependency_graph(graph: Picture | None, figure: int) -> Iterator[Block]:
 
 def own_report(ledger: Ledger, graph: Picture | None) -> Document:
     """The report on a user's derivation files."""
-    blocks = (*verdict(ledger), *derivation(ledger), *dependency_graph(graph, 1), *methods(ledger))
+    blocks = (*opening(ledger), *derivation(ledger), *corrections(ledger), *verdict(ledger))
+    blocks += (*dependency_graph(graph, 1), *methods(ledger))
     return Document(
         _own_title(ledger),
         text("A derivation, with a verdict on each formula"),
@@ -173,21 +171,19 @@ def own_errata(ledger: Ledger) -> Document:
     count = len(ledger.having("refuted"))
     found = f"Refuted: {counted(count, 'formula')}." if count else "No formula was refuted."
     abstract = text(f"{summary(ledger.results)}. {found}")
-    return Document(text("Corrections"), _own_title(ledger), abstract, tuple(errata(ledger, 1)), contents=False)
+    return Document(text("Corrections"), _own_title(ledger), abstract, tuple(errata(ledger, 1)))
 
 
 def _erratum_link(links: Links) -> Span:
-    first = links[0]
-    where = f"§{first.section}" if first.equation is None else f"({first.equation})"
-    return Span("link", where, anchor("erratum", claim_id(links)))
+    return Span("link", _place(links[0]), anchor("erratum", claim_id(links)))
+
+
+def _place(result: Result) -> str:
+    return f"§{result.section}" if result.equation is None else f"({result.equation})"
 
 
 def _own_title(ledger: Ledger) -> Text:
     return prose(ledger.results.sections[0].title)
-
-
-def _verdicts_in(*sections: Section) -> tuple[str, ...]:
-    return verdicts(item for section in sections for item in section.items if isinstance(item, Result))
 
 
 def _needs_attention(result: Result) -> bool:
@@ -219,8 +215,9 @@ def _assumptions(ledger: Ledger) -> Iterator[Block]:
         return
     yield Paragraph(
         text(
-            "The following is taken as given, and is not proved here. A claim whose proof draws on any of it says so "
-            f"after “assuming”; there {'is' if resting == 1 else 'are'} {counted(resting, 'such claim')}."
+            "The following is taken as given, and is not proved here. A section whose proofs draw on any of it says "
+            f"so, and the index does for each claim; there {'is' if resting == 1 else 'are'} ",
+            f"{counted(resting, 'such claim')}.",
         )
     )
     yield from (quoted(ledger, links) for links in assumed)

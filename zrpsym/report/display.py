@@ -45,6 +45,12 @@ def _indented(formula: Sequence[str], continues: str = "") -> tuple[str, ...]:
     )
 
 
+def run_on(line: str) -> str:
+    """A line as it stands after another one, without its indent."""
+    bare = re.sub(r"^\\(hphantom\{.*?\}|quad \{\}) (?=[=<>:]|\\[lgn]e)", "", line)
+    return f" {bare}" if bare != line else rf", \qquad {line}"
+
+
 def continuation(before: str, link: str) -> str | None:
     """The link without its left side, if that is the right side of the link before it."""
     for relation in _RELATION.finditer(before):

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
-from zrpsym.report import chapters, compose, graph, paper
+from zrpsym.errors import ZrpsymError
+from zrpsym.report import chapters, compose, graph, paper, tables
 from zrpsym.report.document import CONTENTS, STAMP, Block, Document, Figure, Files, Paragraph, Picture
-from zrpsym.report.entries import quoted
 from zrpsym.report.folder import Output, digest
 from zrpsym.report.gallery import PLATES
 from zrpsym.report.latex import latex
 from zrpsym.report.ledger import Ledger
 from zrpsym.report.markdown import markdown
+from zrpsym.report.narrative import derivation
 from zrpsym.report.notebook import Notebook
 from zrpsym.report.text import prose, text
 from zrpsym.report.webpage import webpage
+from zrpsym.verdict.budget import Budget, run_all
 from zrpsym.verdict.record import Results
+
+_AMPLE = Budget(seconds=600, megabytes=8000)
 
 
 class Edition(NamedTuple):
@@ -36,7 +41,7 @@ class Edition(NamedTuple):
         return {
             **{name: _output(content) for name, content in texts.items()},
             "report.html": _output(webpage(self.report), pictures, "svg"),
-            **{name: _output(notebook.to_json(), pictures, "png") for name, notebook in self.notebooks.items()},
+            **{name: _output(book.to_json(), book.pictures, "png") for name, book in self.notebooks.items()},
             **{
                 f"figures/{picture.name}.{kind}": Output(picture.saved[kind], picture.fingerprint)
                 for picture in pictures
@@ -60,28 +65,48 @@ class Edition(NamedTuple):
             yield from figures
 
 
-def of_paper(results: Results) -> Edition:
-    ledger = Ledger(results)
-    parts = paper.parts(ledger, {plate.name: plate.picture() for plate in PLATES})
-    notebooks = {"notebooks/1-tour.ipynb": chapters.tour(compose.heading(1, "Deriving, checking and evaluating"))}
-    for (number, blocks), name in zip(parts.items(), paper.NOTEBOOKS, strict=True):
-        notebooks[f"notebooks/{name}.ipynb"] = chapters.chapter(ledger, blocks, only=f"{number}.")
-    refuted = [quoted(ledger, links) for links in ledger.having("refuted")]
-    notebooks["notebooks/errata.ipynb"] = chapters.chapter(
-        ledger, [compose.heading(1, "Errata"), *refuted], only=[entry.id for entry in refuted]
+def of_paper(results: Results, jobs: int = 1) -> Edition:
+    """`results` have the report's own working among them; see `workings`."""
+    ledger, count = Ledger(results), len(chapters.WORKSHEETS)
+    sheets = [partial(chapters.worksheet, name) for name in chapters.WORKSHEETS]
+    made = _made([*sheets, tables.chapters, *(plate.picture for plate in PLATES)], jobs)
+    notebooks, numbers = dict(zip(chapters.WORKSHEETS, made, strict=False)), made[count]
+    pictures = {picture.name: picture for picture in made[count + 1 :]}
+    figures = paper.figures(pictures)
+    for name, part in chapters.WORKSHEETS.items():
+        own = [figures[plate.name] for plate in PLATES if plate.section.partition(".")[0] == part]
+        chapters.add_figures(notebooks[name], own)
+    chapters.add_errata(notebooks["errata"], ledger)
+    return Edition(
+        ledger,
+        paper.report(ledger, pictures, numbers, graph.graph_picture(ledger)),
+        paper.errata(Ledger(results, linked=False)),
+        {f"notebooks/{name}.ipynb": notebook for name, notebook in notebooks.items()},
     )
-    report = paper.report(ledger, [block for blocks in parts.values() for block in blocks], graph.graph_picture(ledger))
-    return Edition(ledger, report, paper.errata(Ledger(results, linked=False)), notebooks)
 
 
 def of_own(results: Results, paths: Sequence[str]) -> Edition:
     """`paths` lead from the folder of notebooks to the derivation files."""
     ledger = Ledger(results)
-    notebook = chapters.chapter(ledger, list(compose.derivation(ledger)), paths=list(paths))
+    notebook = chapters.of_derivation(ledger, derivation(ledger), paths)
     report = compose.own_report(ledger, graph.graph_picture(ledger))
     return Edition(
         ledger, report, compose.own_errata(Ledger(results, linked=False)), {"notebooks/derivation.ipynb": notebook}
     )
+
+
+def _made(pieces: Sequence[Callable[[], Any]], jobs: int) -> list[Any]:
+    """What each of these gives, from as many processes as there are jobs."""
+    if jobs == 1:
+        return [piece() for piece in pieces]
+    outcomes = dict(run_all(_make, pieces, _AMPLE, jobs))
+    if failed := next((outcome for outcome in outcomes.values() if outcome.value is None), None):
+        raise failed.error or ZrpsymError(f"a part of the report was not made: {failed.stopped}")
+    return [outcomes[n].value for n in range(len(pieces))]
+
+
+def _make(piece: Callable[[], Any]) -> Iterator[Any]:
+    yield piece()
 
 
 def _output(content: str, pictures: Sequence[Picture] = (), kind: str = "") -> Output:

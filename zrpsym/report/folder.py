@@ -6,17 +6,16 @@ import json
 import os
 import re
 import shutil
-import signal
 import tempfile
-import threading
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, suppress
 from hashlib import sha256
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.report.document import STAMP
+from zrpsym.report.endings import signals_held
 
 MANIFEST = "manifest.json"
 _SCRATCH = ".zrpsym-"
@@ -100,7 +99,7 @@ class Folder:
         """Everything is written aside first. The renaming that follows is undone if any step of it fails."""
         self.path.mkdir(parents=True, exist_ok=True)
         self._clear_scratch()
-        with _signals_held(), tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=self.path) as aside, ExitStack() as undo:
+        with signals_held(), tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=self.path) as aside, ExitStack() as undo:
             for n, data in enumerate(contents.values()):
                 Path(aside, f"new-{n}").write_bytes(data)
             for n, name in enumerate([*contents, *removed]):
@@ -142,24 +141,6 @@ class Folder:
             if (self.path / name).is_file():
                 return (self.path / name).read_bytes()
         return None
-
-
-@contextmanager
-def _signals_held() -> Iterator[None]:
-    """A request to end the program takes effect afterwards. Only the main thread can see to that."""
-    arrived: list[int] = []
-
-    def pass_on() -> None:
-        if arrived:
-            signal.raise_signal(arrived[0])
-
-    with ExitStack() as restore:
-        restore.callback(pass_on)
-        for name in ("SIGTERM", "SIGINT", "SIGHUP") if threading.current_thread() is threading.main_thread() else ():
-            if (ending := getattr(signal, name, None)) and (handler := signal.getsignal(ending)) is not None:
-                restore.callback(signal.signal, ending, handler)
-                signal.signal(ending, lambda number, _: arrived.append(number))
-        yield
 
 
 def _manifest(outputs: Mapping[str, Output]) -> bytes:

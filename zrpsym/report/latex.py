@@ -5,9 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from pylatexenc.latexencode import unicode_to_latex
-
-from zrpsym.report.document import Document
+from zrpsym.report.document import MARKS, Document
 from zrpsym.report.rendering import ANGLES, environment
 from zrpsym.report.text import Span
 from zrpsym.syntax.writer import typeset
@@ -27,6 +25,17 @@ _CYRILLIC = {
     65: "АБЦДЕФГХИЈКЛМНОПЧРСТУВЩШЫЗ   ЬЪ",
     97: "абцдефгхијклмнопчрстувщшыз   ьъ",
 }
+#: Greek letters that look like Latin ones, and symbols that no formula is read with.
+_SYMBOLS = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)) | {
+    symbol: f"\\{command}"
+    for symbol, command in re.findall(
+        r"(\S)(\w+)",
+        "ςvarsigma ℏhbar ↔leftrightarrow ↗nearrow ↘searrow ↦mapsto ⇒Rightarrow ⇔Leftrightarrow ⟶longrightarrow ∃exists "
+        "∇nabla ∘circ ∥parallel ∮oint ≅cong ≪ll ≫gg ≲lesssim ≳gtrsim ⊕oplus ⊤top ⊥perp ⋮vdots ⋱ddots ≤leq ≥geq ≠neq "
+        "∉notin ⊂subset ⊆subseteq ∪cup ∩cap ∅emptyset ∧wedge ∨vee ✓checkmark",
+    )
+}
+_MARKS = MARKS | {"proved": r"$\checkmark$", "refuted": r"$\boldsymbol{\times}$"}
 #: A longer word may be broken anywhere, so that it stays within the margin.
 _LONGEST_WORD = 24
 #: pdflatex reads a line into a buffer of limited size.
@@ -45,6 +54,8 @@ def latex(document: Document) -> str:
 def _written(span: Span) -> str:
     if span.kind == "math":
         return rf"\fit{{0.8\linewidth}}{{${span.content}$}}" if span.is_wide else f"${span.content}$"
+    if span.kind == "mark":
+        return rf"\textcolor{{{span.content}}}{{{_MARKS[span.content]}}}"
     content = _escaped(span.content, span.kind == "code")
     if span.kind == "link":
         return rf"\hyperref[{span.target}]{{{content}}}"
@@ -73,15 +84,14 @@ def _folded(line: str) -> str:
 
 def _stand_in(character: str) -> str:
     """A Cyrillic or Greek letter, a symbol, a letter without its accents, or else the number of the character."""
-    base = unicodedata.normalize("NFKD", character)
-    for form in (character, "".join(c for c in base if not unicodedata.combining(c))):
-        for start, letters in _CYRILLIC.items():
-            if len(form) == 1 and form in letters:
-                return rf"\cyrillic{{{start + letters.index(form)}}}"
-        known: str = unicode_to_latex(form, unknown_char_warning=False)
-        if known.isascii() and known.isalnum():
-            return known
-        symbol = re.fullmatch(r"\\ensuremath\{(.+)\}", known)
-        if formula := typeset(symbol[1] if symbol else form):
+    parts = unicodedata.normalize("NFKD", character)
+    letters = "".join(part for part in parts if not unicodedata.combining(part))
+    for form in (character, letters) if letters.isalnum() else (character,):
+        for start, row in _CYRILLIC.items():
+            if len(form) == 1 and form in row:
+                return rf"\cyrillic{{{start + row.index(form)}}}"
+        if form.isascii():
+            return form
+        if formula := _SYMBOLS.get(form) or typeset(form):
             return rf"\ensuremath{{{formula}}}"
     return rf"\codepoint{{{ord(character):04X}}}"

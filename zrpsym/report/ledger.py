@@ -64,4 +64,5 @@ class Ledger:
 
     def link(self, links: Links) -> Span:
         number = links[0].equation
-        return Span("link", claim_id(links) if number is None else f"({number})", anchor("claim", claim_id(links)))
+        name = claim_id(links).replace("-", " ")
+        return Span("link", name if number is None else f"({number})", anchor("claim", claim_id(links)))

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from zrpsym import __version__
-from zrpsym.report import compose, tables
+from zrpsym.report import compose
 from zrpsym.report.document import Block, Document, Figure, Heading, Index, Paragraph, Picture
 from zrpsym.report.gallery import PLATES
 from zrpsym.report.ledger import Ledger, anchor, verdicts
+from zrpsym.report.narrative import derivation
 from zrpsym.report.text import Span, Text, counted, prose, text
 from zrpsym.verdict.record import Results
 
@@ -18,58 +19,62 @@ AUTHORS = "O. Hirschberg, D. Mukamel and G. M. Schütz"
 CITATION = f"{AUTHORS}, “{TITLE}”, arXiv:1506.07770"
 #: Titles for the sections that hold others, or that several derivation files share.
 TITLES = {
+    "1": "The results",
     "2": "The model, and conditioning on a current",
     "2.1": "The generator and its stationary state",
     "3": "The exact solution",
     "3.1": "The left eigenvector",
     "3.2": "The right eigenvector",
+    "3.3": "The effective dynamics",
     "3.4": "Examples",
+    "3.4.3": "Symmetric hopping",
+    "3.6": "The thermodynamic limit",
+    "3.7": "Time-reversed effective dynamics",
     "4": "Macroscopic fluctuation theory",
+    "4.3": "The optimal profile",
+    "4.4": "The rate function and the s-ensemble",
     "4.5": "The two theories compared",
 }
-#: A notebook for each part.
-NOTEBOOKS = ("2-model", "3-exact-solution", "4-macroscopic-theory", "5-beyond-the-paper")
 
 
-def parts(ledger: Ledger, pictures: Mapping[str, Picture]) -> dict[str, list[Block]]:
-    """The derivation with its figures, under the number of each part."""
-    figures: dict[str, dict[int, list[Figure]]] = {}
-    for number, plate in enumerate(PLATES, 1):
-        figure = Figure(number, pictures[plate.name], prose(plate.caption))
-        figures.setdefault(plate.section, {}).setdefault(plate.after, []).append(figure)
-    beyond = {
-        section.number.partition(".")[0]: "Beyond the paper" for section in ledger.results.sections if section.beyond
-    }
-    found: dict[str, list[Block]] = {}
-    for block in compose.derivation(ledger, TITLES | beyond, figures):
-        if isinstance(block, Heading) and block.level == 1:
-            part = found[block.number] = []
-        part.append(block)
-    return found
-
-
-def report(ledger: Ledger, derivation: Sequence[Block], graph: Picture | None) -> Document:
+def report(
+    ledger: Ledger, pictures: Mapping[str, Picture], numbers: Sequence[Block], graph: Picture | None
+) -> Document:
+    """`numbers` are the chapters of numerical tables."""
+    worked = _derivation(ledger, pictures)
+    second = [n for n, block in enumerate(worked) if isinstance(block, Heading) and block.level == 1][1]
     blocks = (
-        *compose.verdict(ledger, "1"),
-        *derivation,
+        *worked[:second],
+        *compose.opening(ledger, new_page=True),
+        *worked[second:],
+        *compose.corrections(ledger),
+        *compose.verdict(ledger),
         *compose.dependency_graph(graph, len(PLATES) + 1),
-        compose.heading(1, "Values to thirty digits"),
-        *tables.values(),
-        compose.heading(1, "Cross-checks by brute force"),
-        *tables.brute_force(),
+        *numbers,
         *compose.methods(ledger),
         compose.heading(1, "Index of equations"),
         *_index(ledger),
     )
     abstract = (
-        "We derive the theory of the open zero-range process conditioned on an atypical current, from the hopping "
-        "rules and from the action of macroscopic fluctuation theory, and compare each formula of the paper by "
-        f"{AUTHORS} with what comes out. The lattice size and the hopping rates stay symbolic throughout. "
-        f"There are {compose.summary(ledger.results)}. {_findings(ledger)} Sections 2 to 4 keep the paper’s numbers "
-        "for sections and equations, and can be read without it. The part after them goes beyond it."
+        "We derive the theory from the hopping rules and from the macroscopic action, step by step, and compare each "
+        f"formula of the paper with what comes out. There are {compose.summary(ledger.results)}. {_findings(ledger)} "
+        "Sections 2 to 4 keep the paper’s numbers, and can be read without it."
     )
     title = "The zero-range process at an atypical current"
     return Document(text(title), text(f"A checked derivation of {CITATION}"), prose(abstract), blocks, ledger.counts)
+
+
+def figures(pictures: Mapping[str, Picture]) -> dict[str, Figure]:
+    return {p.name: Figure(n, pictures[p.name], prose(p.caption)) for n, p in enumerate(PLATES, 1)}
+
+
+def _derivation(ledger: Ledger, pictures: Mapping[str, Picture]) -> list[Block]:
+    placed: dict[str, dict[int, list[Figure]]] = {}
+    for plate, figure in zip(PLATES, figures(pictures).values(), strict=True):
+        placed.setdefault(plate.section, {}).setdefault(plate.after, []).append(figure)
+    sections = ledger.results.sections
+    beyond = {section.number.partition(".")[0]: "Beyond the paper" for section in sections if section.beyond}
+    return list(derivation(ledger, TITLES | beyond, placed))
 
 
 def errata(ledger: Ledger) -> Document:
@@ -88,7 +93,7 @@ def errata(ledger: Ledger) -> Document:
         "`zrpsym show` followed by an equation’s number repeats the check."
     )
     blocks = (Paragraph(prose(introduction)), *compose.errata(ledger, 1))
-    return Document(text("Corrections"), text(f"For {CITATION}"), prose(abstract), blocks, contents=False)
+    return Document(text("Corrections"), text(f"For {CITATION}"), prose(abstract), blocks)
 
 
 def _findings(ledger: Ledger) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import matplotlib.style
@@ -38,7 +38,7 @@ _METADATA: dict[str, dict[str, str | None]] = {
 }
 
 
-def picture(name: str, height: float, draw: Callable[[Figure], None]) -> Picture:
+def picture(name: str, height: float, draw: Callable[[Figure], None], kinds: Iterable[str] = _METADATA) -> Picture:
     """The user's own Matplotlib settings have no part in it, and are left as they were."""
     with matplotlib.style.context(["default", STYLE, {"svg.hashsalt": "zrpsym"}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
@@ -46,7 +46,7 @@ def picture(name: str, height: float, draw: Callable[[Figure], None]) -> Picture
         draw(figure)
         plotted = fingerprint(figure)
         _fix_layout(figure)
-        return Picture(name, {kind: _saved(figure, kind) for kind in _METADATA}, plotted)
+        return Picture(name, {kind: _saved(figure, kind) for kind in kinds}, plotted)
 
 
 def fingerprint(figure: Figure) -> str:

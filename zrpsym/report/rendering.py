@@ -42,4 +42,5 @@ def environment(written: Callable[[Span], str], **syntax: Any) -> Environment:
     )
     templates.globals["stamp"] = STAMP
     templates.filters |= {"kind": lambda block: type(block).__name__.lower(), "plain": plain}
+    templates.filters["mark"] = lambda verdict: Span("mark", verdict)
     return templates

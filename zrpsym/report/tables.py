@@ -9,7 +9,7 @@ from typing import Any
 
 from zrpsym.numerics.cross_checks import DESCRIPTION, CrossCheck, cross_checks
 from zrpsym.numerics.evaluate import sweep
-from zrpsym.report.compose import row
+from zrpsym.report.compose import heading, row
 from zrpsym.report.document import Block, Paragraph, Table
 from zrpsym.report.gallery import CONDENSING, CONDENSING_RATES, RESERVOIRS, STRONG, SYMMETRIC, WEAK
 from zrpsym.report.text import Span, Text, decimal, prose, text
@@ -21,6 +21,10 @@ _ASSIGNMENT = re.compile(r"(\w+) = (-?[\dn/]+(?: \+ [\dn/]+)?)")
 _FIGURES = {"Fig. 2": STRONG, "Fig. 3": WEAK, "Fig. 4": SYMMETRIC}
 #: Each quantity is written in LaTeX, so that the heading of a column is also what is evaluated.
 _TILTED = (r"\epsilon_0", r"j^*(s)"), ("z_{20}", "E_{20}")
+
+
+def chapters() -> list[Block]:
+    return [heading(1, "Values to thirty digits"), *values(), heading(1, "Cross-checks by brute force"), *brute_force()]
 
 
 def values() -> Iterator[Block]:

@@ -13,7 +13,7 @@ from zrpsym.syntax.writer import typeset
 class Span(NamedTuple):
     """Only a `math` span holds markup, and that has passed the reader or `typeset`."""
 
-    kind: Literal["text", "math", "code", "label", "link", "verdict"]
+    kind: Literal["text", "math", "code", "label", "link", "verdict", "mark"]
     content: str
     target: str = ""
 

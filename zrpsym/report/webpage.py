@@ -6,7 +6,7 @@ from html import escape
 
 from markupsafe import Markup
 
-from zrpsym.report.document import Document
+from zrpsym.report.document import MARKS, Document
 from zrpsym.report.mathml import mathml
 from zrpsym.report.rendering import environment
 from zrpsym.report.text import Span
@@ -32,4 +32,6 @@ def _written(span: Span) -> str:
             return f'<a href="#{span.target}">{content}</a>'
         case "verdict":
             return f'<span class="verdict {content}">{content}</span>'
+        case "mark":
+            return f'<span class="verdict mark {content}" title="{content}">{MARKS[content]}</span>'
     return content

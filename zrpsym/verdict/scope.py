@@ -129,6 +129,11 @@ class Scope:
         narrowing = (f for fact in facts for f in (fact.map(aside.bind), *aside.ranges(fact.lhs - fact.rhs)))
         return self._domain([*self._standing(self.assumed), *narrowing])
 
+    @property
+    def known(self) -> Domain:
+        """The case's domain, narrowed by the assumptions alone."""
+        return self._existence.known
+
     @cached_property
     def _existence(self) -> Existence:
         return Existence(self._known(self.assumed))

@@ -1,0 +1,145 @@
+"""Worked expressions, against a linear solve and against sums done term by term."""
+
+import json
+from functools import cache
+
+import pytest
+import sympy
+from lattice_reference import GENERAL, agrees, lattice, mp, real
+
+import zrpsym
+
+derive = cache(zrpsym.derive)
+SITE = 3
+
+
+def at(s=GENERAL["s"], **changes):
+    return lattice(GENERAL | {"s": s, **changes})
+
+
+def value(working, **changes):
+    point = {name: sympy.Rational(text) for name, text in (GENERAL | {"k": SITE} | changes).items()}
+    expression = working.sympy
+    return sympy.N(expression.subs({symbol: point[symbol.name] for symbol in expression.free_symbols}), 40)
+
+
+def slope(function, place, order=1):
+    return mp.diff(function, place, order, h=mp.mpf(10) ** -50)
+
+
+def cumulant(n):
+    return -slope(lambda s: at(s)["epsilon_0"], 0, n)
+
+
+def constant_part():
+    x, a = at()["x"], real(GENERAL["p"]) / real(GENERAL["q"])
+    return (a * x[0] - x[1]) / (a - 1)
+
+
+EXAMPLES = {
+    "C": constant_part,
+    "epsilon_0": lambda: at()["epsilon_0"],
+    "diff(z_k, s)": lambda: slope(lambda s: at(s)["z"][SITE - 1], real(GENERAL["s"])),
+    "x_{k+1}/x_k": lambda: at()["x"][SITE] / at()["x"][SITE - 1],
+    "cumulant(2)/cumulant(1)": lambda: cumulant(2) / cumulant(1),
+    "sum(z_k, k, 1, L)": lambda: sum(at()["z"]),
+    "limit(j_star, L, infinity)": lambda: at(L=200)["j_star"],
+    "limit(y_k, q, p)": lambda: at(q=GENERAL["p"])["y"][SITE - 1],
+}
+
+
+@pytest.mark.parametrize("expression", EXAMPLES)
+def test_a_result_agrees_with_a_linear_solve_and_reads_back(expression):
+    working = derive(expression)
+    assert agrees(str(value(working)), EXAMPLES[expression]())
+    assert {step.verdict for step in working.steps} == {"proved"}
+    assert zrpsym.check(working.plain).status() == 0
+
+
+def test_the_working_of_c_has_its_stages_in_order_and_each_reads_back():
+    steps = derive("C").steps
+    stages = ["x_{k-1}", "z^2", "x_k = C + D*a^k", "x_2", "x_{L-1}", "*C", "Omega_x =", "/Omega_x"]
+    places = [next(n for n, step in enumerate(steps) if stage in step.plain) for stage in stages]
+    assert places == sorted(set(places))
+    assert [step.plain for step in steps if zrpsym.check(step.plain).status()] == []
+
+
+def test_a_limit_that_hinges_on_a_sign_has_both_cases():
+    assert agrees(str(value(derive("limit(j_star, L, infinity)"), q="2")), at(q="2", L=200)["j_star"])
+    assert "when" not in derive("j_star", assume="p > q", limit="L -> infinity").plain
+
+
+def test_a_step_that_is_false_is_not_passed_off_as_proved(monkeypatch):
+    from zrpsym.claims.claim import Claim
+    from zrpsym.claims.judge import judge
+    from zrpsym.deriving import calculus
+    from zrpsym.syntax.setting import Setting
+
+    say = calculus.Calculator._say
+    monkeypatch.setattr(calculus.Calculator, "_say", lambda self, words, lhs, rhs: say(self, words, lhs, rhs + 1))
+    setting = Setting("algebra", ("n integer; n >= 1",))
+    (result,) = judge(Claim("sum", "sum(c k + k^2, k, 1, n)", setting, worked=True))
+    assert result.verdict == "undecided" and "the step" in result.reason
+
+
+def test_the_recursion_can_be_solved_in_sympy():
+    working = derive("C")
+    (recursion,), ends, names = working.recursions, working.boundary_conditions, working.symbols
+    x, k = sympy.Function("x"), names["k"]
+    point = {names[name]: sympy.Rational(text) for name, text in GENERAL.items()}
+    general = sympy.rsolve(recursion.subs(point), x(k))
+    constants = sympy.solve([end.subs(point).replace(x, sympy.Lambda(k, general)) for end in ends])
+    assert agrees(str(general.subs(constants).subs(k, SITE).n(40)), at()["x"][SITE - 1])
+
+
+def test_symbols_have_plain_names_and_their_assumptions():
+    names = derive("C").symbols
+    assert names["alpha"] == sympy.Symbol("alpha", positive=True) and names["s"] == sympy.Symbol("s", real=True)
+    assert names["L"] == sympy.Symbol("L", integer=True, positive=True)
+
+
+def test_sympy_goes_in_with_its_assumptions():
+    x, w, n = sympy.Symbol("x", positive=True), sympy.Symbol("w", real=True), sympy.Symbol("n", integer=True)
+
+    def root_of_square(v):
+        return sympy.Eq(sympy.Pow(sympy.Pow(v, 2, evaluate=False), sympy.S.Half, evaluate=False), v, evaluate=False)
+
+    assert [zrpsym.check(root_of_square(v), "algebra").claims[0].verdict for v in (x, w)] == ["proved", "refuted"]
+    total = derive(sympy.Sum(n * x, (n, 1, 4)), "algebra")
+    assert total.sympy == 10 * x
+    assert agrees(zrpsym.evaluate(derive("C").sympy, GENERAL), constant_part())
+    assert zrpsym.export(sympy.Derivative(x**3, x), "algebra", rhs=True).splitlines()[-1] == "3 x^2"
+
+
+@pytest.mark.parametrize(
+    ("thing", "named"),
+    [
+        (sympy.mathieus(1, 2, sympy.Symbol("x")), "mathieus"),
+        (sympy.Symbol("x") + sympy.O(sympy.Symbol("x") ** 2), r"O\(x\*\*2\)"),
+        (sympy.Symbol("x", prime=True), "prime"),
+        (sympy.Symbol("x", commutative=False), "x"),
+        (sympy.Integral(sympy.Symbol("x")), "Integral"),
+        (sympy.FiniteSet(1), "FiniteSet"),
+    ],
+)
+def test_a_sympy_object_without_meaning_is_named(thing, named):
+    with pytest.raises(zrpsym.ZrpsymError, match=named):
+        zrpsym.derive(thing, "algebra")
+
+
+def test_the_command(run):
+    found = json.loads(run("derive", "x_{k+1}/x_k", "--json").stdout)
+    assert found["result"].startswith("x_{k+1}/x_k = ") and found["steps"][-1]["equation"] == found["result"]
+    none = run("derive", "sum(1/z_k, k, 1, L)")
+    assert none.returncode == 3 and "no closed form" in none.stdout
+    bad = run("derive", "C = D")
+    assert bad.returncode == 2 and "zrpsym check" in bad.stderr
+
+
+def test_an_expression_is_exported_as_code_and_as_steps():
+    names = {}
+    exec(zrpsym.export("x_{k+1}/x_k", format="python"), names)
+    point = {name: float(real(text)) for name, text in GENERAL.items()} | {"k": SITE}
+    assert float(names["result"](**point)) == pytest.approx(float(EXAMPLES["x_{k+1}/x_k"]()), rel=1e-12)
+    steps = zrpsym.export("C", steps=True, label="eq:C")
+    assert steps.count(r"\begin{align}") == steps.count(r"\label{eq:C}") == 1 and r"\Omega_x &=" in steps
