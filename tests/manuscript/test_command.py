@@ -11,7 +11,7 @@ from zrpsym import audit
 
 RIGHT = r"\begin{equation} (x + 1)^2 = x^2 + 2x + 1 \end{equation}"
 WRONG = RIGHT.replace("+ 2x", "- 2x")
-UNCLEAR = r"\[ F = m a \]"
+UNCLEAR = r"\[ x^2 + y^2 = 1 \]"
 EXPECT = "% zrpsym: expect\n"
 
 
@@ -23,7 +23,7 @@ def test_it_speaks_like_a_linter(tex, run):
     assert lines[0] == "main.tex:3: Eq. (2): refuted: (x + 1)^2 = x^2 - 2x + 1"
     assert lines[1].startswith("  counterexample: at x = ")
     assert lines[2].startswith("  correction: (x + 1)^2 = x^2 + 2*x + 1 (a sign")
-    assert lines[3] == "main.tex:4: unchecked: F = m a"
+    assert lines[3] == "main.tex:4: unchecked: x^2 + y^2 = 1"
     assert lines[5] == "3 claims: 1 proved, 1 refuted, 0 undecided, 1 unchecked"
 
 

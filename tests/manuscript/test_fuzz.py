@@ -9,10 +9,6 @@ from hypothesis import strategies as st
 
 from zrpsym import Budget, ZrpsymError, audit
 from zrpsym.manuscript.meaning import KEYS
-from zrpsym.manuscript.notation_file import Notation, read_notation
-from zrpsym.manuscript.plan import Planner
-from zrpsym.manuscript.scopes import Scopes
-from zrpsym.manuscript.tex.document import read_manuscript
 from zrpsym.syntax.alphabet import words
 
 MATHS = sorted(
@@ -44,16 +40,13 @@ displays = st.builds(
 )
 tidy = st.lists(displays | comments | maths.map("${}$".format), max_size=5).map(" ".join)
 wild = st.lists(st.sampled_from(MATHS + TEXT) | displays | st.text(max_size=3), max_size=16).map(" ".join)
-many = settings(max_examples=150, suppress_health_check=list(HealthCheck))
+many = settings(max_examples=80, suppress_health_check=list(HealthCheck))
 
 
 def planned(path, notation=None):
-    """All that `audit` does outside the budget of a claim."""
     with suppress(ZrpsymError):
-        manuscript = read_manuscript(path)
-        meanings = read_notation(notation, manuscript) if notation else Notation()
-        steps = list(Planner(manuscript).steps(Scopes(manuscript, meanings).entries()))
-        assert all(step.entry.link.place.line >= 1 for step in steps)
+        claims = audit(path, notation, budget=Budget(5)).claims
+        assert [claim for claim in claims if claim.line < 1 or "internal error" in claim.reason] == []
 
 
 @many

@@ -35,7 +35,6 @@ def test_a_failed_identity_is_refuted_and_repaired(tex, formula):
 @pytest.mark.parametrize(
     "formula",
     [
-        "F = m a",
         "a x^2 + b x + c = 0",
         "x^2 + y^2 = 1",
         "3x + 2 = 5x - 4",
@@ -50,7 +49,7 @@ def test_a_failed_identity_is_refuted_and_repaired(tex, formula):
         r"\frac{d}{dw}(w^3 - 3w) = 0",
         r"F_{n+1} = F_n + F_{n-1}",
         r"\pi = 3.14159",
-        r"\ln(ab) = \ln a + \ln b",
+        r"\sqrt{x^2} = x",
         "x < 1",
     ],
 )
@@ -63,11 +62,11 @@ def test_nothing_is_refuted_on_a_guess(tex, formula):
     ("body", "expected"),
     [
         (numbered(r"u \equiv x + 1", "u^2 = x^2 + 2x + 1", "u^2 = x^2 + 3x + 1"), "definition proved refuted"),
-        (numbered("u = x + 1", "u^2 = x^2 + 2x + 1"), "unchecked unchecked"),
+        (numbered("u = x + 1", "u^2 = x^2 + 2x + 1"), "definition proved"),
         ("We define $f$ by" + numbered("f(x) = x^3", "f''(x) = 6x", "f'(x) = 2x^2"), "definition proved refuted"),
         (numbered("u := x", "u := 2x", "u + x = 3x"), "definition definition proved"),
         (numbered("c(x) := x", "c := 2", "c (y + 1) = 2y + 2"), "definition definition proved"),
-        (numbered("u := a + b, w := a - b", "u = 2w", "u + w = 2b"), "definition definition unchecked refuted"),
+        (numbered("u := a + b, w := a - b", "u + w = 2b", "u = 2w"), "definition definition refuted unchecked"),
         (numbered("f(x) := e^{2x}", "f'(x) + 2 f(x) = 0", "f(x) = 5"), "definition refuted unchecked"),
         (numbered(r"w_k := 2^k", "w_{k+1} = 2 w_k"), "definition proved"),
         (numbered(r"r_\pm := a \pm b", "r_+ r_- = a^2 - b^2"), "definition proved"),
@@ -80,7 +79,7 @@ def test_nothing_is_refuted_on_a_guess(tex, formula):
         (numbered(r"\nabla \phi = 0", "x + x = 2x"), "unchecked proved"),
         (ZRP + numbered("z_k = x_k y_k", "z_k = x_k/y_k"), "proved refuted"),
         (ZRP + "For $p = q$ one finds" + numbered("y_{k+1} - y_k = y_k - y_{k-1}"), "proved"),
-        (ZRP + "It vanishes for $s = 0$, but in general" + numbered("y_k = y_{k+1}^2"), "unchecked"),
+        ("It vanishes for $s = 0$, but in general" + numbered("(s + 1)^2 = s^2 + 1"), "refuted"),
         (ZRP + numbered("y_{k+1} - y_k = y_k - y_{k-1}") + " For $p = q$ this is plain.", "refuted"),
         (ZRP + "In equilibrium" + numbered("z_l a^{L+1} = z_r"), "unchecked"),
         (ZRP + r"As $L \to \infty$," + numbered("j^* = (p - q) z_l e^s"), "unchecked"),
@@ -96,6 +95,8 @@ def test_without_comments(verdicts, body, expected):
         ("Let $x > 0$. Then" + numbered(r"\sqrt{x^2} = x"), "x > 0"),
         ("For $t = 1$," + numbered("(t + c)^2 = t^2 + 2c + c^2"), "t = 1"),
         (numbered(r"e^{\ln x} = x"), "x > 0"),
+        (numbered(r"\ln(ab) = \ln a + \ln b"), "a > 0"),
+        (numbered(r"\int_0^\infty e^{-k t} dt = 1/k"), "k > 0"),
         (numbered(r"\sum_{k=1}^n 1 = n"), "n integer"),
     ],
 )

@@ -79,7 +79,7 @@ def _typeset(claim: Claim) -> str:
 
 
 def _pending(claim: Claim, link: Link, position: int, count: int, scope: Scope) -> Result:
-    result = claim.result("undecided", setting=_setting(link, scope))
+    result = claim.result("undecided", setting=setting_shown(link, scope))
     if count > 1:
         result = replace(result, id=f"{claim.id}.{position + 1}", note="" if position < count - 1 else result.note)
     if claim.means:
@@ -87,7 +87,7 @@ def _pending(claim: Claim, link: Link, position: int, count: int, scope: Scope) 
     return replace(result, statement=link.text if count > 1 else result.statement, latex=link.shown().latex)
 
 
-def _setting(link: Link, scope: Scope) -> tuple[Math, ...]:
+def setting_shown(link: Link, scope: Scope) -> tuple[Math, ...]:
     """The definitions that the link draws on, and the limit that is taken."""
     shown: list[Math] = []
     pending, seen = [link.relation.lhs, link.relation.rhs], set()

@@ -1,131 +1,197 @@
-"""Tells f(x + y), a function's value, from a(x + y), a product, where nothing has declared f or a."""
+"""What kind of thing each undeclared name is, going by how the whole manuscript uses it.
+
+f(x + y) may be a function's value or a product, and the B of k_B may be a label or an index.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from functools import cached_property, lru_cache
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.manuscript.tex.document import Manuscript, Maths
-from zrpsym.syntax import names
-from zrpsym.syntax.alphabet import ACCENTS, BUILT_IN, GREEK
-from zrpsym.syntax.parser import SIGNS, Parser
+from zrpsym.manuscript.tex.chains import Link
+from zrpsym.manuscript.tex.document import Heading, Manuscript, Maths
+from zrpsym.syntax import census, names
+from zrpsym.syntax.alphabet import BUILT_IN, GREEK, SIGNS, SPECIAL, UNSUPPORTED, words
+from zrpsym.syntax.parser import Parser
 from zrpsym.syntax.vocabulary import Vocabulary
 
-#: The letters that make a subscript an index, whether or not the formula uses them otherwise.
+#: The letters that stand for whole numbers by custom.
 INDICES = frozenset("ijklmnN")
-_USUALLY_FUNCTIONS = frozenset(["f", "g", "h", "F", "G", "Gamma", "phi", "varphi", "psi", "zeta"])
-_DIFFERENTIATED = re.compile(r"\\frac \{ (d|\\partial)( \^ (\S+|\{ \S+ \}))?$")
+_USUALLY_FUNCTIONS = words("f g h F G H Gamma Theta delta phi varphi psi zeta")
+_SPECIAL = words("Gamma zeta B")  # these have a meaning of their own, unless the manuscript gives them one
+_CONSTANTS = words("e pi i")
+_NO_NAMES = (BUILT_IN | SPECIAL | UNSUPPORTED) - GREEK
+_DIFFERENTIAL = re.compile(r"(?<![a-zA-Z])(delta|d)\}?\s*(?:\\(?!right|left|cdot)|[a-zA-Z{^])")
+_FAMILY = re.compile(r"\\(?:operatorname|mathrm|text)\s*\{([A-Z][a-zA-Z]+)(?=\}\s*(?:\\[a-zA-Z]+)?\([^();]*;)")
 
 
 class Use(NamedTuple):
     """A name, and what follows it. A product has no need of brackets around one term, so those suggest a call."""
 
-    name: str  # "" if it has a computed index
+    name: str
+    stem: str = ""  # what stands before a subscript that may be an index, with its underscore
+    indices: tuple[str, ...] = ()  # the signs of that subscript
     arguments: tuple[str, ...] = ()  # in the bracket, if one follows; "" for each that is more than a name
     is_one_term: bool = False
     is_simple: bool = False  # one name or number, or a list
-    is_differentiated: bool = False  # with no bracket, as y is in dy/dx
+
+    @property
+    def is_computed(self) -> bool:
+        return not SIGNS.isdisjoint(self.indices)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def uses(text: str) -> tuple[Use, ...]:
     try:
-        return tuple(_uses(Parser(f"${text}$", Vocabulary(open=True))))
+        return tuple(use for use in _uses(Parser(f"${text}$", Vocabulary(open=True))) if use.name not in _NO_NAMES)
     except ZrpsymError:
         return ()
 
 
 def _uses(parser: Parser) -> Iterator[Use]:
     while (token := parser.peek()).kind != "end":
-        is_script = parser.peek(-1).text in ("^", "_")
-        if is_script or token.text in (*BUILT_IN, "d") or not (token.kind == "name" or token.text in ACCENTS):
+        start, is_script = parser.at, parser.peek(-1).text in ("^", "_")
+        if token.text in _NO_NAMES or not (names.starts_name(token) or names.is_braced(parser)):
             parser.take()
-            continue
-        start = parser.at
-        try:
-            name = names.spelling(parser).rstrip("'")
-        except ZrpsymError:
-            name, parser.at = "", max(parser.at, start + 1)
-        if parser.peek().text in ("(", "["):
-            yield _call(parser, name)
+        elif is_script and token.kind == "name":
+            yield Use(parser.take().text)
         else:
-            before = " ".join(token.text for token in parser.tokens[max(0, start - 7) : start])
-            yield Use(name, is_differentiated=bool(_DIFFERENTIATED.search(before)))
+            try:
+                yield from _use(parser)
+            except ZrpsymError:
+                parser.at = max(parser.at, start + 1)
 
 
-def _call(parser: Parser, name: str) -> Use:
-    parts: list[list[str]] = [[]]
-    depth = 0
-    for token in parser.tokens[parser.at + 1 : parser.closing(parser.at)]:
-        depth += (token.text in "([{") - (token.text in ")]}")
-        if token.text == "," and not depth:
-            parts.append([])
-        else:
-            parts[-1].append("?" if depth else token.text)
-    is_simple = len(parts) > 1 or len(parts[0]) == 1
-    arguments = tuple(part[0] if len(part) == 1 and part[0].isalpha() else "" for part in parts)
-    return Use(name, arguments, is_simple or SIGNS.isdisjoint(parts[0][1:]), is_simple)
+def _use(parser: Parser) -> Iterator[Use]:
+    name = names.written(parser)
+    use = Use(names.key(parser, name))
+    if name.subscripts and names.is_index(parser, name):
+        stem = names.key(parser, replace(name, subscripts=name.subscripts[:-1], primes=0))
+        use = use._replace(stem=stem + "_", indices=tuple(parser.texts(name.subscripts[-1])))
+    inside = parser.next_bracket()
+    if inside is None:
+        yield use._replace(arguments=("",)) if census.bracket_ahead(parser) and _is_word(use.name) else use
+        return
+    parts = [_argument(text) for text in " ".join(parser.texts(inside)).replace(";", ",").split(",")]
+    is_list, is_raised = census.is_list(parser, inside), parser.token(inside.end + 1).text in ("^", "!")
+    is_round = parser.token(inside.start - 1).text != r"\{"
+    is_simple = is_list or (is_round and inside.end - inside.start == 1 and not (is_raised and not parts[0]))
+    is_one_term = is_round and not is_raised and SIGNS.isdisjoint(parser.outermost(inside)[1:])
+    called = use.name.rstrip("'") if is_simple or is_one_term else use.name
+    yield use._replace(name=called, arguments=tuple(parts), is_one_term=is_simple or is_one_term, is_simple=is_simple)
+
+
+def _argument(text: str) -> str:
+    return text.strip() if text.strip().isalpha() else ""
+
+
+def _links(manuscript: Manuscript) -> Iterator[tuple[int, Link]]:
+    """Each with the number of headings before it."""
+    headings = 0
+    for item in manuscript.items:
+        headings += isinstance(item, Heading)
+        for chain in item.chains if isinstance(item, Maths) else ():
+            yield from ((headings, link) for link in chain.links)
 
 
 class Calls:
     def __init__(self, manuscript: Manuscript) -> None:
-        self._manuscript = manuscript
-
-    @cached_property
-    def _anywhere(self) -> dict[str, Use]:
-        """The names that are called somewhere in the manuscript, each with its plainest call."""
-        found: dict[str, Use] = {}
-        for item in self._manuscript.items:
-            for chain in item.chains if isinstance(item, Maths) else ():
-                sides = {
-                    side: None for link in chain.links for side in (link.lhs, link.rhs) if "(" in side or "[" in side
+        self.called: dict[str, Use] = {}  # each name with its plainest call
+        self.alone: set[str] = set()  # the names that some equation has with no bracket
+        self._indexed: set[tuple[str, str]] = set()  # stems, each with a letter that it is known to be indexed by
+        self._of: dict[tuple[str, int | None], set[str]] = defaultdict(set)
+        for heading, link in _links(manuscript):
+            found = [*uses(with_families(link.lhs)), *uses(with_families(link.rhs))]
+            bare = {use.name for use in found if not use.arguments}
+            self.alone |= bare - set(_DIFFERENTIAL.findall(str(link))) if link.relation else set()
+            for use in found:
+                self._indexed |= {
+                    (use.stem, sign) for sign in use.indices if (sign in bare and _may_count(sign)) or use.is_computed
                 }
-                for use in (use for side in sides for use in uses(side) if use.is_simple):
-                    if use.name not in found or (all(use.arguments) and not all(found[use.name].arguments)):
-                        found[use.name] = use
-        return found
+                for key in product(use.arguments if use.is_simple else (), (heading, None)):
+                    self._of[key].add(use.name)
+                known = self.called.get(use.name)
+                if use.is_simple and (not known or (all(use.arguments) and not all(known.arguments))):
+                    self.called[use.name] = use
+        self._stems = {stem for stem, _ in self._indexed}
 
-    def functions(self, texts: Iterable[str], vocabulary: Vocabulary) -> dict[str, tuple[str, ...]]:
-        """The undeclared names that are functions in these texts, with the arguments that they default to."""
+    def functions_of(self, variable: str, heading: int | None = None) -> list[str]:
+        """The names that are called with it, as x is in x(t): under that heading, or anywhere."""
+        return sorted(self._of.get((variable, heading), ()))
+
+    def vocabulary(
+        self, texts: Iterable[str], known: Vocabulary, functions: Collection[str], plain: Collection[str]
+    ) -> Vocabulary:
+        """What these texts add to an open vocabulary. The manuscript has defined `functions` and `plain` names."""
         found = [use for text in texts for use in uses(text)]
-        if any(use.is_simple and not use.name for use in found):
-            raise ZrpsymError("a function with a computed index, such as P_{n+1}(x), cannot be read")
         bare = {use.name for use in found if not use.arguments}
-        functions: dict[str, tuple[str, ...]] = {}
-        for use in found:
-            if not use.name or use.name in vocabulary.names or f"{use.name.rpartition('_')[0]}_" in vocabulary.names:
-                continue
-            known = self._anywhere.get(use.name) if use.arguments or use.is_differentiated else None
-            is_suggested = known or use.is_one_term or use.name in _USUALLY_FUNCTIONS or _is_word(use.name)
-            if use.is_simple or (use.arguments and is_suggested and use.name not in bare):
-                functions.setdefault(use.name, _defaults(use if all(use.arguments) or not known else known))
-            elif known and not use.arguments and all(known.arguments) and use.name not in known.arguments:
-                functions.setdefault(use.name, known.arguments)
-        return functions
+        running = set(filter(_may_count, bare)) | {
+            sign for use in found for sign in use.indices if (use.stem, sign) in self._indexed
+        }
+        own = [use for use in found if use.name not in known.names and use.stem not in known.sequences]
+        own = [use for use in own if not self._is_element(use, running)]
+        calls = {use.name: use for use in own if use.arguments and self._is_call(use, {*bare, *plain}, functions)}
+        declared = {
+            name: self._defaults(use) if name in bare else ()
+            for name, use in calls.items()
+            if name not in _SPECIAL | _CONSTANTS or name in functions
+        }
+        numbers = {use.name for use in own if use.name.rstrip("'") not in calls} - _CONSTANTS
+        numbers -= {name for name in numbers if name.rstrip("'") in known.functions}
+        numbers |= {"i"} if any("i" in use.indices for use in found) else set()
+        symbols = known.symbols | numbers | {name for name in bare if declared.get(name) == ()}
+        return replace(
+            known,
+            symbols=symbols,
+            functions={**known.functions, **declared},
+            derived=known.derived | symbols | {use.stem for use in found if use.stem},
+        )
+
+    def _is_element(self, use: Use, running: set[str]) -> bool:
+        """Whether the subscript is an index. That of k_B, T_c or a lone x_1 is a label."""
+        is_numbered = use.stem in self._stems and any(sign.isdigit() for sign in use.indices)
+        return use.is_computed or is_numbered or any(sign in running and sign.isalpha() for sign in use.indices)
+
+    def _is_call(self, use: Use, bare: set[str], functions: Collection[str]) -> bool:
+        if use.is_simple or use.name in bare:
+            return use.is_simple
+        is_suggested = use.is_one_term or use.name in _USUALLY_FUNCTIONS or _is_word(use.name)
+        return use.name in self.called or use.name in functions or (is_suggested and use.name not in self.alone)
+
+    def _defaults(self, use: Use) -> tuple[str, ...]:
+        """The arguments that a bare name stands for."""
+        arguments = use.arguments if all(use.arguments) else self.called.get(use.name, use).arguments
+        return arguments if all(arguments) and len({use.name, *arguments}) > len(arguments) else ()
+
+    def doubtful(self, texts: Iterable[str], vocabulary: Vocabulary) -> list[str]:
+        """The names before brackets that were read one way, and are used the other way elsewhere or by custom."""
+        found = [use for text in texts for use in uses(text)]
+        factors = {use.name for use in found if use.arguments and (use.is_one_term or use.name in _USUALLY_FUNCTIONS)}
+        calls = {use.name for use in found if use.arguments and use.name in self.alone} & vocabulary.functions.keys()
+        calls -= _USUALLY_FUNCTIONS | {use.name for use in found if use.is_simple}
+        return sorted((factors & vocabulary.symbols | calls) - {use.name for use in found if not use.arguments})
+
+
+def _may_count(name: str) -> bool:
+    """The R of p_R is a label, even beside another R."""
+    return name in INDICES or name.islower()
 
 
 def _is_word(name: str) -> bool:
     """As Var and the E of an expectation are."""
-    return name.endswith(("_bb", "_cal")) or (name.isalpha() and len(name) > 1 and name not in GREEK)
+    return name.endswith(("_bb", "_cal")) or is_proper_name(name)
 
 
-def labelled(texts: Iterable[str], vocabulary: Vocabulary) -> list[str]:
-    """The names such as k_B and T_c, whose subscript is a letter that the formula does not use otherwise."""
-    texts = list(texts)
-    found = {use.name for text in texts for use in uses(text)}
-    parts = [name.rpartition("_") for name in sorted(found - vocabulary.names)]
-    parts = [part for part in parts if part[0] and len(part[2]) == 1 and part[2].isalpha()]
-    computed = "".join(re.findall(r"_\{[^{}]*[-+=][^{}]*\}", " ".join(texts)))
-    return [
-        f"{stem}_{letter}"
-        for stem, _, letter in parts
-        if letter not in INDICES | found and letter not in computed and f"{stem}_" not in vocabulary.sequences
-    ]
+def with_families(text: str) -> str:
+    """A family such as Gamma(x; a, b) gets a name of its own, apart from the function that is spelt the same."""
+    return _FAMILY.sub(lambda found: found.group() + "Family" * (found[1] in _NO_NAMES | GREEK), text)
 
 
-def _defaults(use: Use) -> tuple[str, ...]:
-    is_plain = all(use.arguments) and len({use.name, *use.arguments}) > len(use.arguments)
-    return use.arguments if is_plain else tuple(f"x_{n + 1}" for n in range(len(use.arguments)))
+def is_proper_name(name: str) -> bool:
+    return re.match("[A-Za-z]{2}", name) is not None and name.partition("_")[0].rstrip("'") not in GREEK

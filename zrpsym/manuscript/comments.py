@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from pathlib import Path
 from typing import Any
 
 from zrpsym.errors import ZrpsymError
@@ -26,7 +27,7 @@ def read_comment(text: str, place: Place) -> list[tuple[str, Directive]]:
     for part in _NEXT.split(text[named.end() if named else 0 :]):
         key, rest = _KEY.fullmatch(part.strip()).groups()  # type: ignore[union-attr]
         key = _SHORT.get(key.lower(), key.lower())
-        made = directive(key, _value(key, rest.rstrip("; "), place), str(place))
+        made = directive(key, _value(key, rest.rstrip("; "), place), str(place), Path(place.file).parent)
         is_local = made.is_treatment or key in _OF_ONE_EQUATION
         found.append((named[1] if named else "equation" if is_local else "", made))
     return found

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.phrases import split_aliases
+from zrpsym.process.file import located
 from zrpsym.syntax.setting import FIELDS, Setting
-from zrpsym.zrp.cases import find_case
+from zrpsym.zrp.cases import case_of, find_case
 
 #: How to treat a formula. Given a text rather than `true`, `define` and `assume` add to the setting instead.
 TREATMENTS = ("check", "skip", "define", "assume", "postulate", "introduce")
 SWITCHES = ("expect", "inline")
-KEYS = tuple(dict.fromkeys([*FIELDS, *TREATMENTS, *SWITCHES, "note"]))
+KEYS = tuple(dict.fromkeys([*FIELDS, *TREATMENTS, *SWITCHES, "note", "process"]))
 _WITH_REMARK = ("skip", "postulate", "introduce", "expect")
 
 
@@ -57,12 +59,14 @@ class Meaning:
         return replace(self, setting=replace(setting, alias=names), phrases=(*self.phrases, *phrases.items()))
 
 
-def directive(key: str, value: Any, origin: str) -> Directive:
-    """A directive whose key is known, and whose value is of the right type."""
+def directive(key: str, value: Any, origin: str, folder: Path = Path()) -> Directive:
+    """A directive whose key is known, and whose value is of the right type. A process file is sought in `folder`."""
     made = Directive(key, value, origin)
     try:
         if key not in KEYS:
             raise ZrpsymError(unknown("key", key, KEYS))
+        if key == "process":
+            made = Directive("case", case_of(None, located(value, folder)), origin)
         find_case(Meaning().given(made).setting.case)
     except ZrpsymError as error:
         raise ZrpsymError(f"{origin}: {error}") from None

@@ -8,6 +8,7 @@ import tomllib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from zrpsym.claims.derivation import paper_folder
@@ -159,7 +160,7 @@ class _Resolver:
         for key, value in self._table(table, path).items():
             if key.isdigit() and isinstance(value, Mapping):
                 raise ZrpsymError(f'{origin}: put a number with dots in quotes, as in [section."2.1"]')
-        return [directive(key, value, origin) for key, value in table.items()]
+        return [directive(key, value, origin, Path(self.file).parent) for key, value in table.items()]
 
     def _missing(self, path: str, cause: str) -> list[Any]:
         if not self.lenient:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from zrpsym import limits
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.reader import read_name
-from zrpsym.syntax.spelling import latex_name
-from zrpsym.syntax.vocabulary import Vocabulary
 
 _SIGN = re.compile(r"\\[a-zA-Z]+|\\.|\S")
 _UNSEEN = re.compile(r"[{}]|\\(left|right|[Bb]igg?[lr]?|[,;! ])")
+_DOTTED = re.compile(
+    r"\\(?P<dots>d?dot)(?![a-z])\s*(\{(?P<braced>[^{}]+)\}|(?P<bare>\\[a-zA-Z]+|[a-zA-Z]))(?!\s*_)(?P<call>\(\w\))?"
+)
 _IS_ATOM = re.compile(r"\\?[a-zA-Z]+([_^]?(\{[^{}]*\}|\([^()]*\))|_[a-zA-Z0-9]+|')*")
 
 
@@ -31,16 +32,26 @@ def split_aliases(aliases: Mapping[str, str]) -> tuple[dict[str, str], dict[str,
     return names, {written: meant for written, meant in aliases.items() if written not in names}
 
 
-def time_derivatives(vocabulary: Vocabulary) -> dict[str, str]:
-    """Newton's dots, for the functions of t alone."""
-    names = [latex_name(name) for name, arguments in vocabulary.functions.items() if arguments == ("t",)]
-    return {rf"{dots} {name}": name + "'" * order for name in names for order, dots in ((1, r"\dot"), (2, r"\ddot"))}
+def without_dots(text: str, moves_in_time: Callable[[str], bool]) -> str:
+    """With Newton's dots as derivatives, on the names that are known to depend on t."""
+
+    def derivative(found: re.Match[str]) -> str:
+        name, order = found["braced"] or found["bare"], len(found["dots"]) - 2
+        if not _is_name(name) or not moves_in_time(read_name(name)):
+            return found.group()
+        if found["call"]:
+            return f" {name}{chr(39) * order}{found['call']}"
+        return rf"\frac{{d^2 {name}}}{{dt^2}}" if order == 2 else rf"\frac{{d {name}}}{{dt}}"
+
+    return _DOTTED.sub(derivative, text)
 
 
 def rephrased(text: str, phrases: Mapping[str, str]) -> str:
     """The text with each phrase replaced, the longest first. Spaces, braces and the size of brackets do not matter."""
-    limits.FORMULA_LENGTH.check(len(text) if phrases else 0)
-    signs = _visible(text) if phrases else []
+    if not phrases:
+        return text
+    limits.FORMULA_LENGTH.check(len(text))
+    signs = _visible(text)
     patterns = sorted((([s.group() for s in _visible(k)], v) for k, v in phrases.items()), key=lambda p: -len(p[0]))
     parts, at, done = [], 0, 0
     while at < len(signs):

@@ -5,22 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby
 from os import PathLike
 
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress
 from zrpsym.errors import ZrpsymError
-from zrpsym.manuscript.doubts import Question, examine
-from zrpsym.manuscript.earlier import Given, Statements, reconsider
+from zrpsym.manuscript.argument import SKIPPED, Argument, Step
+from zrpsym.manuscript.examine import verdicts
 from zrpsym.manuscript.meaning import directive
 from zrpsym.manuscript.notation_file import read_notation, shipped_notation
-from zrpsym.manuscript.plan import SKIPPED, Planner, Step
 from zrpsym.manuscript.scopes import Scopes
 from zrpsym.manuscript.tex.auxiliary import disagreements
 from zrpsym.manuscript.tex.document import read_manuscript
 from zrpsym.syntax.links import Math
-from zrpsym.verdict.budget import Budget, run_all
-from zrpsym.verdict.record import Result, Results, Verdict
+from zrpsym.theories import case_of
+from zrpsym.verdict.budget import Budget
+from zrpsym.verdict.record import Result, Results
 
 _UNREAD = "input"
 
@@ -53,22 +52,22 @@ def audit(
     progress: Progress | None = None,
     case: str | None = None,
     root: str | PathLike[str] | None = None,
+    process: str | PathLike[str] | None = None,
 ) -> Audit:
     """Judge the formulas of a LaTeX manuscript, each link of a chain on its own.
 
     What its symbols mean comes from its `% zrpsym:` comments and from the TOML file `notation`; without one, from the
-    file that zrpsym ships for a manuscript of that title. Where neither names a case, it is `case`, or else algebra.
-    Included files may lie anywhere below `root`, which is by default that of the manuscript's repository.
+    file that zrpsym ships for a manuscript of that title. Where neither names a case, it is `case`, the `process`
+    of that file, or else algebra. Included files may lie anywhere below `root`, by default that of the repository.
     """
     if jobs < 1 or not 0 < budget.seconds < 1e8:
         raise ZrpsymError("the number of jobs and the budget must be positive")
     manuscript = read_manuscript(path, root)
     meanings = shipped_notation(manuscript) if notation is None else read_notation(notation, manuscript)
+    case = case if process is None else case_of(case or "general", process)
     meanings.document[:0] = [directive("case", case, "--case")] if case else []
     scopes = Scopes(manuscript, meanings)
-    steps = list(Planner(manuscript).steps(scopes.entries()))
-    _examine(steps, jobs, budget, progress)
-    _reconsider(steps, jobs, budget)
+    steps = _judged(Argument(manuscript, list(scopes.entries()), budget), jobs, progress)
     unread = [
         Result(
             f"{_UNREAD if is_file else 'unread'}-{n}",
@@ -83,48 +82,18 @@ def audit(
     return Audit((*unread, *_records(steps)), warnings=tuple(disagreements(manuscript)))
 
 
-def _examine(steps: list[Step], jobs: int, budget: Budget, progress: Progress | None) -> None:
-    asked = [(step, step.question) for step in steps if step.question]
-    for done, (position, outcome) in enumerate(run_all(examine, [each[1] for each in asked], budget, jobs), 1):
-        step, question = asked[position]
-        step.result = outcome.value or question.claim.result("undecided")
-        if step.result.verdict == "undecided" and not step.result.reason:
-            verdict: Verdict = "unchecked" if outcome.error else "undecided"
-            step.result = replace(step.result, verdict=verdict, reason=str(outcome.error or outcome.stopped))
-        if progress:
-            progress(done, len(asked))
-
-
-def _reconsider(steps: list[Step], jobs: int, budget: Budget) -> None:
-    asked = list(_resting_on_others(steps))
-    for position, outcome in run_all(reconsider, [job for _, job in asked], budget, jobs):
-        asked[position][0].result = outcome.value or asked[position][0].result
-
-
-def _resting_on_others(steps: list[Step]) -> Iterator[tuple[Step, tuple[Question, Result, list[Given]]]]:
-    """The links that nothing marks as identities, each with what is said of its symbols, if that may matter."""
-    statements = Statements()
-    for _, run in groupby(steps, lambda step: step.entry.maths.sentence.number):
-        for step in sorted(run, key=lambda step: step.entry.is_claimed):  # its sentence may explain a display after it
-            result, question, given = step.result, step.question, step.given
-            if result and question and not question.is_meant:
-                said = statements.bearing_on(step.names | step.parameters, step.called, step.entry.maths)
-                if earlier := (_ties if result.verdict == "proved" else _premises)(step, said):
-                    yield step, (question, result, earlier)
-            if given and (result is None or result.verdict == "unchecked"):
-                statements.add(given)
-
-
-def _ties(step: Step, earlier: list[Given]) -> list[Given]:
-    """A proof stands whatever is said of its symbols, unless one that it held fixed moves with its variable."""
-    ties = [each for each in earlier if each.definition and each.definition.name not in step.varied]
-    return ties if any(each.definition and step.varied & each.definition.names for each in ties) else []
-
-
-def _premises(step: Step, earlier: list[Given]) -> list[Given]:
-    defined = step.given.definition.name if step.given and step.given.definition else None
-    matters = any(not defined or (defined in each.names and each.kind != "range") for each in earlier)
-    return earlier if matters else []
+def _judged(argument: Argument, jobs: int, progress: Progress | None) -> list[Step]:
+    """The links whose verdicts others hang on are judged in order, and the rest side by side."""
+    steps, total, report = [], sum(entry.is_claimed for entry in argument.entries), progress or (lambda *_: None)
+    done = 0
+    for step in argument.steps():
+        steps.append(step)
+        report(done := done + bool(step.result), total)
+    waiting = [(step, step.question) for step in steps if step.question and not step.result]
+    for position, result in verdicts([question for _, question in waiting], argument.budget, jobs):
+        waiting[position][0].result = result
+        report(done := done + 1, total)
+    return steps
 
 
 def _records(steps: list[Step]) -> Iterator[Result]:

@@ -11,6 +11,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.comments import read_comment
 from zrpsym.manuscript.meaning import Directive, Meaning
 from zrpsym.manuscript.notation_file import Notation, squeezed
+from zrpsym.manuscript.sources import Source
 from zrpsym.manuscript.tex.chains import Chain, Link
 from zrpsym.manuscript.tex.document import Heading, Manuscript, Maths
 from zrpsym.manuscript.tex.tokens import Comment, Unread
@@ -30,6 +31,7 @@ class Entry:
     is_singled_out: bool  # its treatment was given for this equation, not for a whole section
     is_link_singled_out: bool  # or even for this link
     is_repeated: bool  # another formula of its display has the same left side
+    source: Source
 
     def meaning_of_first(self, count: int) -> Meaning:
         return reduce(Meaning.given, self.directives[:count], Meaning())
@@ -42,6 +44,16 @@ class Entry:
     def is_marked_in_file(self) -> bool:
         """Whether a notation file gives this very link its treatment."""
         return self.is_link_singled_out and not self.link.own_row.notes
+
+    @property
+    def is_meant(self) -> bool:
+        """Whether a comment says that it is an identity."""
+        return self.meaning.treatment in ("check", "introduce") or self.meaning.expect
+
+    @property
+    def doubt(self) -> str:
+        """Why what TeX prints here is not known, if that is so."""
+        return next((row.doubt for row in self.maths.rows if row.doubt), "")
 
     @property
     def is_claimed(self) -> bool:
@@ -63,6 +75,8 @@ class Scopes:
         self._waiting: list[Directive] = []  # for the next equation
         self._waiting_line = 0
         self._for_heading: list[Directive] = []
+        self._ids: Counter[str] = Counter()
+        self._displays = self._headings = 0
         self._displayed = {  # the last display of each paragraph
             item.sentence.paragraph: at
             for at, item in enumerate(self.items)
@@ -82,6 +96,7 @@ class Scopes:
                 self.unread.append((item, is_excused))
                 self._waiting = [] if is_excused else self._waiting
             else:
+                self._displays += not item.inline
                 yield from self._links(item, self._taken_by(item, at))
         self._require_nothing_waiting("the end of the manuscript")
 
@@ -99,6 +114,7 @@ class Scopes:
             self._levels.pop()
         self._levels.append(_Level(heading, [*self.notation.sections.get(id(heading), ()), *self._for_heading]))
         self._for_heading = []
+        self._headings += 1
 
     def _require_nothing_waiting(self, end: str) -> None:
         for key, _, origin in self._waiting:
@@ -137,7 +153,23 @@ class Scopes:
             is_singled_out = any(directive.is_treatment for directive in directives[len(outer) :])
             of_link = [*tables[-1], *(in_row if len(maths.rows) > 1 and counts_in_row[id(link.own_row)] == 1 else ())]
             flags = is_singled_out, any(d.is_treatment for d in of_link), not position and lefts[link.lhs] > 1
-            yield Entry(link, position, chain, maths, meaning, directives, headings, *flags)
+            yield Entry(
+                link, position, chain, maths, meaning, directives, headings, *flags, self._source(link, maths, meaning)
+            )
+
+    def _source(self, link: Link, maths: Maths, meaning: Meaning) -> Source:
+        number, line = link.row.number, link.place.line
+        stem = f"eq-{number}" if number else f"line-{line}" if not maths.inline or meaning.inline else f"text-{line}"
+        self._ids[stem] += 1
+        name = (
+            f"Eq. ({number})"
+            if number
+            else f"${link}$ (line {line})"
+            if maths.inline
+            else f"the display at line {line}"
+        )
+        own = stem + f"/{self._ids[stem]}" * (self._ids[stem] > 1)
+        return Source(own, name, self._displays, maths.sentence.number, self._headings, maths.inline)
 
     def _notes(self, notes: Iterable[Comment]) -> list[Directive]:
         """Comments within a display are about it alone, unless they name a wider scope."""

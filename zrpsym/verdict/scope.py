@@ -37,8 +37,9 @@ class Obligation(NamedTuple):
 
 
 class Scope:
-    def __init__(self, setting: Setting, theory: Theory) -> None:
-        self.setting, self.declared = setting, Declarations(setting, theory.vocabulary)
+    def __init__(self, setting: Setting, theory: Theory, declared: Declarations | None = None) -> None:
+        """`declared` is the setting as it was read, if that has been done already."""
+        self.setting, self.declared = setting, declared or Declarations(setting, theory.vocabulary)
         self.vocabulary, self.assumed = self.declared.vocabulary, self.declared.assumed
         self.approach, self.scale = self.declared.approach, self.declared.scale
         self.theory, definitions = theory.under(self.declared)

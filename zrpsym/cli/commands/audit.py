@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 @click.argument("file", type=Path, metavar="FILE.tex")
 @click.option("--notation", type=Path, metavar="FILE.toml", help="What its symbols mean.")
 @click.option("--case", metavar="CASE", help="The case where nothing names one; else algebra.")
+@options.process
 @click.option("--root", type=Path, metavar="FOLDER", help="Included files may lie anywhere below it.")
 @click.option("--all", "every", is_flag=True, help="Also list what is proved, defined, assumed or skipped.")
 @click.option("--strict", is_flag=True, help="Fail on a known erratum or an unchecked formula too.")
@@ -28,6 +29,7 @@ def command(
     file: Path,
     notation: Path | None,
     case: str | None,
+    process: str | None,
     root: Path | None,
     every: bool,
     strict: bool,
@@ -48,7 +50,7 @@ def command(
     from zrpsym.verdict.budget import Budget
 
     with terminal.progress_bar("Judging") as progress:
-        results = audit(file, notation, jobs, Budget(timeout), progress, case, root)
+        results = audit(file, notation, jobs, Budget(timeout), progress, case, root, process)
     for warning in results.warnings:
         print(terminal.printable(f"zrpsym: {warning}"), file=sys.stderr)
     if as_json:
@@ -71,7 +73,7 @@ def command(
 
 def _print(results: Results, every: bool) -> None:
     from zrpsym.cli import terminal
-    from zrpsym.manuscript.plan import SKIPPED
+    from zrpsym.manuscript.argument import SKIPPED
 
     for result in results.claims:
         if every or result.status(strict=True) or (result.verdict == "unchecked" and result.reason != SKIPPED):
