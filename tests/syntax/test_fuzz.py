@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.syntax import layout, reader, writer
+from zrpsym.syntax.alphabet import words
 from zrpsym.syntax.vocabulary import PLUS_MINUS, Vocabulary
 from zrpsym.terms.expr import (
     PI,
@@ -156,6 +157,13 @@ FRAGMENTS = [
     r"\end{array}",
     r"\Bigl",
 ]
+FRAGMENTS += sorted(
+    words(
+        r"[[ ]] ],[ \begin{pmatrix} \end{pmatrix} \det tr( eye( ^T ^\top \mathbb{1} \mathbb{E} avg( \overline O( o( "
+        r"\max_s \inf_{x>0} sup( \sum_k \sum_{j\neq \underbrace \choose {}_2F_1 \operatorname{A} \text{ab-cd} ^+ "
+        r"^{(1)} _{x=0} series( \cdots as ->"
+    )
+)
 LEAVES = [*map(symbol, NAMES), PI, PLUS_MINUS, *map(number, [0, 1, 2, 12, -1, Fraction(1, 2), Fraction(-2, 3), 10**12])]
 ARITHMETIC = {Add: 3, Mul: 3, Div: 2, Pow: 2, Neg: 1}
 CALCULUS = {Sum: 2, Product: 2, Integral: 2, Limit: 1, Derivative: 1}

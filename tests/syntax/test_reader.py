@@ -195,7 +195,7 @@ def test_nothing_is_evaluated():
         (r"\frac{d}{dx}(x + 1)(x + 2) = 1", "acts on this too", "(x + 2)"),
         (r"\sum_{k=1}^3 k + k^2 = 1", "range of k", "k^2"),
         (r"\prod_{k=1}^3 k\, x^{2} = 1", "where this product ends", r"\prod"),
-        (r"\sum_{i=1}^2 a_{ij} = 1", "label or indices", "a_"),
+        (r"\sum_{i=1}^2 a_{ix} = 1", "label or indices", "a_"),
         (r"\int_0^1 x = 1", "no differential", r"\int"),
         (r"\int^1 x dx = 1", "both its ends", r"\int"),
         (r"\int_0^1 d y\, dx = 1", "more than one differential", r"\int"),

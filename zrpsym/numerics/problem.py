@@ -15,6 +15,7 @@ from zrpsym.numerics.lowering import Lowered, Lowering
 from zrpsym.numerics.place import ELEMENTARY, Place, refusal
 from zrpsym.numerics.rates import RULE, Rates, rates_for
 from zrpsym.numerics.theory import NumericalTheory
+from zrpsym.prove.extrema import without_extrema
 from zrpsym.sympy_input import spelt
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.vocabulary import Vocabulary
@@ -196,7 +197,7 @@ class Problem:
                 chosen = process.solved_for(self.model, solved, self._wants_closed_form(expr, length))
                 approached = () if process.is_by_lattice(chosen) else approached
             theory = NumericalTheory(chosen, hopping, self._of_rates, short, "z_init" in self.known)
-            meaning = Resolver(theory).resolve(expr, frozenset(free))
+            meaning = without_extrema(Resolver(theory).resolve(expr, frozenset(free)), theory.domain)
             return Lowering(theory, approached).of(meaning).map(theory.with_rates)
         except (NoSuchValue, Undefined) as cause:
             return Lowered(refusal(str(cause)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
@@ -16,7 +17,7 @@ from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
 from zrpsym.terms.expr import POLYNOMIAL, Div, Expr, Infinity, Number, Pi, Pow, when
 from zrpsym.terms.functions import Abs, Call, Max, Min
 from zrpsym.terms.guards import guarded
-from zrpsym.terms.trees import fresh, substitute, walk
+from zrpsym.terms.trees import bound_names, fresh, substitute, transform, walk
 
 _WHY = "the extremum is attained only there"
 
@@ -34,6 +35,15 @@ def extreme_value(node: Extremum, known: Domain) -> Expr:
         )
         raise OutOfReach(f"the extremum over {node.variable.value} was not found: {hint}") from None
     return found if node.value > 0 else -found
+
+
+def without_extrema(term: Expr, known: Domain) -> Expr:
+    """For numbers. Nothing is taken for granted of a symbol that the term binds."""
+    if not term.has(Extremum):
+        return term
+    bound = bound_names(term)
+    known = replace(known, facts=tuple(fact for fact in known.facts if bound.isdisjoint(fact.symbols)))
+    return transform(term, lambda node: extreme_value(node, known) if isinstance(node, Extremum) else node)
 
 
 class _Peak:

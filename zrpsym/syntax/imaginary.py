@@ -112,7 +112,7 @@ def in_parts(expr: Expr, names: Collection[str]) -> Expr:
         return Conj(_whole(mark[1]))
     starred = {name + mark for name in names for mark in ("_bar", "_star")}
     if expr.symbols.isdisjoint({*names, *starred}) and not (
-        expr.has(Limit) and not bound_names(expr).isdisjoint(names)
+        expr.has(Limit, Derivative) and not bound_names(expr).isdisjoint(names)
     ):
         return expr
     if isinstance(expr, Symbol):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import re
+from collections.abc import Sequence
 
 from zrpsym.errors import NotationError
 from zrpsym.syntax import calls, census, functions, names
@@ -17,6 +19,8 @@ from zrpsym.terms.functions import exp
 
 #: Whether a free i is the imaginary unit is settled once the whole text has been read.
 _CONSTANTS = {"e": exp(ONE), "pi": PI, "i": symbol("i"), **dict.fromkeys(INFINITE, INFINITY)}
+_MULTIPLE, _NO_PRODUCT = re.compile("[2-9][a-zA-Z]"), re.compile("[01][a-zA-Z]|[a-zA-Z][0-9]")
+_TWO_INDICES = re.compile(r"_\{([0-9]{2}|[ijkl][0-9ijkl]|1[ijkl])\}")
 _WORDS = ("in", "min", "lim", "lin", "kin", "ini", "link", "nl")
 
 
@@ -69,7 +73,7 @@ def _meaning(parser: Grammar, name: Name) -> Expr:
     if not vocabulary.open or "?" in labels:
         raise unknown(parser, whole, name.token)
     for span in name.subscripts:
-        if any(token.text in parser.bound and token.style != "upright" for token in parser.tokens[slice(*span)]):
+        if any(_hides_variable(parser, token) for token in parser.tokens[slice(*span)]):
             raise parser.error("this subscript may be a label or indices: put commas between indices", name.token)
     whole = vocabulary.meant(whole)
     return calls.undeclared(parser, name, whole) or _unmarked(parser, symbol(whole), whole)
@@ -137,15 +141,30 @@ def _indices(parser: Grammar, span: Span) -> list[Expr]:
 
 
 def _is_indexed(parser: Grammar, name: Name) -> bool:
-    return names.is_index(parser, name) or _is_run_of_indices(parser, name.subscripts[-1])
+    span = name.subscripts[-1]
+    if _is_run_of_indices(parser, span):
+        return True
+    signs = "".join(parser.texts(span)) if span.end - span.start == 2 else ""
+    if _MULTIPLE.fullmatch(signs) and _TWO_INDICES.search(parser.text):
+        parser.remarks.unrefutable = f"the subscript {signs} may be a product or two indices: put * or a comma in it"
+    return names.is_index(parser, name) and not _NO_PRODUCT.fullmatch(signs)
 
 
 def _is_run_of_indices(parser: Grammar, span: Span) -> bool:
-    """Whether a subscript is like the ij of a_{ij} under a sum over j, and unlike a word."""
-    letters = parser.texts(span)
-    is_run = len(letters) > 1 and all(letter in (*"ijklmn", *parser.bound) for letter in letters)
-    is_bound = not set(letters).isdisjoint(parser.bound) and parser.token(span.start).style != "upright"
-    return parser.vocabulary.open and is_run and is_bound and "".join(letters) not in _WORDS
+    """Whether a subscript is like that of a_{ij} or a_{1j} under a sum over j, and unlike a word or a product."""
+    signs = parser.texts(span)
+    is_run = len(signs) > 1 and (_are_counters(parser, signs) or bool(_NO_PRODUCT.fullmatch("".join(signs))))
+    is_bound = not set(signs).isdisjoint(parser.bound) and parser.token(span.start).style != "upright"
+    return parser.vocabulary.open and is_run and is_bound
+
+
+def _are_counters(parser: Grammar, letters: Sequence[str]) -> bool:
+    return all(letter in (*"ijklmn", *parser.bound) for letter in letters) and "".join(letters) not in _WORDS
+
+
+def _hides_variable(parser: Grammar, token: Token) -> bool:
+    is_run = _are_counters(parser, token.text) and not set(token.text).isdisjoint(parser.bound)
+    return token.style != "upright" and (token.text in parser.bound or is_run)
 
 
 def _note_kronecker(parser: Grammar, span: Span) -> None:

@@ -53,7 +53,10 @@ class Transpose(Notated):
     operand = Part(0)
 
     def written(self, writer: Writer) -> str:
-        return writer.bracketed(writer.text(self.operand), round=True) + "^T"
+        operand = writer.bracketed(writer.text(self.operand), round=True)
+        if has_operators(self):
+            return operand + "^T"
+        return operand + r"^\top" if writer.latex else "transpose" + operand
 
 
 class Operator(NamedTuple):

@@ -110,7 +110,8 @@ class Writer(ArithmeticWriter):
             case When():
                 return self._when(node)
             case Notated():
-                return Text(node.written(self), node.level if self.latex else max(node.level, POWER))
+                is_call = not self.latex and isinstance(node, Construct | Binder)
+                return Text(node.written(self), ATOM if is_call else node.level)
             case Binder():
                 return self._binder(_renamed(node))
             case Opaque():

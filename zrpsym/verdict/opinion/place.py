@@ -260,13 +260,19 @@ _RULES: dict[type, Callable[[Place, Any], Value]] = {
     OperatorTerm: lambda place, node: place.names.physics.operator(node, place),
     Transpose: Place._transpose,
     matrices.Matrix: lambda place, node: Array.of([[*map(place.value, row)] for row in node.rows], place.numbers),
-    matrices.Determinant: lambda place, node: place.value(node.operand).determinant(),
-    matrices.Trace: lambda place, node: place.value(node.operand).trace(),
+    matrices.Determinant: lambda place, node: _array(place.value(node.operand)).determinant(),
+    matrices.Trace: lambda place, node: _array(place.value(node.operand)).trace(),
     matrices.Entry: Place._entry,
     At: lambda place, node: place.given({node.variable.value: place.value(node.point)}).value(node.body),
     Holding: lambda place, node: place.value(node.derivative),
     Extremum: extrema.value_of,
 }
+
+
+def _array(value: Value) -> Array:
+    if not isinstance(value, Array):
+        raise Unsure
+    return value
 
 
 def _unknown(place: Place, node: Expr) -> Value:

@@ -37,8 +37,9 @@ def by_remainder(link: Link, scope: Scope, judge: Judge) -> Finding:
         raise ZrpsymError("the setting takes a limit already: leave out the arrow")
     if stated or scope.approach:
         return remainder.judged(stated)
-    first, *others = (remainder.guessed(way) for way in remainder.ways(scope))
-    if any(other.verdict != first.verdict for other in others):
+    findings = map(remainder.guessed, remainder.ways(scope))
+    first = next(findings)
+    if first.verdict != "undecided" and any(other.verdict != first.verdict for other in findings):
         raise OutOfReach(_SAY_WHERE)
     return first
 
