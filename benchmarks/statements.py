@@ -1,27 +1,27 @@
 """A hunt for wrong verdicts: seeded random statements, each judged and then given its second opinion.
 
 Each seed gives one statement, so a run can be cut into ranges of seeds, and one statement can be had again.
-Usage: python benchmarks/statements.py [first seed] [seed to stop before] [jobs]
 """
 
+import argparse
 import re
 import shlex
 import sys
 from collections import Counter
-from importlib import import_module
 from random import Random
 from typing import NamedTuple
 
 import patterns
 
+from zrpsym.algebra import deadline
 from zrpsym.claims.claim import Claim
-from zrpsym.claims.judge import judge
-from zrpsym.claims.run import outcomes, records
+from zrpsym.claims.judge import judge, stages
+from zrpsym.claims.run import records
 from zrpsym.syntax.setting import Setting
 from zrpsym.theories import case_of
-from zrpsym.verdict.budget import Budget
+from zrpsym.verdict.budget import Budget, run_all
 
-BUDGET, BATCH = Budget(seconds=0.5), 100
+SECONDS = 0.5
 FRACTIONS = ["0", "1", "2", "3", "(1/2)", "(1/3)", "(3/2)", "(-1)", "(-2)", "(-1/2)"]
 SHAPES = ["#+#", "#-#", "#*#", "#/#", "#^2", "#^3", "1/#", "-#", "exp(#)", "log(#)", "sqrt(#)", "abs(#)", "#^(1/3)"]
 RARE_SHAPES = ["sin(#)", "cos(#)", "tanh(#)", "cosh(#)", "atan(#)", "#^#", "when(# > 0, #, #)", "max(#, #)"]
@@ -161,33 +161,45 @@ def command(claim):
     return shlex.join(["zrpsym", "check", claim.text, *(word for flag in flags for word in flag)])
 
 
-def judged(seeds, jobs=1):
-    """Each claim with its record. SymPy and the models come first, so that no worker spends its budget on them."""
-    import_module("sympy")
+def hurried(task):
+    """The proof gives up by itself when its time is over, which spares the worker and what it has derived."""
+    claim, seconds = task
+    with deadline.allowing(seconds):
+        yield from stages(claim)
+
+
+def judged(seeds, seconds=SECONDS):
+    """Each claim with its record. SymPy and the models come first, so that no worker spends its time on them."""
+    for formula in ("sum(x^m/m!, m, 0, infinity) = exp(x)", "integrate(t exp(-t), t, 0, x) < 2"):
+        judge(Claim("start", formula, Setting("algebra", ("x > 0",)), repair=False))
     for case in sorted({claim(seed).setting.case for seed in seeds[:1000]} - {"algebra"}):
         judge(Claim(case, "G(0) = F(0) + Q" if "mft" in case else "j_star = z_1", Setting(case), repair=False))
-    for start in range(0, len(seeds), BATCH):
-        claims = list(map(claim, seeds[start : start + BATCH]))
-        for each, outcome in zip(claims, outcomes(claims, jobs, BUDGET), strict=True):
-            yield each, records(each, outcome)[0]
+    claims = list(map(claim, seeds))
+    for position, outcome in run_all(hurried, [(each, seconds) for each in claims], Budget(seconds + 1)):
+        yield claims[position], records(claims[position], outcome)[0]
 
 
 def is_fault(result):
     return result.second_opinion == "disagrees" or "please report" in result.reason
 
 
-def main(first=0, stop=20_000, jobs=1):
-    counts, faults = Counter(), 0
-    for each, result in judged(range(first, stop), jobs):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--count", type=int, default=20_000)
+    parser.add_argument("--seconds", type=float, default=SECONDS, help="of processor time for each statement")
+    options, counts = parser.parse_args(), Counter()
+    for each, result in judged(range(options.first, options.first + options.count), options.seconds):
+        counts["statements"] += 1
         counts[result.verdict] += 1
-        counts[f"{result.verdict}, and the second opinion agrees"] += result.second_opinion == "agrees"
+        counts["borne out"] += result.second_opinion == "agrees"
+        counts["faults"] += is_fault(result)
         if is_fault(result):
-            faults += 1
             print(f"{each.id}: {command(each)}\n    {result.reason}", flush=True)
-    print(*(f"{count} {what}" for what, count in sorted(counts.items()) if count), sep="\n")
-    print(f"seeds {first} to {stop - 1}: {faults} disagreements or internal errors")
-    return int(faults > 0)
+        if counts["statements"] % 500 == 0 or counts["statements"] == options.count:
+            print(", ".join(f"{count} {what}" for what, count in sorted(counts.items())), flush=True)
+    return int(counts["faults"] > 0)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main())
