@@ -47,6 +47,8 @@ def at(**values):
         ("limit((1 + x/t)^t, t, infinity)", "exp(x)", "1", ALGEBRA),
         ("exp(i pi x)^2", "cos(2 pi x) + i sin(2 pi x)", "cos(2 pi x)", ALGEBRA),
         ("Gamma(x) Gamma(1 - x)", "pi/sin(pi x)", "pi/cos(pi x)", {**ALGEBRA, "assume": "0 < x < 1/2"}),
+        ("series(1/sin(x), x, 0, 2)", "1/x + x/6", "1/x + x/7", {**ALGEBRA, "assume": "x > 0"}),
+        ("det([[x, 1], [2, y]]^2)", "(x y - 2)^2", "x^2 y^2 - 4", ALGEBRA),
         ("x", "±abs(x)", "±x^2", ALGEBRA),
         ("j_star", "-diff(epsilon_0, s)", "diff(epsilon_0, s)", {}),
         ("rho(z)", "z/(2 - z)", "z/(1 - z)", {"define": "u(n) := 2", "assume": "z < 1"}),

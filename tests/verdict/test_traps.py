@@ -24,6 +24,16 @@ TRAPS = {
         never proved   limit(rho(z) (z_c - z), z, z_c-) = 0; case general
         proved         z_c = 2; u(n) := 2; case general
     """,
+    "rates that are not positive have no Z": """
+        never proved   Z(z) > 0; u(n) := n - 1; case general
+        never proved   Z(z) > 0; u(n) := 3 - n; case general
+        proved         Z(z) > 0; u(n) := 1 + c/n; c real; case general
+    """,
+    "an extremum does not ignore what is assumed of its variable": """
+        never proved   sup(m - m^2, m) = 1/4; m integer
+        never refuted  inf(x^2, x) = 4; x >= 2
+        proved         inf(x^2, x, 2, infinity) = 4; x >= 2
+    """,
     "the user's bound takes the place of the model's": """
         never proved   u(n) != 0; n integer; n > -1; case general
         never proved   n^4 > 0; n >= 0; case general

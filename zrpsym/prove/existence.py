@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
-from zrpsym.errors import ZrpsymError
+from zrpsym.errors import OutOfReach, ZrpsymError
 from zrpsym.prove.decide import closed_form, holds_throughout
 from zrpsym.prove.extrema import extreme_value
 from zrpsym.syntax.extrema import Extremum
@@ -92,7 +92,14 @@ class Existence:
         return node.with_args(terms), [need for part in parts for need in part.needs]
 
     def _extremum(self, node: Extremum) -> tuple[Expr, list[Need]]:
-        others = without(self.known, node.variable.value)
+        name, is_whole = node.variable.value, node.places == (-INFINITY, INFINITY)
+        for fact in self.known.facts:
+            if node.variable in (fact.lhs, fact.rhs) and (fact.op == "integer" or (is_whole and fact.op in ORDERS)):
+                raise OutOfReach(
+                    f"an extremum is taken over a real interval that is written with it, so {plain(fact)} would be "
+                    f"ignored: give the ends, as in sup(f, {name}, a, b), or rename the variable"
+                )
+        others = without(self.known, name)
         body, *ends = Existence(others).lift(node.body), *map(self.lift, node.places)
         for need in (need for need in body.needs if node.variable.value in need.fact.symbols):
             raise _refusal(need, f"over the whole range of {plain(node.variable)}")

@@ -62,16 +62,23 @@ def verdict(routes: Sequence[Route], stand_ins: Collection[str] = ()) -> Decisio
     """That of the first route whose evidence passes. `stand_ins` are arbitrary in a proof, and yet not free."""
     decision = Decision("undecided")
     for route in routes:
-        match evidence := route.find(route.statement, route.domain, route.refutes):
-            case Argument():
-                decision = _on_argument(evidence, route, routes, stand_ins)
-            case Discrepancy():
-                decision = _on_point(evidence, stand_ins)
-            case Inconclusive(reason, subject):
-                decision = Decision("undecided", reason=reason, subject=subject and _shown(subject))
+        try:
+            decision = _by(route, routes, stand_ins)
+        except deadline.OutOfTime:
+            decision = Decision("undecided", reason="the check of the evidence ran out of time")
         if decision.verdict != "undecided" or decision.stand_ins:
             break
     return decision
+
+
+def _by(route: Route, routes: Sequence[Route], stand_ins: Collection[str]) -> Decision:
+    match evidence := route.find(route.statement, route.domain, route.refutes):
+        case Argument():
+            return _on_argument(evidence, route, routes, stand_ins)
+        case Discrepancy():
+            return _on_point(evidence, stand_ins)
+        case Inconclusive(reason, subject):
+            return Decision("undecided", reason=reason, subject=subject and _shown(subject))
 
 
 def _on_point(evidence: Discrepancy, stand_ins: Collection[str]) -> Decision:

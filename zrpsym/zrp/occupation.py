@@ -14,9 +14,10 @@ from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
 from zrpsym.prove.decide import closed_form
 from zrpsym.prove.existence import follows, without
+from zrpsym.search.points import refute
 from zrpsym.syntax.declarations import Definition
-from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import INFINITY, ONE, Expr, Product, Sum, apply, limit, summation, symbol
+from zrpsym.terms.domain import Domain, Relation, relation
+from zrpsym.terms.expr import INFINITY, ONE, Expr, Product, Sum, apply, limit, number, summation, symbol
 from zrpsym.terms.functions import exp
 from zrpsym.terms.guards import bare, guarded
 from zrpsym.terms.trees import fresh, substitute
@@ -68,9 +69,23 @@ def occupation(own: frozenset[str], given: Mapping[str, Expr], domain: Domain) -
         functions["Z"] = _converging(total or apply("Z", z), radius, at_edges=total is None)
         if total and (density := _critical_density(total, radius, domain)):
             constants["rho_c"] = density
+    elif "u" in given:
+        total = guarded(apply("Z", z), _positivity(bare(given["u"]), domain), "the rates u(n) must be positive")
+        functions["Z"] = _converging(total, z_c, at_edges=True)
     if own == {"z_c"}:
         stand_ins.remove("z_c")
     return Occupation(functions, constants, frozenset(stand_ins), inputs, is_free=False)
+
+
+def _positivity(rates: Expr, domain: Domain) -> list[Relation]:
+    """That the rates are positive, at each n where a search finds that they need not be."""
+    needs: list[Relation] = []
+    for op in ("<=", ">=", ">="):  # first at n = 1, which is the worst for most rates
+        counts = relation(n, "integer"), relation(n, ">=", 1), relation(n, op, 1)
+        if found := refute(relation(rates, ">"), domain.about(rates).given(*counts, *needs), attempts=60):
+            place = int(found.sample.values[n.value].p)
+            needs.append(relation(substitute(rates, {n.value: number(place)}), ">"))
+    return needs
 
 
 def _radius(rates: Expr, domain: Domain) -> Expr | None:
