@@ -5,16 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from math import gcd
-from typing import TYPE_CHECKING
 
 from zrpsym.algebra.generators import Generator
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.ratio import Poly, Ratio, total, variables
 from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
 from zrpsym.terms.expr import PI, Expr
 from zrpsym.terms.functions import Atan, call, sqrt
-
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
 
 Turn = tuple[Ratio, Ratio]  # (cos, sin) of an angle
 _MAX_MULTIPLE = 64
@@ -27,7 +24,7 @@ class _Angle(Expr):
 
 
 class Angles:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field, self.ring = field, field.ring
 
     def turn(self, angle: Ratio) -> Turn:

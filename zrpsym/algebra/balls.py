@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import reduce
-from operator import add, mul
+from functools import lru_cache, reduce
+from operator import add, mul, truediv
 
 from flint import acb, arb, ctx, fmpq
 
@@ -44,6 +44,7 @@ from zrpsym.terms.functions import Abs, Call, Log, Sqrt
 _EXACT_BITS = 20_000
 #: A sum of sums is written out only up to this many terms.
 _NESTED_TERMS = 30
+_FOLDS: dict[type, Callable[[Value, Value], Value]] = {Add: add, Mul: mul, Div: truediv}
 
 
 class Point:
@@ -63,7 +64,7 @@ class Point:
                 value = self._evaluate(expr)
             except ZeroDivisionError:
                 raise NoValue from None
-            if not isinstance(value, fmpq) and not value.is_finite():
+            if type(value) is not fmpq and not value.is_finite():
                 raise NoValue
             self._done[expr] = value
         return value
@@ -85,26 +86,24 @@ class Point:
         raise NoValue
 
     def _evaluate(self, expr: Expr) -> Value:
-        args, value = expr.args, self.value
+        args, value, kind = expr.args, self.value, type(expr)
+        if fold := _FOLDS.get(kind):
+            return reduce(fold, map(value, args))
+        if kind is Symbol and expr.value in self.values:
+            return self.values[expr.value]
+        if kind is Number:
+            return _rational(expr)
         match expr:
-            case Number():
-                return fmpq(expr.value.numerator, expr.value.denominator)
-            case Symbol() if expr.value in self.values:
-                return self.values[expr.value]
-            case Add():
-                return reduce(add, map(value, args))
-            case Mul():
-                return reduce(mul, map(value, args))
             case Neg():
                 return -value(args[0])
-            case Div():
-                return value(args[0]) / value(args[1])
+            case Pow():
+                return self._power(value(args[0]), value(args[1]))
+            case Call():
+                return self._function(expr)
             case Removable():
                 return 1 / value(expr.divisor)
             case ImaginaryUnit():
                 return acb(0, 1)
-            case Pow():
-                return self._power(value(args[0]), value(args[1]))
             case Pi():
                 return arb.pi()
             case When():
@@ -117,8 +116,6 @@ class Point:
                 return self._unrolled(expr)
             case Sum() | Product() | Integral() | Limit():
                 return self._limiting(expr)
-            case Call():
-                return self._function(expr)
         return self.foreign(expr, self)
 
     def _real_sign(self, value: Value) -> int:
@@ -128,17 +125,17 @@ class Point:
         return sign
 
     def _function(self, expr: Call) -> Value:
-        values = [self.value(arg) for arg in expr.args]
+        values = list(map(self.value, expr.args))
         if isinstance(expr, Sqrt):
             return self._power(values[0], fmpq(1, 2))
         if isinstance(expr, Abs):
             return abs(values[0])
-        if any(isinstance(value, acb) for value in values):
+        kinds = set(map(type, values))
+        if acb in kinds:
             if expr.real_only:
                 raise NoValue
             return expr.enclose(*map(acb, values))
-        is_exact = all(isinstance(value, fmpq) for value in values)
-        if is_exact and type(expr).exactly is not Call.exactly:
+        if arb not in kinds and type(expr).exactly is not Call.exactly:
             exact = expr.exactly(*map(fraction, values))
             if exact is not None:
                 return fmpq(exact.numerator, exact.denominator)
@@ -185,6 +182,11 @@ class Point:
     def is_complex(self, expr: Expr) -> bool:
         """Whether anything that goes into the expression is."""
         return expr.has(ImaginaryUnit) or any(isinstance(self.values.get(name), acb) for name in expr.symbols)
+
+
+@lru_cache(maxsize=1024)
+def _rational(number: Expr) -> fmpq:
+    return fmpq(number.value.numerator, number.value.denominator)
 
 
 def _complex_power(base: acb, exponent: acb) -> Value:

@@ -8,10 +8,10 @@ from __future__ import annotations
 from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
-from typing import TYPE_CHECKING, NamedTuple
 
 from zrpsym import limits
 from zrpsym.algebra.generators import Generator
+from zrpsym.algebra.interfaces import Complex, Whole
 from zrpsym.algebra.ratio import Poly, Ratio
 from zrpsym.algebra.signals import Exceptional, NotReal, Stuck
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NULL, POSITIVE, Relation, one_sided
@@ -34,28 +34,11 @@ from zrpsym.terms.expr import (
 from zrpsym.terms.functions import Abs, Arg, Atan, Atan2, Call, Conj, Cos, Cosh, Exp, Im, Log, Re, Sin, Sinh, Sqrt
 from zrpsym.terms.trees import walk
 
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
-
 _HALF = Fraction(1, 2)
 
 
-class Complex(NamedTuple):
-    real: Ratio
-    imaginary: Ratio
-
-    def plus(self, other: Complex) -> Complex:
-        return Complex(self.real + other.real, self.imaginary + other.imaginary)
-
-    def scaled(self, factor: Ratio) -> Complex:
-        return Complex(self.real * factor, self.imaginary * factor)
-
-    def conjugate(self) -> Complex:
-        return Complex(self.real, -self.imaginary)
-
-
 class Complexes:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field, self.ring = field, field.ring
         self._values: dict[Expr, Complex] = {}
 

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from functools import lru_cache, reduce
 from operator import mul
-from typing import TYPE_CHECKING
 
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.algebra.signals import Contradiction, Exceptional, NeedSign, NotReal, Restart, Singular, Stuck
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation
 from zrpsym.terms.expr import ZERO, Expr, Symbol
 from zrpsym.terms.trees import substitute
-
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
 
 
 @lru_cache(maxsize=1024)
@@ -31,7 +28,7 @@ def _sorted_out(domain: Domain) -> tuple[frozenset[str], dict[Expr, int], list[R
 class Facts:
     """Most identities need no inequality, so those wait until a sign is asked for."""
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field = field
         self.integers, self.signs, self._waiting = _sorted_out(field.domain)
         self.vanishing: list[Poly] = []  # equalities that eliminate no symbol

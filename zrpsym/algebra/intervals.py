@@ -6,19 +6,17 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
 from math import comb
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
 from zrpsym.algebra.balls import sign_of
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.ratio import Poly, Ratio, variables
 from zrpsym.algebra.signals import Stuck
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NULL, POSITIVE, one_sided
 from zrpsym.terms.expr import PI, Expr
 from zrpsym.terms.functions import Call
-
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
 
 
 class Bound(NamedTuple):
@@ -31,7 +29,7 @@ Interval = tuple[Bound | None, Bound | None]
 
 
 class Intervals:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field, self.ring = field, field.ring
         self.lower: dict[int, list[Bound]] = {}
         self.upper: dict[int, list[Bound]] = {}

@@ -5,22 +5,19 @@ from __future__ import annotations
 from collections.abc import Hashable
 from fractions import Fraction
 from math import floor
-from typing import TYPE_CHECKING
 
 from zrpsym.algebra.families import Argument, Families
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.ratio import Ratio, total
 from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
 from zrpsym.terms.expr import PI, Expr
 from zrpsym.terms.functions import Call, Cos, Sin
 
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
-
 
 class Known:
     """`terms.functions.Knowledge` says what each answer means."""
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field, self.ring = field, field.ring
         self._families = Families(field.layout.families)
 

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.ratio import Poly, Ratio, factored, variables
 from zrpsym.algebra.signals import NeedSign, Stuck
 from zrpsym.terms.domain import NONZERO, one_sided, settled
 
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
 
-
-def split_for(field: Field, value: Ratio, enough: Callable[[int], bool]) -> Stuck:
+def split_for(field: Whole, value: Ratio, enough: Callable[[int], bool]) -> Stuck:
     """A request to split the domain by the sign of something that the sign of `value` hinges on."""
     for poly in (value.num, value.den):
         for factor, n in factored(poly)[1]:
@@ -24,7 +21,7 @@ def split_for(field: Field, value: Ratio, enough: Callable[[int], bool]) -> Stuc
     return Stuck("the sign of {} could not be settled", field.ring.expression(value))
 
 
-def _plainest(field: Field, factor: Poly, enough: Callable[[int], bool]) -> Poly:
+def _plainest(field: Whole, factor: Poly, enough: Callable[[int], bool]) -> Poly:
     """For exp(x) - 1 this is x, and for log(x) it is x - 1."""
     for _ in range(3):
         simpler = field.signs.simpler_form(factor)
@@ -35,7 +32,7 @@ def _plainest(field: Field, factor: Poly, enough: Callable[[int], bool]) -> Poly
     return factor
 
 
-def _pivot(field: Field, factor: Poly) -> Poly:
+def _pivot(field: Whole, factor: Poly) -> Poly:
     """Something within the factor on whose sign its own seems to depend, or else the factor."""
     if factor.total_degree() == 1 and field.ring.kinds(factor) == {"symbol"}:
         return factor
@@ -46,7 +43,7 @@ def _pivot(field: Field, factor: Poly) -> Poly:
     return factor if best is None else _plainest(field, best, enough)
 
 
-def _inner_parts(field: Field, factor: Poly) -> Iterator[Poly]:
+def _inner_parts(field: Whole, factor: Poly) -> Iterator[Poly]:
     generators = [(slot, field.ring.generators[slot]) for slot in variables(factor)]
     for _, generator in generators:
         if generator.kind in ("exp", "sin", "atan") and generator.inner:

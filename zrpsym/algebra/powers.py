@@ -4,27 +4,24 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING
 
 from flint import fmpz
 
 from zrpsym import limits
 from zrpsym.algebra.generators import Generator
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.ratio import Poly, Ratio, factored, fraction, product, variables
 from zrpsym.algebra.signals import NeedSign, NotReal, Restart
 from zrpsym.terms.domain import NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE
 from zrpsym.terms.expr import Expr, Symbol, number
 from zrpsym.terms.functions import exp, log
 
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
-
 #: An exponential whose power would be higher than this is a generator of its own.
 _HIGHEST_POWER, _FINEST_ROOT = 20_000, 1000
 
 
 class Powers:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field, self.ring = field, field.ring
         self._exponentials: dict[str, Ratio] = {}
         self._logarithms: dict[str, Ratio] = {}

@@ -9,9 +9,9 @@ from itertools import islice
 from flint import arb, fmpq
 
 from zrpsym.algebra.balls import NoValue, Point, precision
+from zrpsym.algebra.drawing import Sample, Style, dice, drawn
 from zrpsym.algebra.generators import Generator, Ring
 from zrpsym.algebra.ratio import Poly, Ratio
-from zrpsym.algebra.sampling import Sample, Style, dice, drawn
 from zrpsym.terms.domain import NEGATIVE, NULL, POSITIVE, Domain
 from zrpsym.terms.expr import Expr, Symbol
 
@@ -120,5 +120,5 @@ def _rational(value: fmpq | arb) -> fmpq:
 
 @lru_cache(maxsize=512)
 def _probes(domain: Domain, solved: tuple[tuple[Expr, Expr], ...], style: Style) -> list[_Probe]:
-    found = islice(drawn([], domain, dict(solved), 2 * _COUNTS[style], style), _COUNTS[style])
+    found = islice(drawn([], domain, dict(solved), 2 * _COUNTS[style], style, lambda *_: True), _COUNTS[style])
     return [_Probe(sample, seed) for seed, sample in enumerate(found)]

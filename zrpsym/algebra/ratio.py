@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import reduce
+from itertools import compress, count
 from math import comb, prod
 from typing import Any, TypeAlias
 
@@ -141,7 +142,7 @@ def _power(base: Poly, n: int) -> Poly:
 
 def variables(poly: Poly) -> list[int]:
     """The slots of the generators that occur, newest generator first."""
-    return [slot for slot, degree in enumerate(poly.degrees()) if degree] if poly else []
+    return list(compress(count(), poly.degrees())) if poly else []
 
 
 def coefficients(poly: Poly, slot: int) -> list[Poly]:

@@ -10,18 +10,15 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache, reduce
 from math import gcd
-from typing import TYPE_CHECKING
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.constants import sign_of_constant
 from zrpsym.algebra.generators import Generator
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.intervals import Bound, Interval, Intervals, sign_between_roots, weights
 from zrpsym.algebra.ratio import Poly, Ratio, coefficients, factored, variables
 from zrpsym.algebra.signals import Contradiction
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, NULL, POSITIVE, one_sided, settled
-
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
 
 #: After this many steps on one question, more points are looked at.
 _SUSPICIOUS = 20
@@ -51,7 +48,7 @@ def power(a: int, n: int) -> int:
 
 
 class Signs:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field, self.ring = field, field.ring
         self._known: dict[str, int] = {}
         self._facts: list[tuple[Poly, int]] = []

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from zrpsym.algebra.generators import Generator
+from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.pivots import split_for
 from zrpsym.algebra.ratio import Ratio
 from zrpsym.algebra.signals import NotReal, Stuck
@@ -14,12 +14,9 @@ from zrpsym.terms.domain import ALLOWED, NULL, Relation, one_sided, settled
 from zrpsym.terms.expr import When
 from zrpsym.terms.functions import Call
 
-if TYPE_CHECKING:
-    from zrpsym.algebra.field import Field
-
 
 class Special:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Whole) -> None:
         self.field, self.ring = field, field.ring
         self._met: dict[str, set[Hashable]] = {}
 

@@ -19,7 +19,7 @@ from zrpsym.prove.evidence import EMPTY, Argument, Discrepancy, Evidence, Inconc
 from zrpsym.search.points import Failing, Search, refute
 from zrpsym.search.quadratics import solutions
 from zrpsym.search.zeros import tight_points
-from zrpsym.terms.domain import Domain, Relation
+from zrpsym.terms.domain import ORDERS, Domain, Relation
 from zrpsym.terms.expr import Binder, Derivative, Expr, Infinity, Integral, Limit, Sum
 
 _STEPS = {
@@ -55,7 +55,8 @@ def has_point(domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
 def _unproved(statement: Relation, domain: Domain, failure: Failure, search: bool) -> Evidence:
     searches = _searches(statement, domain, failure) if search else []
     found = _first(_plain_looks(searches, failure, domain))
-    if not found and (analysed := _by_analysis(statement, domain)):
+    is_false = found if search else _first(each.plainly(8) for each in _searches(statement, domain, failure))
+    if not is_false and (analysed := _by_analysis(statement, domain)):
         return Argument((Region(Search(statement, domain)),), *analysed)
     if found := found or _first(_close_looks(searches, statement, domain)):
         return Discrepancy(found)
@@ -71,7 +72,8 @@ def _first(looks: Iterator[Failing | None]) -> Failing | None:
 
 
 def _by_analysis(statement: Relation, domain: Domain) -> Analysed | None:
-    with deadline.searching(), suppress(deadline.OutOfTime, RecursionError):
+    seconds = 6 if statement.op in ORDERS else 3
+    with deadline.allowing(seconds), suppress(deadline.OutOfTime, RecursionError):
         return by_analysis(statement, domain.about(statement.lhs, statement.rhs))
     return None
 

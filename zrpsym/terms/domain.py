@@ -77,7 +77,7 @@ class Domain:
     def given(self, *facts: Relation) -> Domain:
         return replace(self, facts=tuple(dict.fromkeys(self.facts + facts)))
 
-    @property
+    @cached_property
     def integers(self) -> frozenset[str]:
         return frozenset(fact.lhs.value for fact in self.facts if fact.op == "integer" and isinstance(fact.lhs, Symbol))
 

@@ -53,7 +53,7 @@ class Expr:
 
     def has(self, *kinds: type) -> bool:
         """Whether any node of the term is of one of these kinds."""
-        return bool(_among(self.kinds, kinds))
+        return _among(self.kinds, kinds) > 0
 
     def is_made_of(self, *kinds: type) -> bool:
         """Whether every node of the term is of one of these kinds."""
@@ -292,6 +292,7 @@ def _number(numerator: int, denominator: int) -> Expr:
     return Number(value=Fraction(numerator, denominator))
 
 
+@lru_cache(maxsize=1024)
 def symbol(name: str) -> Expr:
     return Symbol(value=name)
 
