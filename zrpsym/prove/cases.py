@@ -89,7 +89,7 @@ class Proof:
         except Contradiction:
             return
         except NeedSign as request:
-            cause = request
+            cause = request.with_traceback(None)  # which would keep the field alive
         except Stuck as stuck:
             self._exclude(case, stuck)
             return

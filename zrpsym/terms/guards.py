@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr, Part
@@ -39,13 +40,9 @@ def guarded(body: Expr, facts: Iterable[Relation], why: str, at_edges: bool = Fa
 
 def bare(expr: Expr) -> Expr:
     """The term without its guards, which equals it wherever it exists."""
-    done: dict[Expr, Expr] = {}
+    return _without_guards(expr) if Guarded in expr.kinds else expr
 
-    def visit(node: Expr) -> Expr:
-        if Guarded not in node.kinds:
-            return node
-        if node not in done:
-            done[node] = visit(node.body) if isinstance(node, Guarded) else node.with_args(map(visit, node.args))
-        return done[node]
 
-    return visit(expr)
+@lru_cache(maxsize=4096)
+def _without_guards(node: Expr) -> Expr:
+    return bare(node.body) if isinstance(node, Guarded) else node.with_args(map(bare, node.args))

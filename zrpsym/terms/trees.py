@@ -19,21 +19,18 @@ def fresh(stem: str, taken: Iterable[str]) -> Expr:
 
 def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:
     """Replace free symbols, all at once, renaming a bound variable that would capture one."""
-    done: dict[Expr, Expr] = {}
+    return _substituted(expr, values, {})
 
-    def visit(node: Expr) -> Expr:
-        if node.symbols.isdisjoint(values):
-            return node
-        if node not in done:
-            if isinstance(node, Symbol):
-                done[node] = values[node.value]
-            elif isinstance(node, Binder):
-                done[node] = node.with_args([*_substitute_bound(node, values), *map(visit, node.args[2:])])
-            else:
-                done[node] = node.with_args(map(visit, node.args))
-        return done[node]
 
-    return visit(expr)
+def _substituted(node: Expr, values: Mapping[str, Expr], done: dict[Expr, Expr]) -> Expr:
+    if node.symbols.isdisjoint(values):
+        return node
+    if isinstance(node, Symbol):
+        return values[node.value]
+    if node not in done:
+        bound = _substitute_bound(node, values) if isinstance(node, Binder) else ()
+        done[node] = node.with_args([*bound, *[_substituted(arg, values, done) for arg in node.args[len(bound) :]]])
+    return done[node]
 
 
 def _substitute_bound(binder: Expr, values: Mapping[str, Expr]) -> tuple[Expr, Expr]:
@@ -47,14 +44,13 @@ def _substitute_bound(binder: Expr, values: Mapping[str, Expr]) -> tuple[Expr, E
 
 def transform(expr: Expr, rule: Callable[[Expr], Expr]) -> Expr:
     """Rebuild the tree from its leaves up, passing each node through `rule`."""
-    done: dict[Expr, Expr] = {}
+    return _transformed(expr, rule, {})
 
-    def visit(node: Expr) -> Expr:
-        if node not in done:
-            done[node] = rule(node.with_args(map(visit, node.args)) if node.args else node)
-        return done[node]
 
-    return visit(expr)
+def _transformed(node: Expr, rule: Callable[[Expr], Expr], done: dict[Expr, Expr]) -> Expr:
+    if node not in done:
+        done[node] = rule(node.with_args([_transformed(arg, rule, done) for arg in node.args]) if node.args else node)
+    return done[node]
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
+from weakref import proxy
 
 from zrpsym.algebra.field import Field, in_field
 from zrpsym.algebra.generators import Layout
@@ -41,7 +43,7 @@ _SPLITS = 3
 class Calculus(Context):
     def __init__(self, field: Field, prove: Prover) -> None:
         super().__init__(field, prove)
-        self._running = Running(field, self.bind)
+        self._running = Running(field, partial(Context.bind, proxy(self)))  # a cycle would keep the field alive
 
     def relation(self, statement: Relation) -> Relation:
         """Both sides resolved. What one comes to is the guess for the other."""
