@@ -117,7 +117,7 @@ def test_every_function_keeps_the_digits_of_eval(where, everything):
             values = dict(zip(names, arguments(function, **point), strict=True))
             inputs = {
                 key: (POINT | point)[key]
-                for key in (*CASES[where].parameters, *names, *["k"] * (where in RATES))
+                for key in (*CASES[where].parameters, *names, *["k", "n"] * (where in RATES))
                 if key[1:] != "_c"
             }
             asked = {"s_plus": "s_up(1)", "s_minus": "s_down(1)"}.get(name, name) if "k_c" in values else name
@@ -131,10 +131,13 @@ def test_every_function_keeps_the_digits_of_eval(where, everything):
         assert compared, name
 
 
-def test_a_current_against_the_bias_keeps_its_digits_in_the_parameters_alone():
-    values = {"L": 70, "p": 1, "q": 0.5, "z_l": 0.9, "z_r": 0.2, "j": -0.4}
-    function = functions(zrpsym.export("I", "barrier-free", format="python", explicit=True))["I"]
-    assert function(**values) == pytest.approx(float(zrpsym.evaluate("I", values, case="barrier-free")), rel=1e-12)
+@pytest.mark.parametrize("name", ["I", "s_star", "z_k"])
+def test_a_form_in_the_parameters_alone_keeps_its_digits_too(name):
+    function = functions(zrpsym.export(name, "barrier-free", format="python", explicit=True))[name]
+    for L, q in ((70, 0.5), (200, 0.1), (200, 3)):
+        point = {"L": L, "p": 1, "q": q, "z_l": 0.9, "z_r": 0.2, "j": -0.4, "s": -0.5, "k": L}
+        expected = float(zrpsym.evaluate(name, point, case="barrier-free"))
+        assert function(*arguments(function, **point)) == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_tiny_tilt_keeps_its_digits(python):
