@@ -14,11 +14,14 @@ from zrpsym.syntax.setting import Setting
 from zrpsym.terms.expr import Applied, Derivative, Expr, Integral, Limit, Product, Sum
 from zrpsym.terms.trees import name_of, walk
 from zrpsym.zrp.model import Model
+from zrpsym.zrp.process_quantities import proposed_forms
 
 
 @cache
 def printed_forms(model: Model, name: str) -> dict[Expr, bool]:
     """Each closed form that is equated to the name, and whether that is for the whole of this very case."""
+    if model.case.process:
+        return dict.fromkeys(proposed_forms(model, name), False)
     left = head(model, name)
     known = {*model.parameters, *model.quantities, *model.case.tied, *left.symbols}
     calculus = [kind for kind in (Derivative, Limit, Integral, Sum, Product) if not model.value(name).has(kind)]

@@ -24,6 +24,7 @@ from zrpsym.terms.trees import name_of, substitute, transform, walk
 from zrpsym.theories import scope_of
 from zrpsym.verdict.judging import prove
 from zrpsym.zrp.model import Model, model
+from zrpsym.zrp.process_quantities import HELPER_LETTERS
 from zrpsym.zrp.quantities import Undefined
 from zrpsym.zrp.rules import L, k
 
@@ -31,7 +32,7 @@ from zrpsym.zrp.rules import L, k
 Proposals = Callable[[Model, str], Mapping[Expr, bool]]
 #: Each of these may be written with those before it.
 ABBREVIATED = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q", "j", "s", "W_", "R_")
-_AMPLITUDES = ("A", "B", "C", "D")
+ABBREVIATED += ("phi", *(f"{letter}_" for letter in HELPER_LETTERS))
 #: Which names a form may use besides the parameters: each level adds to the one before.
 PARAMETERS, ABBREVIATIONS, AMPLITUDES, QUANTITIES = range(4)
 _FAMILIAR = 0.78  # a printed form gives way only to one that is this much shorter
@@ -84,6 +85,9 @@ class Forms:
     def placed(self, left: Expr, explicit: bool = False) -> Expr:
         """The form at other arguments, as for y_1. It is explicit where its names would hide an argument."""
         name = name_of(left)
+        if (own := self.model.value_at(name, left.args)) is not None:
+            options = (tidy(self.model.in_names(own), with_a=False), own)
+            return next(form for form in options if form is own or self._is_proved(left, form))
         for spelt_out in dict.fromkeys([explicit, True]):
             form = self.shortest(name, spelt_out)
             form = substitute(form, dict(zip(self.model.arguments(name), left.args, strict=True)))
@@ -114,9 +118,9 @@ class Forms:
         if name in ABBREVIATED:
             found = set(ABBREVIATED[: ABBREVIATED.index(name)] if level else ())
         else:
-            in_rates = "alpha" in self.model.parameters and not name.startswith("mu_")
+            in_rates = "alpha" in self.model.parameters and not (name.startswith("mu_") or self.model.case.process)
             found = set(() if not level else ("a", "r_") if in_rates else ABBREVIATED)
-            found.update(_AMPLITUDES if level >= AMPLITUDES and name not in _AMPLITUDES else ())
+            found.update(self.model.amplitudes if level >= AMPLITUDES and name not in self.model.amplitudes else ())
             found.update(self.model.uses(name) - {name} if level >= QUANTITIES else ())
         return found & self.model.quantities.keys() - (set() if self._with_a else {"a", "nu_tilde"})
 
@@ -188,7 +192,7 @@ class Forms:
         def fold(node: Expr) -> Expr:
             return names.get(node) or node.with_args(map(fold, node.args))
 
-        return fold(value)
+        return self.model.in_names(fold(value)) if name not in ABBREVIATED else fold(value)
 
     def _unfolded(self, seed: Expr, name: str, level: int) -> Expr:
         """The seed with each name that the level does not allow written out."""

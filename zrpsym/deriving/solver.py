@@ -37,6 +37,7 @@ class Solver:
         self.model = self.unfolder.model
         self.domain = scope.domain if has_operators(expression) else scope.domain.given(*scope.ranges(expression))
         is_name = self.unfolder.is_derived(name_of(expression)) and not getattr(expression, "order", 0)
+        is_name &= self.model.value_at(name_of(expression), expression.args) is None
         self._name = name_of(expression) if is_name else ""
         self._recalled: list[Item] = []
         self._met: list[str] = []

@@ -75,6 +75,8 @@ class Unfolder:
         return self._known[name]
 
     def _form(self, name: str) -> Expr | None:
+        if self.model.quantities[name].at and not self.model.defines(name):
+            return None
         value = self.model.value(name)
         if head(self.model, name) in walk(value):
             return None
@@ -132,6 +134,8 @@ class _Pass:
             return self._applied(node, arguments, body, moving, local) if len(arguments) == len(node.args) else node
         if name in self.model.case.tied and not self.unfolder.scope.hides(name):
             return self.visit(self.model.case.tied[name], moving, local)
+        if self.unfolder.is_derived(name) and (own := self.model.value_at(name, node.args)) is not None:
+            return self.visit(self.model.in_names(own), moving, local)
         if (form := self.unfolder.form(name)) is None or len(self.model.arguments(name)) != len(node.args):
             return node
         self.unfolder.met[name] = None

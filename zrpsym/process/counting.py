@@ -8,35 +8,53 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
 
-from zrpsym.algebra.derivative import derivative
+from zrpsym.algebra.signals import Stuck
+from zrpsym.process.algebra import differentiated, shortest, tidied, vanishes
 from zrpsym.process.arrangements import Arrangement
 from zrpsym.process.eigenvectors import Vector
 from zrpsym.process.exact import CONSTANT, solve_linear
 from zrpsym.process.hops import RESERVOIR, Hop, Jump, NoClosedForm, Undefined, affine, k, shortened, value_of
-from zrpsym.process.modes import Helper, Lucas, closed, reduced, tidied, vanishes
+from zrpsym.process.modes import Helper, Lucas, closed, reduced
 from zrpsym.terms.expr import ZERO, Expr, add, mul
 from zrpsym.terms.functions import log
 from zrpsym.terms.trees import substitute, transform
 
 
+def _derivative(expr: Expr, field: str) -> Expr:
+    try:
+        return differentiated(expr, field)
+    except Stuck:
+        raise NoClosedForm(f"the eigenvalue could not be differentiated in {field}") from None
+
+
+def slope(left: Vector, field: str) -> Expr:
+    """The derivative of -epsilon_0 in one field."""
+    return closed(left.joined(lambda branch: shortest(_derivative(-branch.eigenvalue, field), branch.algebra)))
+
+
 def cumulant(left: Vector, field: str, order: int) -> Expr:
-    """The derivative of -epsilon_0 in one field, where all of them are 0."""
+    """A higher one, where all the fields are 0."""
     origin, domain = dict.fromkeys(left.lattices[0].process.fields, ZERO), left.generic.algebra
 
+    def moving(node: Expr) -> Lucas | None:
+        lucas = node.value[2] if isinstance(node, Helper) else None
+        return lucas if isinstance(lucas, Lucas) and (lucas.total + lucas.product).symbols & origin.keys() else None
+
     def smooth(node: Expr) -> Expr:
-        if isinstance(node, Helper) and isinstance(lucas := node.value[2], Lucas):
-            return substitute(lucas.near(origin, order), {k.value: node.args[0]})
+        if (lucas := moving(node)) and vanishes(substitute(lucas.discriminant, origin), domain):
+            return substitute(lucas.series(order), {k.value: node.args[0]})
         return node
 
-    def of(eigenvalue: Expr) -> Expr:
-        slope = closed(transform(-reduced(eigenvalue), smooth))
-        for _ in range(order):
-            slope = derivative(slope, field)
-        value = substitute(slope, origin)
-        short = tidied(value, domain)
-        return short if vanishes(value - short, domain) else value
+    def at_origin(node: Expr) -> Expr:
+        return lucas.at(origin, node.args[0]) if (lucas := moving(node)) else node
 
-    return left.joined(lambda branch: of(branch.eigenvalue))
+    def of(eigenvalue: Expr) -> Expr:
+        found = transform(-reduced(eigenvalue), smooth)
+        for _ in range(order):
+            found = _derivative(found, field)
+        return shortest(substitute(transform(found, at_origin), origin), domain)
+
+    return closed(left.joined(lambda branch: of(branch.eigenvalue)))
 
 
 class Cycle(NamedTuple):

@@ -115,19 +115,39 @@ class Lucas:
         return self.polar[0] ** (k - 1) if self.polar and self.polar[0] is not ONE else ONE
 
     @property
-    def hyperbolic(self) -> Expr:
+    def angle(self) -> Expr:
         assert self.polar
-        angle = call("acosh", self.polar[1])
-        return self._scale * call("sinh", k * angle) / call("sinh", angle)
+        return call("acosh", self.polar[1])
 
-    def near(self, point: Mapping[str, Expr], order: int) -> Expr:
-        """A form with the same derivatives up to that order at a point where the roots are real, and no branches."""
-        if not self.polar or self.is_real:
-            return self.form
-        if not holds(relation(substitute(self.polar[1], point), "=", 1), self.domain):
-            return self.hyperbolic
+    @property
+    def hyperbolic(self) -> Expr:
+        return self._scale * call("sinh", k * self.angle) / call("sinh", self.angle)
+
+    def slope(self, n: Expr, name: str) -> Expr:
+        """The derivative of U_n in a parameter, where the roots are distinct."""
+
+        def in_total(m: Expr) -> Expr:
+            return (m * (2 * self(m + 1) - self.total * self(m)) - self.total * self(m)) / self.discriminant
+
+        rates = ((derivative(self.total, name), in_total(n)), (derivative(-self.product, name), in_total(n - 1)))
+        return add(rate * slope for rate, slope in rates if rate is not ZERO)
+
+    def series(self, order: int) -> Expr:
+        """U_k as a polynomial with the same derivatives, up to that order, where the two roots meet."""
+        if not self.polar:
+            raise NoClosedForm("two characteristic roots meet")
         binomials = (mul(shortened(k + n) for n in range(-j, j + 1)) / factorial(2 * j + 1) for j in range(order + 1))
         return self._scale * add(c * ((2 * self.polar[1] - 2) ** j if j else ONE) for j, c in enumerate(binomials))
+
+    def at(self, point: Mapping[str, Expr], n: Expr) -> Expr:
+        """U_n with some parameters fixed, at which the roots are distinct. They may be rational there."""
+        total, product = (normal(substitute(part, point), self.domain) for part in (self.total, self.product))
+        parts = characteristic(Stencil({0: product, 1: -total, 2: ONE}, ZERO), self.domain)
+        if len(parts) < 2:
+            return Lucas(total, product, self.domain)(n)
+        first, second = (normal(-constant / linear, self.domain) for (constant, linear), _ in parts)
+        first_power, second_power = (ONE if root is ONE else Pow(root, n) for root in (first, second))
+        return (first_power - second_power) / (first - second)
 
     def closed(self, name: str, n: Expr) -> Expr:
         return self.reduced(name, n) if isinstance(n, Number) else substitute(self.form, {k.value: n})
@@ -197,43 +217,6 @@ def named(expr: Expr, names: Mapping[tuple[str, Lucas | Network], str]) -> Expr:
     )
 
 
-class Atoms:
-    """Stands a symbol in for each helper and each power such as a^L, so that algebra leaves them whole."""
-
-    def __init__(self) -> None:
-        self._names: dict[Expr, Expr] = {}
-
-    def _atom(self, node: Expr) -> Expr:
-        return self._names.setdefault(node, symbol(f"#power{len(self._names)}"))
-
-    def hide(self, expr: Expr, powers: bool = True) -> Expr:
-        def rule(node: Expr) -> Expr:
-            if isinstance(node, Helper):
-                return self._atom(node)
-            form = affine(node.exponent) if powers and isinstance(node, Pow) and node.exponent.symbols else None
-            if form is None or not isinstance(node, Pow) or any(c.denominator > 1 for c in form.values()):
-                return node
-            return mul((self._atom(Pow(node.base, symbol(n))) if n else node.base) ** c for n, c in form.items())
-
-        return transform(reduced(expr), rule)
-
-    def reveal(self, expr: Expr) -> Expr:
-        for node, name in reversed(self._names.items()):
-            expr = substitute(expr, {name.value: node})
-        return expr
-
-
-def tidied(expr: Expr, domain: Domain) -> Expr:
-    """A proposal for the factored form."""
-    atoms = Atoms()
-    return atoms.reveal(normal(atoms.hide(expr), domain))
-
-
-def vanishes(expr: Expr, domain: Domain) -> bool:
-    """Whether it is proved to be zero, whatever the values at which the helpers start."""
-    return holds(relation(Atoms().hide(expr, powers=False), "="), domain)
-
-
 class Mode(NamedTuple):
     """A solution of the homogeneous recursion, written in k. `root` is None for one that is not k^degree root^k."""
 
@@ -288,7 +271,7 @@ def constant_modes(stencil: Stencil, start: Expr, end: Expr, domain: Domain, dow
 
 def network(stencil: Stencil, process_sequences: frozenset[str], domain: Domain) -> Network:
     """From the stencil of the left vector. Arbitrary rates run on to the reservoirs, as sites 0 and L + 1."""
-    if stencil.weights.keys() != {-1, 0, 1} or not vanishes(add(stencil.weights.values()), domain):
+    if stencil.weights.keys() != {-1, 0, 1} or not holds(relation(add(stencil.weights.values()), "="), domain):
         raise NoClosedForm("rates that vary from site to site are solved only for untilted hops to both neighbours")
     forward, backward = stencil.weights[1], stencil.weights[-1]
     outer = all(sign(rate, Domain(domain.facts, process_sequences)) > 0 for rate in (forward, backward))

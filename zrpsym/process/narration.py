@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from zrpsym.process.algebra import tidied
 from zrpsym.process.eigenvectors import Vector
 from zrpsym.process.exact import CONSTANT, normal
 from zrpsym.process.hops import RESERVOIR, k, shortened
-from zrpsym.process.modes import Helper, Lucas, Network, named, tidied
+from zrpsym.process.modes import Helper, Lucas, Network, named
 from zrpsym.process.proposal import Piece, Proposal, Stretch
 from zrpsym.process.working import Step
 from zrpsym.syntax.writer import latex
@@ -144,11 +145,11 @@ class Narration:
             for site, form in enumerate(found.forms, 1):
                 sentence = f"Elimination gives ${self.letter}_{{{site}}}$."
                 yield Step(sentence, relation(self._component(found.lattice.place(site)), "=", self._shown(form)))
-        elif len(found.pieces) == 1 and self.names.amplitudes:
-            general = self._shown(found.pieces[0].value(list(map(symbol, self.names.amplitudes))))
+        elif self.names.amplitudes:
+            general = self._shown(found.in_amplitudes(self.names.amplitudes))
             sentence = "With these amplitudes, the modes balance every site."
             yield Step(sentence, relation(self._component(k), "=", general), self.usual)
-        elif not self.names.amplitudes:
+        else:
             sentence = "The equations of the sites fix the amplitudes of the modes."
             yield Step(sentence, relation(self._component(k), "=", self._shown(found.formula)), self.usual)
 

@@ -10,11 +10,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 
+from zrpsym.process.algebra import tidied, vanishes
 from zrpsym.process.arrangements import Arrangement
 from zrpsym.process.eigenvectors import Vector, distance
 from zrpsym.process.exact import is_evident, positive, sign
 from zrpsym.process.hops import RESERVOIR, Jump, L, NoClosedForm, k, shortened
-from zrpsym.process.modes import Helper, Lucas, closed, tidied, vanishes
+from zrpsym.process.modes import Helper, Lucas, closed
 from zrpsym.process.proposal import Proposal, Stretch
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import PI, ZERO, Expr, Neg, add, when

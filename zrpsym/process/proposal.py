@@ -9,24 +9,13 @@ from typing import NamedTuple
 
 from zrpsym import limits
 from zrpsym.algebra.derivative import derivative
+from zrpsym.process.algebra import Atoms, shortest, tidied, vanishes
 from zrpsym.process.arrangements import Arrangement, Side, Term
 from zrpsym.process.exact import CONSTANT, Solved, normal, solve_linear
 from zrpsym.process.hops import RESERVOIR, Hop, NoClosedForm, k, shortened
-from zrpsym.process.modes import (
-    Atoms,
-    Helper,
-    Lucas,
-    Mode,
-    Stencil,
-    constant_modes,
-    network,
-    particular,
-    tidied,
-    vanishes,
-    varying_modes,
-)
+from zrpsym.process.modes import Helper, Lucas, Mode, Stencil, constant_modes, network, particular, varying_modes
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ONE, ZERO, Add, Expr, Neg, Number, Sum, add, apply, summation, symbol, when
+from zrpsym.terms.expr import ONE, ZERO, Add, Expr, Neg, Number, add, apply, summation, symbol, when
 from zrpsym.terms.trees import substitute, walk
 
 Values = Callable[[Expr], Expr]
@@ -214,7 +203,10 @@ class Proposal:
         atoms = Atoms()
         found = solve_linear([{key: atoms.hide(e) for key, e in row.items()} for row in self.system], self.algebra)
         values, pivots = (tuple(map(atoms.reveal, part)) for part in (found.values, found.pivots))
-        return Solved(values, atoms.reveal(found.determinant), pivots)
+        determinant = atoms.reveal(found.determinant)
+        if determinant.has(Helper):
+            values, determinant = tuple(tidied(v, self.algebra) for v in values), tidied(determinant, self.algebra)
+        return Solved(values, determinant, pivots)
 
     @cached_property
     def amplitudes(self) -> list[list[Expr]]:
@@ -236,8 +228,19 @@ class Proposal:
 
     @cached_property
     def formula(self) -> Expr:
-        total = self.forms[-1]
-        for piece, (following, form) in zip(self.pieces[-2::-1], pairwise(self.forms[::-1]), strict=True):
+        return self._joined(self.forms)
+
+    def in_amplitudes(self, names: Sequence[str]) -> Expr:
+        """The formula, with a symbol for each amplitude."""
+        unknowns, general = iter(map(symbol, names)), dict[Expr, Expr]()
+        for piece, form in zip(self.pieces, self.forms, strict=True):
+            own = piece.value([next(unknowns) for _ in piece.modes])
+            general[form] = own if piece.stretch else general.get(form, own)
+        return self._joined([general[form] for form in self.forms])
+
+    def _joined(self, forms: Sequence[Expr]) -> Expr:
+        total = forms[-1]
+        for piece, (following, form) in zip(self.pieces[-2::-1], pairwise(forms[::-1]), strict=True):
             total = total if form is following else when(shortened(k - piece.last), total, form)
         return total
 
@@ -276,9 +279,7 @@ class Proposal:
 
     @cached_property
     def eigenvalue(self) -> Expr:
-        total = self.injected(self.lattice)
-        short = total if total.has(Sum) else tidied(total, self.algebra)
-        return short if short is total or vanishes(total - short, self.domain) else total
+        return shortest(self.injected(self.lattice), self.algebra)
 
     # Proofs
 

@@ -7,12 +7,13 @@ from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any, TypeVar
 
+from zrpsym.process.algebra import tidied, vanishes
 from zrpsym.process.arrangements import Side
 from zrpsym.process.eigenvectors import Vector, eigenvector
 from zrpsym.process.exact import normal
 from zrpsym.process.file import example
 from zrpsym.process.hops import NoClosedForm, Process, collapsed, shortened
-from zrpsym.process.modes import tidied
+from zrpsym.process.modes import closed
 from zrpsym.process.narration import Names, Narration, helpers_of
 from zrpsym.process.positivity import positivity
 from zrpsym.process.working import Step
@@ -208,6 +209,14 @@ class Model:
         self.value("y_")
         return self.solution("y_").eigenvalue
 
+    @cached_property
+    def amplitudes(self) -> tuple[str, ...]:
+        return tuple("".join(AMPLITUDES.values()))
+
+    def in_names(self, expr: Expr) -> Expr:
+        """With the sequences that the modes are written in for their closed forms."""
+        return expr
+
     def names(self, side: Side) -> Names:
         """What this case calls the parts of a solution."""
         vector, pair = self.solution(side), AMPLITUDES[side]
@@ -333,3 +342,15 @@ class ProcessModel(Model):
 
     def names(self, side: Side) -> Names:
         return process_quantities.names(self.process, side)
+
+    @cached_property
+    def amplitudes(self) -> tuple[str, ...]:
+        return tuple(name for side in AMPLITUDES for name in self.names(side).amplitudes)
+
+    def in_names(self, expr: Expr) -> Expr:
+        return process_quantities.in_names(self.process, expr)
+
+    def tidy(self, expr: Expr, whole_powers: bool = True) -> Expr:
+        general = process_quantities.with_helpers(self.process, expr)
+        form = tidied(general, self.process.plain_domain)
+        return closed(form) if form.size < general.size and vanishes(general - form, self.domain) else expr

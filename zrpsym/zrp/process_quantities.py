@@ -8,23 +8,23 @@ from contextlib import suppress
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
-from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
 from zrpsym.process import counting
+from zrpsym.process.algebra import recognised, tidied, vanishes
 from zrpsym.process.arrangements import Side, arrangements
 from zrpsym.process.bonds import Bonds
 from zrpsym.process.eigenvectors import Vector
-from zrpsym.process.exact import holds
+from zrpsym.process.exact import factors, holds, sign
 from zrpsym.process.hops import L, NoClosedForm, Process, Undefined, at_site, k
-from zrpsym.process.modes import Lucas, Network, closed, tidied, vanishes
+from zrpsym.process.modes import Helper, Lucas, Network, closed, named
 from zrpsym.process.narration import Names, helpers_of
 from zrpsym.process.positivity import positivity
 from zrpsym.process.proposal import Proposal
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import ZERO, Expr, Number, apply, diff, number, symbol
+from zrpsym.terms.expr import ZERO, Expr, Number, When, apply, number, symbol
 from zrpsym.terms.functions import FUNCTIONS, exp, log
-from zrpsym.terms.trees import substitute
 from zrpsym.zrp import beyond, true_statistics
+from zrpsym.terms.trees import substitute, transform
 from zrpsym.zrp.quantities import OCCUPATION, Quantity
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 _n, _source, _target = map(symbol, ("n", "source", "target"))
 _SIDES: dict[Side, str] = {"y_": "left", "x_": "right"}
 _MOST_CUMULANTS = 12
+HELPER_LETTERS = "UVTSPQGH"
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*")
 
 
@@ -41,7 +42,13 @@ def table(written: Process, process: Process) -> list[Quantity]:
     own = [
         Quantity(name, "rate, as given", partial(_itself, name), reach=(1, -1)) for name in sorted(written.sequences)
     ]
-    derived = [*_of_sites(written), *_of_bonds(process), *_of_fields(written), *_of_modes(process)]
+    derived = [
+        *_of_sites(written),
+        *_of_bonds(process),
+        *_of_fields(written),
+        *_of_modes(process),
+        *_abbreviations(written, process),
+    ]
     entries = [*OCCUPATION, *(entry for entry in derived if entry.name not in written.sequences), *own]
     taken = {entry.name for entry in entries} | {*FUNCTIONS, "k", "L", "n", "z", "pi"}
     return entries + [entry for entry in _by_name(written) if entry.name not in taken]
@@ -59,6 +66,15 @@ def exists(model: Model) -> list[Relation]:
     return [*(fact for fact in model.process.assumed if fact.symbols), *model.positivity()]
 
 
+def _exists_at_sites(model: Model) -> list[Relation]:
+    """A formula in pieces says outright that it needs its determinant, since its branches hide that."""
+    vectors = (model.solution(side) for side in _SIDES) if model.value("z_").has(When) else ()
+    determinants = (v.generic.solved.determinant for v in vectors if len(v.branches) == 1 and v.generic.stretches)
+    parts = dict.fromkeys(part for determinant in determinants for part, power in factors(determinant) if power > 0)
+    doubtful = (part for part in parts if not part.has(Helper) and not sign(part, model.process.domain))
+    return [*exists(model), *(relation(part, "!=") for part in doubtful)]
+
+
 def _origin(model: Model) -> dict[str, Expr]:
     return dict.fromkeys(model.process.fields, ZERO)
 
@@ -68,11 +84,15 @@ def _exists_untilted(model: Model) -> list[Relation]:
     tilts = {hop.tilt for hop in process.hops}
     if all(holds(relation(substitute(tilt, origin), "="), process.plain_domain) for tilt in tilts):
         return [fact for fact in process.assumed if fact.symbols and fact.symbols.isdisjoint(origin)]
-    return [fact.substitute(origin) for fact in exists(model)]
+    return _untilted(model, exists(model))
+
+
+def _untilted(model: Model, facts: list[Relation]) -> list[Relation]:
+    return [fact.substitute(_origin(model)) for fact in facts]
 
 
 def _solved(name: str, meaning: str, derive: Callable[[Model], Expr], *arguments: str) -> Quantity:
-    return Quantity(name, meaning, derive, arguments, requires=exists)
+    return Quantity(name, meaning, derive, arguments, requires=exists if arguments else _exists_at_sites)
 
 
 # Sites
@@ -91,7 +111,7 @@ def _of_sites(process: Process) -> list[Quantity]:
             "z_bar_",
             "fugacity of the unconditioned process",
             lambda m: substitute(m.value("z_"), _origin(m)),
-            requires=_exists_untilted,
+            requires=lambda m: [*_exists_untilted(m), *_untilted(m, _exists_at_sites(m)[len(exists(m)) :])],
         ),
         _solved("Z_", "partition function of site k", of_fugacity("Z")),
         _solved("rho_", "density of site k", of_fugacity("rho")),
@@ -140,7 +160,7 @@ def _of_bonds(process: Process) -> Iterator[Quantity]:
             meaning,
             partial(lambda method, m: method(_bonds(m, ends), _source, _target), method),
             (_source.value, _target.value),
-            requires=lambda m: [*ends, *exists(m)],
+            requires=lambda m: [*ends, *_exists_at_sites(m)],
         )
     yield _solved(
         "imbalance_",
@@ -154,7 +174,7 @@ def _of_bonds(process: Process) -> Iterator[Quantity]:
             f"effective rate from site k to the {way}",
             partial(lambda sites, step, m: _bonds(m, sites).effective_rate(k, k + step), sites, step),
             reach=(min(step, 0), max(step, 0)),
-            requires=exists,
+            requires=_exists_at_sites,
         )
 
 
@@ -179,7 +199,8 @@ def _of_fields(process: Process) -> Iterator[Quantity]:
     whole = [relation(_n, "integer"), relation(_n, ">=", 1)]
     for field, name in field_names(process):
         what = f"what {field} counts, per unit time"
-        yield _solved(name["j"], f"mean of {what}, in the conditioned process", partial(_slope, field), *process.fields)
+        current = _solved(name["j"], f"conditioned mean of {what}", partial(_slope, field), *process.fields)
+        yield current._replace(at=partial(_untilted_slope, field))
         yield Quantity(name["mean"], f"mean of {what}", partial(_cumulant, field, 1), requires=_exists_untilted)
         yield Quantity(
             name["cumulant"],
@@ -212,12 +233,13 @@ def _reached(entry: Quantity, model: Model) -> list[Relation]:
 
 
 def _slope(field: str, model: Model) -> Expr:
-    """Where the form of the roots changes with the field, the kernel differentiates across the branches."""
-    eigenvalue, variable = model.value("epsilon_0"), symbol(field)
-    found = model.solution("y_").generic
-    if any(isinstance(helper, Lucas) and not helper.is_real for _, helper in helpers_of(found)):
-        return -diff(eigenvalue, variable)
-    return model.tidy(-derivative(eigenvalue, field))
+    model.value("epsilon_0")
+    return counting.slope(model.solution("y_"), field)
+
+
+def _untilted_slope(field: str, model: Model, *fields: Expr) -> Expr | None:
+    """Characteristic roots may meet there, which the general form does not allow for."""
+    return _cumulant(field, 1, model) if set(fields) == {ZERO} and _sequences(model.process) else None
 
 
 def _cumulant(field: str, order: int, model: Model) -> Expr:
@@ -274,6 +296,7 @@ def _ansatz(process: Process) -> dict[Side, Proposal]:
     return {}
 
 
+@lru_cache(maxsize=64)
 def names(process: Process, side: Side) -> Names:
     """The paper's, where the process has two amplitudes and leaves those letters free."""
     found, taken = _ansatz(process), {*process.inputs, *process.sequences}
@@ -281,13 +304,49 @@ def names(process: Process, side: Side) -> Names:
     amplitudes = list(letters) if count == 2 else [f"{letters[0]}_{n}" for n in range(1, count + 1)]
     if taken.intersection(amplitudes):
         amplitudes = [f"{letters[0]}_{side[0]}{n}" for n in range(1, count + 1)]
-    spare = (f"{letter}_" for letter in "UVTSPQGH" if f"{letter}_" not in taken)
+    spare = (f"{letter}_" for letter in HELPER_LETTERS if f"{letter}_" not in taken)
     own = {
         key: key[0] if isinstance(key[1], Network) and key[0] not in taken else next(spare)
         for key in helpers_of(*found.values())
     }
     root = next(name for name in ("lambda", "xi", "zeta", "chi", "root") if name not in taken)
     return Names(amplitudes, f"Omega_{side[0]}", own, root)
+
+
+def _abbreviations(written: Process, process: Process) -> Iterator[Quantity]:
+    taken = {*written.inputs, *written.names}
+    if {"p", "q"} <= set(process.of_bulk) and "a" not in taken:
+        yield Quantity("a", "hopping asymmetry", lambda _: symbol("p") / symbol("q"))
+    angles = [lucas.angle for lucas in _sequences(process) if lucas.polar and lucas.is_real]
+    if angles and "phi" not in taken:
+        yield Quantity("phi", "rate at which the modes decay along the lattice", lambda _: angles[0])
+
+
+def _sequences(process: Process) -> dict[Lucas, str]:
+    return {key: name for (_, key), name in names(process, "y_").helpers.items() if isinstance(key, Lucas)}
+
+
+def with_helpers(process: Process, expr: Expr) -> Expr:
+    return recognised(expr, _sequences(process), (*process.integers, k.value))
+
+
+def in_names(process: Process, expr: Expr) -> Expr:
+    """With U_k and its like for their closed forms."""
+    return named(with_helpers(process, expr), names(process, "y_").helpers)
+
+
+def proposed_forms(model: Model, name: str) -> list[Expr]:
+    """The value in the parts that the solver found it from."""
+    process, value = model.process, model.value(name)
+    if name in _sequences(process).values():
+        angle = model.value("phi") if "phi" in model.quantities else None
+        return [transform(value, lambda node: symbol("phi") if node is angle else node)]
+    found = [in_names(process, value)]
+    for side in (side for side in _SIDES if side == name):
+        vector, own = model.solution(side), names(process, side)
+        if len(vector.branches) == 1 and own.amplitudes and not vector.generic.flat:
+            found.append(named(vector.generic.in_amplitudes(own.amplitudes), own.helpers))
+    return found
 
 
 def _of_modes(process: Process) -> Iterator[Quantity]:
@@ -307,7 +366,7 @@ def _of_modes(process: Process) -> Iterator[Quantity]:
         yield Quantity(own.determinant, f"determinant of the boundary system for {side}k", partial(part, side, None))
     for (stem, sequence), name in names(process, "y_").helpers.items():
         meanings = {
-            "U_": "solution of a recursion from 0 and 1",
+            "U_": "solution of the recursion that starts from 0 and 1",
             "W_": "weight in detailed balance",
             "R_": "resistance",
         }

@@ -12,12 +12,13 @@ from zrpsym.syntax.operators import OperatorTerm
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import Expr, Limit
 from zrpsym.terms.functions import Asinh, Sinh
-from zrpsym.terms.trees import substitute, transform
+from zrpsym.terms.trees import name_of, substitute, transform, walk
 from zrpsym.verdict.gate import Route
 from zrpsym.verdict.scope import Obligation, Scope
 from zrpsym.zrp.abstraction import from_signs
 from zrpsym.zrp.mft import j, theta
 from zrpsym.zrp.model import ACTION
+from zrpsym.zrp.recursions import by_recursions
 from zrpsym.zrp.theory import model_of
 
 
@@ -28,10 +29,17 @@ class ChainScope(Scope):
             from zrpsym.zrp.operators.decide import on_operators
 
             return [Route(statement, Domain(), partial(on_operators, self, written, conditions))]
+        if model_of(self).case.process:
+            return [Route(statement, domain, partial(by_recursions, model_of(self).process)), Route(statement, domain)]
         routes = [Route(statement, domain, partial(from_signs, model_of(self), self.resolver.drawn))]
         if rational := self.in_theta(obligation):
             routes += [rational, Route(statement, domain, nearby_point)]
         return [*routes, Route(statement, domain)]
+
+    def as_written(self, expr: Expr) -> Expr:
+        folded = super().as_written(expr)
+        short = model_of(self).in_names(folded)
+        return folded if any(map(self.hides, map(name_of, walk(short)))) else short
 
     def in_theta(self, obligation: Obligation) -> Route | None:
         """The statement with j = unit * sinh(theta), which takes every value once and removes the root in Q."""

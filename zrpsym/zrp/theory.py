@@ -140,6 +140,8 @@ class ChainTheory(Theory):
         """So it is with a name that others are derived from, and with one that only abbreviates the parameters."""
         if name in drawn or name in self.model.case.tied:
             return name not in OF_RATES
+        if self.model.case.process:
+            return False
         if name not in self.quantities or self.model.arguments(name) or name in OF_RATES or not self.defines(name):
             return False
         is_solved = not self.model.uses(name).isdisjoint([RULES, ACTION])

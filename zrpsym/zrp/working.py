@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 
 from zrpsym.process.working import Step
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import ONE, ZERO, Applied, Expr, add, apply, symbol
+from zrpsym.terms.expr import ONE, ZERO, Applied, Expr, add, apply, diff, symbol
 from zrpsym.terms.functions import exp
 from zrpsym.zrp.model import Model
+from zrpsym.zrp.process_quantities import field_names
 from zrpsym.zrp.rules import Bond, L, k, s
 
 #: A step, or the name of a quantity whose formula is needed at that point.
@@ -27,9 +28,25 @@ REASONS = {
 
 
 def of_name(model: Model, name: str) -> list[Item]:
-    if model.case.disordered or model.case.process or name not in _STEPS:
+    if model.case.process:
+        return list(model.working(name)) or list(_of_counts(model, name))
+    if model.case.disordered or name not in _STEPS:
         return list(model.working(name))
     return _STEPS[name](model)
+
+
+def _of_counts(model: Model, name: str) -> Iterator[Item]:
+    """For what a process counts."""
+    fields = list(map(symbol, model.process.fields))
+    for field, names in field_names(model.process):
+        current, variable = apply(names["j"], *fields), symbol(field)
+        if name == names["j"]:
+            sentence = r"The generating function is $-\epsilon_0$, and its slope is the mean of the count."
+            slope = -diff(apply("epsilon_0", *fields), variable)
+            yield from ("epsilon_0", Step(sentence, relation(current, "=", slope)))
+        elif name == names["mean"]:
+            untilted = relation(symbol(name), "=", apply(names["j"], *[ZERO] * len(fields)))
+            yield from ("epsilon_0", Step(r"The mean is the slope of $-\epsilon_0$ where nothing is tilted.", untilted))
 
 
 def recursions(model: Model, used: Collection[str]) -> list[tuple[Relation, ...]]:
