@@ -139,9 +139,10 @@ class Lattice:
             found[jump.source].setdefault(jump.target, []).append(jump)
         return found
 
-    def weight(self, source: int, target: int, orders: Orders) -> Value:
-        """The entry of the tilted generator for a hop between two sites."""
-        return sum((self._of(j.hop.weight, j, orders) for j in self._leaving[source].get(target, ())), _NOUGHT)
+    def weight(self, source: int, target: int, orders: Orders, step: int = 0) -> Value:
+        """The entry of the tilted generator between two sites; with a `step`, of the hops of that length alone."""
+        jumps = (jump for jump in self._leaving[source].get(target, ()) if not step or jump.hop.step == step)
+        return sum((self._of(jump.hop.weight, jump, orders) for jump in jumps), _NOUGHT)
 
     def imbalance(self, site: int) -> Value:
         x, y = (self.vector(side, self.flat) for side in ("x_", "y_"))

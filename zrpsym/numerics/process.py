@@ -52,6 +52,7 @@ class _Question(NamedTuple):
     part: _Part
     orders: Orders
     field: int = 0  # the eigenvalue is differentiated in this input as often as the node's first argument says
+    step: int = 0  # a weight is of the hops of this length alone
 
 
 class Solved(Numerical, Smooth):
@@ -72,7 +73,7 @@ def _raised(orders: Orders, position: int, more: int) -> Orders:
 
 
 def _value(place: Place, node: Expr) -> Value:
-    (lattices, part, orders, field), values = node.value, [place.ball(argument) for argument in node.args]
+    (lattices, part, orders, field, step), values = node.value, [place.ball(argument) for argument in node.args]
     if not all(isinstance(v, fmpq) and v.q == 1 for v in values[: 2 + len(lattices.process.integers)]):
         raise Undefined("the process is solved on whole sites only")
     lattice, (first, second) = lattices.at(values[2:]), (int(value.p) for value in values[:2])
@@ -84,7 +85,7 @@ def _value(place: Place, node: Expr) -> Value:
     if not (0 <= first <= lattice.size and 0 <= second <= lattice.size):
         raise Undefined("a site is off the lattice")
     if part == "weight":
-        return lattice.weight(first, second, orders)
+        return lattice.weight(first, second, orders, step)
     return lattice.imbalance(first) if part == "imbalance" else lattice.vector(part, orders)[first]
 
 
@@ -123,10 +124,10 @@ class _LatticeModel(ProcessModel):
     def _lattices(self) -> _Lattices:
         return _Lattices(self.process)
 
-    def _node(self, part: _Part, first: Expr = ZERO, second: Expr = ZERO, field: str = "") -> Expr:
+    def _node(self, part: _Part, first: Expr = ZERO, second: Expr = ZERO, field: str = "", step: int = 0) -> Expr:
         self.draw_on_rules()
         inputs = self.process.inputs
-        question = _Question(self._lattices, part, (0,) * len(inputs), inputs.index(field) if field else 0)
+        question = _Question(self._lattices, part, (0,) * len(inputs), inputs.index(field) if field else 0, step)
         return Solved(first, second, *map(symbol, inputs), value=question)
 
     def component(self, side: Side) -> Expr:
@@ -144,8 +145,8 @@ class _LatticeModel(ProcessModel):
         ends = [symbol(name) for name in super().quantities["flow"].arguments]
         ways: dict[str, Callable[[], Expr]] = {
             "effective_rate": partial(self._effective_rate, *ends),
-            "p_": partial(self._effective_rate, k, k + 1),
-            "q_": partial(self._effective_rate, k, k - 1),
+            "p_": partial(self._effective_rate, k, k + 1, 1),
+            "q_": partial(self._effective_rate, k, k - 1, -1),
             "flow": lambda: self._one_way(*ends) - self._one_way(*ends[::-1]),
             "imbalance_": partial(self._node, "imbalance", k),
         }
@@ -162,8 +163,8 @@ class _LatticeModel(ProcessModel):
             for name, entry in super().quantities.items()
         }
 
-    def _effective_rate(self, source: Expr, target: Expr) -> Expr:
-        return self._node("weight", source, target) * self._node("y_", target) / self._node("y_", source)
+    def _effective_rate(self, source: Expr, target: Expr, step: int = 0) -> Expr:
+        return self._node("weight", source, target, step=step) * self._node("y_", target) / self._node("y_", source)
 
     def _one_way(self, source: Expr, target: Expr) -> Expr:
         return self._node("weight", source, target) * self._node("x_", source) * self._node("y_", target)

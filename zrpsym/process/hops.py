@@ -53,6 +53,12 @@ class Hop(NamedTuple):
         return any(k.value in end.symbols for end in self.ends)
 
     @property
+    def step(self) -> Fraction | None:
+        """How far it goes, if that is the same on every lattice."""
+        form = affine(self.target - self.source) if self.source and self.target else None
+        return None if form is None or form.keys() != {""} else form[""]
+
+    @property
     def weight(self) -> Expr:
         """The entry of the tilted generator."""
         return self.rate if self.tilt is ZERO else self.rate * exp(self.tilt)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from zrpsym.prove.decide import simplified
 from zrpsym.terms.domain import Domain, Relation, relation
@@ -14,27 +14,24 @@ from zrpsym.terms.functions import log
 from zrpsym.terms.trees import substitute
 from zrpsym.zrp import thresholds, true_statistics
 from zrpsym.zrp.mft import j
-from zrpsym.zrp.quantities import Quantity, Undefined
+from zrpsym.zrp.quantities import Quantity, Source, Undefined
 from zrpsym.zrp.rules import L, s
 from zrpsym.zrp.tilt_dependence import Harmonics, confirm, factored, harmonics, larger_root, unless_zero
-
-if TYPE_CHECKING:
-    from zrpsym.zrp.model import Model
 
 n = symbol("n")
 _FORWARD, _BACKWARD = symbol("#forward"), symbol("#backward")
 
 
-def _generating_function(model: Model) -> Harmonics:
+def _generating_function(model: Source) -> Harmonics:
     """-epsilon_0 in powers of e^s. It vanishes at s = 0, so the constant adds nothing to the other two."""
     return harmonics(-model.value("epsilon_0"), model.generic_domain)
 
 
-def _currents(model: Model) -> tuple[Expr, Expr]:
+def _currents(model: Source) -> tuple[Expr, Expr]:
     return model.value("J_plus"), model.value("J_minus")
 
 
-def _affinity(model: Model) -> Expr:
+def _affinity(model: Source) -> Expr:
     forward, backward = _currents(model)
     if ZERO in (forward, backward):
         raise Undefined("affinity is infinite where particles cross the lattice in one direction only")
@@ -42,7 +39,7 @@ def _affinity(model: Model) -> Expr:
     return unless_zero(backward, unless_zero(forward, ratio, -INFINITY), unless_zero(forward, INFINITY, ratio))
 
 
-def _cumulant(model: Model) -> Expr:
+def _cumulant(model: Source) -> Expr:
     """At s = 0, the n-th derivative of e^(m s) is m^n."""
     forward, backward = _currents(model)
     return forward + (ZERO if backward is ZERO else number(-1) ** n * backward)
@@ -72,8 +69,8 @@ def _legendre(forward: Expr, backward: Expr) -> _Transform:
     return _Transform(tilt, cost)
 
 
-def _transformed(part: str) -> Callable[[Model], Expr]:
-    def derive(model: Model) -> Expr:
+def _transformed(part: str) -> Callable[[Source], Expr]:
+    def derive(model: Source) -> Expr:
         forward, backward = _currents(model)
 
         def given(first: Expr) -> Expr:
@@ -86,16 +83,16 @@ def _transformed(part: str) -> Callable[[Model], Expr]:
     return derive
 
 
-def _attainable(model: Model) -> list[Relation]:
+def _attainable(model: Source) -> list[Relation]:
     """The currents at which the rate function is finite."""
     return [relation(j, op) for current, op in zip(_currents(model), ("<=", ">="), strict=True) if current is ZERO]
 
 
-def _typical_somewhere(model: Model) -> list[Relation]:
+def _typical_somewhere(model: Source) -> list[Relation]:
     return [fact._replace(op=fact.op[0]) for fact in _attainable(model)]
 
 
-def _finite_size_correction(model: Model) -> Expr:
+def _finite_size_correction(model: Source) -> Expr:
     """To first order, a change in epsilon_0 changes its Legendre transform by as much, at the same tilt."""
     from zrpsym.zrp.model import model as solved
 

@@ -7,7 +7,6 @@ the only square root, so everything is proved in theta, which j or s then fixes.
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.errors import ZrpsymError
@@ -32,11 +31,8 @@ from zrpsym.zrp.profile_equation import (
 )
 from zrpsym.zrp.profile_equation import j as j
 from zrpsym.zrp.profile_equation import x as x
-from zrpsym.zrp.quantities import Quantity
+from zrpsym.zrp.quantities import Quantity, Source
 from zrpsym.zrp.rules import s
-
-if TYPE_CHECKING:
-    from zrpsym.zrp.model import Model
 
 nu, theta = symbol("nu"), symbol("#theta")
 _SINH, _COSH, _SHIFT = call("sinh", theta), call("cosh", theta), symbol("#shift")
@@ -161,20 +157,20 @@ def _with_angle(expr: Expr, sine: Expr, cosine: Expr) -> Expr:
     return replaced(expr)
 
 
-def _at_given(model: Model, expr: Expr) -> Expr:
+def _at_given(model: Source, expr: Expr) -> Expr:
     return model.optimum().at_current(expr) if "j" in model.parameters else model.optimum().at_tilt(expr)
 
 
-def _rate_function(model: Model) -> Expr:
+def _rate_function(model: Source) -> Expr:
     return model.optimum().at_current(model.optimum().cost)
 
 
-def _generating_function(model: Model) -> Expr:
+def _generating_function(model: Source) -> Expr:
     optimum = model.optimum()
     return model.tidy(optimum.at_tilt(s * optimum.current - optimum.cost))
 
 
-def _scaled_energy(model: Model) -> Expr:
+def _scaled_energy(model: Source) -> Expr:
     return 2 * (model.value("K_tilde") - model.value("j") * model.value("nu")) / model.value("j") ** 2
 
 

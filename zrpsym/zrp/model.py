@@ -315,7 +315,7 @@ class ProcessModel(Model):
     @cached_property
     def vocabulary(self) -> Vocabulary:
         known, fields = super().vocabulary, frozenset(self.process.fields)
-        return replace(known, marks=fields, marked=known.sequences, operators=False)
+        return replace(known, marks=fields, marked=known.sequences)
 
     def sites(self, name: str) -> tuple[Expr, Expr]:
         before, after = self.quantities[name].reach
@@ -337,8 +337,18 @@ class ProcessModel(Model):
 
     @cached_property
     def generic(self) -> dict[str, tuple[Relation, ...]]:
-        """There are none to list: where two roots meet, a divisor of the closed form vanishes."""
-        return {RULES: (), ACTION: ()}
+        return {RULES: process_quantities.distinct_roots(self.process), ACTION: ()}
+
+    def _derive(self, quantity: Quantity) -> Expr:
+        try:
+            return quantity.derive(self)
+        except NoClosedForm as error:
+            if "closed form" in str(error):
+                raise
+            fixed = ", and a definition such as L := 4 gives formulas" if self.process.length is L else ""
+            raise NoClosedForm(
+                f"there is no closed form for {self.case.label}: {error}; `zrpsym eval` gives guaranteed digits{fixed}"
+            ) from None
 
     def names(self, side: Side) -> Names:
         return process_quantities.names(self.process, side)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING
+from itertools import combinations
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.process import counting
@@ -14,21 +15,19 @@ from zrpsym.process.algebra import recognised, tidied, vanishes
 from zrpsym.process.arrangements import Side, arrangements
 from zrpsym.process.bonds import Bonds
 from zrpsym.process.eigenvectors import Vector
-from zrpsym.process.exact import factors, holds, sign
+from zrpsym.process.exact import factors, holds, is_evident, normal, sign
 from zrpsym.process.hops import L, NoClosedForm, Process, Undefined, at_site, k
 from zrpsym.process.modes import Helper, Lucas, Network, closed, named
 from zrpsym.process.narration import Names, helpers_of
 from zrpsym.process.positivity import positivity
 from zrpsym.process.proposal import Proposal
-from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import ZERO, Expr, Number, When, apply, number, symbol
+from zrpsym.syntax.writer import plain
+from zrpsym.terms.domain import Domain, Relation, relation
+from zrpsym.terms.expr import ZERO, Add, Expr, Neg, Number, When, apply, number, symbol
 from zrpsym.terms.functions import FUNCTIONS, exp, log
-from zrpsym.zrp import beyond, true_statistics
 from zrpsym.terms.trees import substitute, transform
-from zrpsym.zrp.quantities import OCCUPATION, Quantity
-
-if TYPE_CHECKING:
-    from zrpsym.zrp.model import Model
+from zrpsym.zrp import beyond, true_statistics
+from zrpsym.zrp.quantities import OCCUPATION, Quantity, Source
 
 _n, _source, _target = map(symbol, ("n", "source", "target"))
 _SIDES: dict[Side, str] = {"y_": "left", "x_": "right"}
@@ -54,32 +53,33 @@ def table(written: Process, process: Process) -> list[Quantity]:
     return entries + [entry for entry in _by_name(written) if entry.name not in taken]
 
 
-def _itself(name: str, model: Model) -> Expr:
+def _itself(name: str, model: Source) -> Expr:
     return apply(name, k)
 
 
 # Where the solution exists
 
 
-def exists(model: Model) -> list[Relation]:
+def exists(model: Source) -> list[Relation]:
     """What the file assumes, and that the eigenvectors are positive."""
     return [*(fact for fact in model.process.assumed if fact.symbols), *model.positivity()]
 
 
-def _exists_at_sites(model: Model) -> list[Relation]:
+@lru_cache(maxsize=32)
+def _exists_at_sites(model: Source) -> list[Relation]:
     """A formula in pieces says outright that it needs its determinant, since its branches hide that."""
     vectors = (model.solution(side) for side in _SIDES) if model.value("z_").has(When) else ()
     determinants = (v.generic.solved.determinant for v in vectors if len(v.branches) == 1 and v.generic.stretches)
-    parts = dict.fromkeys(part for determinant in determinants for part, power in factors(determinant) if power > 0)
-    doubtful = (part for part in parts if not part.has(Helper) and not sign(part, model.process.domain))
-    return [*exists(model), *(relation(part, "!=") for part in doubtful)]
+    parts = (part for determinant in determinants for part, power in factors(determinant) if power > 0)
+    facts = (relation(part, "!=") for part in _distinct(parts, model.process.plain_domain) if not part.has(Helper))
+    return [*exists(model), *(fact for fact in facts if not is_evident(fact, model.generic_domain))]
 
 
-def _origin(model: Model) -> dict[str, Expr]:
+def _origin(model: Source) -> dict[str, Expr]:
     return dict.fromkeys(model.process.fields, ZERO)
 
 
-def _exists_untilted(model: Model) -> list[Relation]:
+def _exists_untilted(model: Source) -> list[Relation]:
     origin, process = _origin(model), model.process
     tilts = {hop.tilt for hop in process.hops}
     if all(holds(relation(substitute(tilt, origin), "="), process.plain_domain) for tilt in tilts):
@@ -87,11 +87,11 @@ def _exists_untilted(model: Model) -> list[Relation]:
     return _untilted(model, exists(model))
 
 
-def _untilted(model: Model, facts: list[Relation]) -> list[Relation]:
+def _untilted(model: Source, facts: list[Relation]) -> list[Relation]:
     return [fact.substitute(_origin(model)) for fact in facts]
 
 
-def _solved(name: str, meaning: str, derive: Callable[[Model], Expr], *arguments: str) -> Quantity:
+def _solved(name: str, meaning: str, derive: Callable[[Source], Expr], *arguments: str) -> Quantity:
     return Quantity(name, meaning, derive, arguments, requires=exists if arguments else _exists_at_sites)
 
 
@@ -99,7 +99,7 @@ def _solved(name: str, meaning: str, derive: Callable[[Model], Expr], *arguments
 
 
 def _of_sites(process: Process) -> list[Quantity]:
-    def of_fugacity(function: str) -> Callable[[Model], Expr]:
+    def of_fugacity(function: str) -> Callable[[Source], Expr]:
         return lambda model: model.call(function, model.value("z_"))
 
     return [
@@ -120,7 +120,7 @@ def _of_sites(process: Process) -> list[Quantity]:
 
 
 def _by_name(process: Process) -> Iterator[Quantity]:
-    def at(stem: str, site: int, model: Model) -> Expr:
+    def at(stem: str, site: int, model: Source) -> Expr:
         return at_site(model.value(stem), site)
 
     for site, name in enumerate(process.names, 1):
@@ -130,7 +130,7 @@ def _by_name(process: Process) -> Iterator[Quantity]:
                 yield _solved(stem + name, f"{stem}k at site {name}", partial(at, stem, site))
 
 
-def _constant(value: Expr, model: Model) -> Expr:
+def _constant(value: Expr, model: Source) -> Expr:
     return value
 
 
@@ -141,8 +141,12 @@ def _on_lattice(site: Expr, first: int, last: Expr) -> list[Relation]:
     return [relation(site, "integer"), relation(site, ">=", first), relation(site, "<=", last)]
 
 
-def _bonds(model: Model, facts: list[Relation]) -> Bonds:
-    return Bonds(model.process, model.sequence("y_"), model.sequence("x_"), model.domain.given(*facts))
+def _bonds(model: Source, facts: list[Relation], step: int = 0) -> Bonds:
+    """With a `step`, of the hops to that neighbour alone, which on a ring of two sites are not all between them."""
+    hops = tuple(hop for hop in model.process.hops if step in (0, hop.step))
+    return Bonds(
+        replace(model.process, hops=hops), model.sequence("y_"), model.sequence("x_"), model.domain.given(*facts)
+    )
 
 
 def _of_bonds(process: Process) -> Iterator[Quantity]:
@@ -172,7 +176,7 @@ def _of_bonds(process: Process) -> Iterator[Quantity]:
         yield Quantity(
             name,
             f"effective rate from site k to the {way}",
-            partial(lambda sites, step, m: _bonds(m, sites).effective_rate(k, k + step), sites, step),
+            partial(lambda sites, step, m: _bonds(m, sites, step).effective_rate(k, k + step), sites, step),
             reach=(min(step, 0), max(step, 0)),
             requires=_exists_at_sites,
         )
@@ -222,31 +226,31 @@ def _of_fields(process: Process) -> Iterator[Quantity]:
     yield from [true_statistics.RATE_FUNCTION] * bool(main_field(process))
 
 
-def _from_crossings(entry: Quantity, model: Model) -> Expr:
+def _from_crossings(entry: Quantity, model: Source) -> Expr:
     if "J_plus" not in model.quantities or not model.defines("J_plus"):
         raise NoClosedForm(f"{entry.name}(j) has no closed form for this count; `zrpsym eval` gives its value")
     return entry.derive(model)
 
 
-def _reached(entry: Quantity, model: Model) -> list[Relation]:
+def _reached(entry: Quantity, model: Source) -> list[Relation]:
     return [*_exists_untilted(model), *(entry.requires(model) if entry.requires else ())]
 
 
-def _slope(field: str, model: Model) -> Expr:
+def _slope(field: str, model: Source) -> Expr:
     model.value("epsilon_0")
     return counting.slope(model.solution("y_"), field)
 
 
-def _untilted_slope(field: str, model: Model, *fields: Expr) -> Expr | None:
+def _untilted_slope(field: str, model: Source, *fields: Expr) -> Expr | None:
     """Characteristic roots may meet there, which the general form does not allow for."""
     return _cumulant(field, 1, model) if set(fields) == {ZERO} and _sequences(model.process) else None
 
 
-def _cumulant(field: str, order: int, model: Model) -> Expr:
+def _cumulant(field: str, order: int, model: Source) -> Expr:
     return counting.cumulant(model.solution("y_"), field, order)
 
 
-def _one_cumulant(field: str, model: Model, order: Expr) -> Expr | None:
+def _one_cumulant(field: str, model: Source, order: Expr) -> Expr | None:
     if not isinstance(order, Number) or order.value.denominator > 1 or not 1 <= order.value <= _MOST_CUMULANTS:
         return None
     return _cumulant(field, int(order.value), model)
@@ -264,21 +268,21 @@ def _crossings(left: Vector, field: str) -> tuple[Expr, Expr] | None:
     return (forward, backward) if vanishes(alone + forward * (w - 1) + backward * (1 / w - 1), process.domain) else None
 
 
-def _one_way(way: int, model: Model) -> Expr:
+def _one_way(way: int, model: Source) -> Expr:
     rates = _crossings(model.solution("y_"), model.process.fields[0])
     if rates is None:
         raise Undefined("J_plus and J_minus have no value: this count is not the difference of two Poisson processes")
     return rates[way]
 
 
-def _every_cumulant(field: str, name: str, model: Model) -> Expr:
+def _every_cumulant(field: str, name: str, model: Source) -> Expr:
     rates = _crossings(model.solution("y_"), field)
     if rates is None:
         raise NoClosedForm(f"{name}(n) has no closed form in n here; ask for one order from 1 to {_MOST_CUMULANTS}")
     return rates[0] + (ZERO if rates[1] is ZERO else number(-1) ** _n * rates[1])
 
 
-def _affinity(field: str, model: Model) -> Expr:
+def _affinity(field: str, model: Source) -> Expr:
     with suppress(NoClosedForm):
         rates = _crossings(model.solution("y_"), field) if len(model.process.fields) == 1 else None
         if rates and ZERO not in rates:
@@ -313,6 +317,30 @@ def names(process: Process, side: Side) -> Names:
     return Names(amplitudes, f"Omega_{side[0]}", own, root)
 
 
+def distinct_roots(process: Process) -> tuple[Relation, ...]:
+    """The closed forms are written for where the characteristic roots differ, such as p != q."""
+    pieces = [piece for proposal in _ansatz(process).values() for piece in proposal.pieces]
+    pairs = (pair for piece in pieces for pair in combinations({m.root: 0 for m in piece.modes if m.root}, 2))
+    gaps = (normal(first - second, process.plain_domain) for first, second in pairs)
+    parts = (part for gap in gaps for part, power in factors(gap) if power > 0 and not sign(part, process.domain))
+    return tuple(map(_is_nonzero, _distinct(parts, process.plain_domain)))
+
+
+def _is_nonzero(part: Expr) -> Relation:
+    if isinstance(part, Add) and len(part.args) == 2 and isinstance(part.args[1], Neg):
+        first, second = sorted([part.args[0], part.args[1].operand], key=plain)
+        return relation(first, "!=", second)
+    return relation(part, "!=")
+
+
+def _distinct(parts: Iterable[Expr], domain: Domain) -> list[Expr]:
+    """Up to their signs."""
+    found: list[Expr] = []
+    for part in parts:
+        found += [part] * all(ZERO not in (tidied(part - old, domain), tidied(part + old, domain)) for old in found)
+    return found
+
+
 def _abbreviations(written: Process, process: Process) -> Iterator[Quantity]:
     taken = {*written.inputs, *written.names}
     if {"p", "q"} <= set(process.of_bulk) and "a" not in taken:
@@ -335,7 +363,7 @@ def in_names(process: Process, expr: Expr) -> Expr:
     return named(with_helpers(process, expr), names(process, "y_").helpers)
 
 
-def proposed_forms(model: Model, name: str) -> list[Expr]:
+def proposed_forms(model: Source, name: str) -> list[Expr]:
     """The value in the parts that the solver found it from."""
     process, value = model.process, model.value(name)
     if name in _sequences(process).values():
@@ -350,13 +378,13 @@ def proposed_forms(model: Model, name: str) -> list[Expr]:
 
 
 def _of_modes(process: Process) -> Iterator[Quantity]:
-    def part(side: Side, position: int | None, model: Model) -> Expr:
+    def part(side: Side, position: int | None, model: Source) -> Expr:
         found = model.solution(side).generic
         if found.flat:
             raise Undefined(f"{side}k is the same at every site, and has no amplitudes")
         return closed(found.solved.determinant if position is None else found.solved.values[position])
 
-    def helper(name: str, sequence: Lucas | Network, model: Model) -> Expr:
+    def helper(name: str, sequence: Lucas | Network, model: Source) -> Expr:
         return sequence.closed(name, k)
 
     for side in _ansatz(process):

@@ -2,23 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, Protocol
 
 from zrpsym.algebra.derivative import derivative
+from zrpsym.process.eigenvectors import Vector
+from zrpsym.process.hops import Process
 from zrpsym.process.hops import Undefined as Undefined
-from zrpsym.terms.domain import Relation, relation
+from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import ONE, ZERO, Expr, add, apply, symbol, when
 from zrpsym.terms.functions import call, log, sqrt
 from zrpsym.terms.trees import substitute
 from zrpsym.zrp import eigenvectors
+from zrpsym.zrp.cases import Case
 from zrpsym.zrp.eigenvectors import Side, at, jumps
-from zrpsym.zrp.rules import Bond, L, k
-
-if TYPE_CHECKING:
-    from zrpsym.zrp.model import Model
+from zrpsym.zrp.rules import Bond, L, Rules, k
 
 z, n = symbol("z"), symbol("n")
+
+
+class Source(Protocol):
+    """What a quantity may draw on: one case of the model. `zrp.model.Model` says what each of these is."""
+
+    case: Case
+    parameters: tuple[str, ...]
+    rules: Rules
+
+    @property
+    def process(self) -> Process: ...
+    @property
+    def quantities(self) -> Mapping[str, Quantity]: ...
+    @property
+    def domain(self) -> Domain: ...
+    @property
+    def generic_domain(self) -> Domain: ...
+    def value(self, name: str) -> Expr: ...
+    def call(self, name: str, *arguments: Expr) -> Expr: ...
+    def sequence(self, name: str) -> Callable[[Expr], Expr]: ...
+    def arguments(self, name: str) -> tuple[str, ...]: ...
+    def defines(self, name: str) -> bool: ...
+    def sites(self, name: str) -> tuple[Expr, Expr]: ...
+    def solution(self, side: Side) -> Vector: ...
+    def component(self, side: Side) -> Expr: ...
+    def eigenvalue(self) -> Expr: ...
+    def positivity(self) -> tuple[Relation, ...]: ...
+    def optimum(self) -> Any: ...
+    def barrier_free(self) -> Source: ...
+    def tidy(self, expr: Expr, whole_powers: bool = True) -> Expr: ...
 
 
 class Quantity(NamedTuple):
@@ -32,11 +62,11 @@ class Quantity(NamedTuple):
 
     name: str
     meaning: str
-    derive: Callable[[Model], Expr]
+    derive: Callable[[Source], Expr]
     arguments: tuple[str, ...] = ()
     reach: tuple[int, int] = (0, 0)
     opaque: bool = False
-    requires: Callable[[Model], list[Relation]] | None = None
+    requires: Callable[[Source], list[Relation]] | None = None
     at: Callable[..., Expr | None] | None = None
 
     @property
@@ -45,8 +75,8 @@ class Quantity(NamedTuple):
         return self.name + "k" if self.name.endswith("_") else self.name
 
 
-def _amplitude(side: Side, mode: int) -> Callable[[Model], Expr]:
-    def derive(model: Model) -> Expr:
+def _amplitude(side: Side, mode: int) -> Callable[[Source], Expr]:
+    def derive(model: Source) -> Expr:
         value = eigenvectors.amplitude(model.solution(side), mode)
         if value is None:
             raise Undefined
@@ -55,7 +85,7 @@ def _amplitude(side: Side, mode: int) -> Callable[[Model], Expr]:
     return derive
 
 
-def _current(model: Model) -> Expr:
+def _current(model: Source) -> Expr:
     """The net flow across bond 0. A product measure gives u(n) the mean z = x y, and the rates carry y_to / y_from."""
     x, y = model.sequence("x_"), model.sequence("y_")
     crossing = jumps(model.rules, "left", ZERO, ONE)
@@ -63,29 +93,29 @@ def _current(model: Model) -> Expr:
     return model.tidy(add(flow if direction > 0 else -flow for direction, flow in flows))
 
 
-def _bond_constant(model: Model) -> Expr:
+def _bond_constant(model: Source) -> Expr:
     """The flow of x, which is the same across every bond: the flux as seen at the right reservoir with y = 1."""
     x = model.sequence("x_")
     crossing = jumps(model.rules, "right", L, L + 1)
     return model.tidy(add(jump.hop.direction * jump.hop.rate * at(x, jump.source) for jump in crossing))
 
 
-def _effective_rate(direction: int) -> Callable[[Model], Expr]:
-    def derive(model: Model) -> Expr:
+def _effective_rate(direction: int) -> Callable[[Source], Expr]:
+    def derive(model: Source) -> Expr:
         y = model.sequence("y_")
         return model.rules.hop("bulk", direction).rate * y(k + direction) / y(k)
 
     return derive
 
 
-def _asymmetry(model: Model) -> Expr:
+def _asymmetry(model: Source) -> Expr:
     return model.rules.hop("bulk", +1).rate / model.rules.hop("bulk", -1).rate
 
 
-def _reservoir_fugacity(bond: Bond, side: int) -> Callable[[Model], Expr]:
+def _reservoir_fugacity(bond: Bond, side: int) -> Callable[[Source], Expr]:
     """Eqs. (55) and (56), solved for the fugacity; with no hops to the left, the parametrisation of section 3.4.4."""
 
-    def derive(model: Model) -> Expr:
+    def derive(model: Source) -> Expr:
         hop = model.rules.hop
         if hop("bulk", -1).rate is ZERO:
             return hop(bond, +1).rate / hop("bulk", +1).rate
@@ -95,7 +125,7 @@ def _reservoir_fugacity(bond: Bond, side: int) -> Callable[[Model], Expr]:
     return derive
 
 
-def _cross_weight(model: Model) -> Expr:
+def _cross_weight(model: Source) -> Expr:
     """The weight of the cross term in Eq. (69), read off at the middle of the barrier-free profile."""
     left, right = model.value("z_l"), model.value("z_r")
     if "z_l" not in model.parameters:
@@ -105,11 +135,11 @@ def _cross_weight(model: Model) -> Expr:
     return model.tidy(cross / (2 * model.value("z_0")), whole_powers=False)
 
 
-def _at_site(function: str) -> Callable[[Model], Expr]:
+def _at_site(function: str) -> Callable[[Source], Expr]:
     return lambda model: model.call(function, model.value("z_"))
 
 
-def _itself(name: str, *arguments: str) -> Callable[[Model], Expr]:
+def _itself(name: str, *arguments: str) -> Callable[[Source], Expr]:
     return lambda model: apply(name, *map(symbol, arguments)) if arguments else symbol(name)
 
 

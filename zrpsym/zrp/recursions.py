@@ -5,19 +5,26 @@ Written out in roots and hyperbolic functions, these are large. With the modes a
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
+from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Stuck
 from zrpsym.process.algebra import differentiated, tidied, vanishes
-from zrpsym.process.exact import factors, sign
+from zrpsym.process.exact import factors, holds, normal, sign
 from zrpsym.process.hops import Process
 from zrpsym.process.modes import Helper, Lucas, closed
 from zrpsym.prove.evidence import Argument, Evidence, Inconclusive, Region
 from zrpsym.search.points import Search, refute
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import Binder, Derivative, Div, Expr, Symbol, When
+from zrpsym.terms.expr import PI, ZERO, Binder, Derivative, Div, Expr, Symbol, When, symbol
+from zrpsym.terms.functions import Acos, Cos, log
 from zrpsym.terms.trees import substitute, transform, walk
+from zrpsym.verdict.gate import Route
 from zrpsym.zrp.process_quantities import with_helpers
+
+_ANGLE = symbol("#angle")
 
 
 def by_recursions(process: Process, statement: Relation, domain: Domain, search: bool = False) -> Evidence:
@@ -42,6 +49,47 @@ def by_recursions(process: Process, statement: Relation, domain: Domain, search:
     doubtful = (part for part in dict.fromkeys(divisors) if not _is_nonzero(part, wider))
     conditions = tuple(relation(closed(part), "!=") for part in doubtful)
     return Argument((Region(Search(statement, domain)),), (), "the recursions of the modes", conditions)
+
+
+def in_angles(process: Process, statement: Relation, domain: Domain) -> Iterator[Route]:
+    """Where the roots are complex, the statement with their angle in place of a counting field.
+
+    The cosine of the angle is a positive multiple of e^(rate * field), so each field has one angle below pi/2.
+    """
+    gap = statement.lhs - statement.rhs
+    helpers = (node.value[2] for node in walk(with_helpers(process, gap)) if isinstance(node, Helper))
+    for lucas in dict.fromkeys(helpers):
+        if not (isinstance(lucas, Lucas) and lucas.polar) or lucas.is_real or gap.has(Binder):
+            continue
+        cosine, algebra = lucas.polar[1], process.plain_domain
+        for field in sorted(cosine.symbols.intersection(process.fields))[:1]:
+            rate = normal(derivative(cosine, field) / cosine, algebra)
+            small = Domain(tuple(fact for fact in domain.facts if not fact.has(Cos)))
+            if rate is not ZERO and not rate.symbols and holds(relation(cosine, "<", 1), small):
+                yield _in_angle(statement, domain, cosine, field, rate, algebra)
+
+
+def _in_angle(statement: Relation, domain: Domain, cosine: Expr, field: str, rate: Expr, algebra: Domain) -> Route:
+    def rule(node: Expr) -> Expr:
+        if isinstance(node, Acos) and vanishes(node.args[0] - cosine, algebra):
+            return _ANGLE
+        if isinstance(node, When) and node.test in (cosine - 1, 1 - cosine):
+            return node.args[1 if node.test is 1 - cosine else 2]
+        return node
+
+    tilt = log(Cos(_ANGLE) / substitute(cosine, {field: ZERO})) / rate
+    facts = (
+        *(f for f in domain.facts if field not in f.symbols),
+        relation(_ANGLE, ">"),
+        relation(_ANGLE, "<", PI / 2),
+        relation(Cos(_ANGLE), ">"),
+    )
+    return Route(
+        statement.map(lambda side: transform(side, rule)).substitute({field: tilt}),
+        replace(domain, facts=facts),
+        refutes=False,
+        back=lambda divisor: substitute(divisor, {_ANGLE.value: Acos(cosine)}),
+    )
 
 
 def _is_nonzero(part: Expr, domain: Domain) -> bool:

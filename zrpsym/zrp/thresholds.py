@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from zrpsym.algebra.derivative import derivative
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, symbol, when
 from zrpsym.terms.functions import Log, call, log, sqrt
-from zrpsym.zrp.quantities import Quantity, Undefined
+from zrpsym.zrp.quantities import Quantity, Source, Undefined
 from zrpsym.zrp.rules import L, k, s
 from zrpsym.zrp.tilt_dependence import (
     Harmonics,
@@ -23,9 +23,6 @@ from zrpsym.zrp.tilt_dependence import (
     unless_zero,
 )
 
-if TYPE_CHECKING:
-    from zrpsym.zrp.model import Model
-
 z_c, z_init, k_c = symbol("z_c"), symbol("z_init"), symbol("k_c")
 
 
@@ -33,23 +30,23 @@ def on_lattice(site: Expr = k) -> list[Relation]:
     return [relation(site, "integer"), relation(site, ">=", 1), relation(site, "<=", L)]
 
 
-def _every_site(model: Model) -> Domain:
+def _every_site(model: Source) -> Domain:
     first, last = model.sites("z_")
     return model.generic_domain.given(relation(k, ">=", first), relation(k, "<=", last))
 
 
-def _in_s(model: Model, name: str) -> Harmonics:
+def _in_s(model: Source, name: str) -> Harmonics:
     return harmonics(model.value(name), _every_site(model))
 
 
 # Each site, as s varies
 
 
-def _unconditioned(model: Model) -> Expr:
+def _unconditioned(model: Source) -> Expr:
     return factored(at_zero(model.value("z_"), s), _every_site(model))
 
 
-def _sojourn(model: Model) -> Expr:
+def _sojourn(model: Source) -> Expr:
     """z_k follows epsilon_0 in s, so the ratio of their curvatures is all that there is to find."""
     forward, backward, profile = model.value("J_plus"), model.value("J_minus"), _in_s(model, "z_")
     if forward is backward is ZERO:
@@ -61,14 +58,14 @@ def _sojourn(model: Model) -> Expr:
     return tau
 
 
-def _headroom(model: Model) -> Expr:
+def _headroom(model: Source) -> Expr:
     return (z_c - model.value("z_bar_")) / model.value("tau_")
 
 
-def _critical_tilt(direction: int) -> Callable[[Model], Expr]:
+def _critical_tilt(direction: int) -> Callable[[Source], Expr]:
     """A root of -epsilon_0(s) = lambda_k, which is quadratic in e^s."""
 
-    def derive(model: Model) -> Expr:
+    def derive(model: Source) -> Expr:
         along, against = (model.value(name) for name in ("J_plus", "J_minus")[::direction])
         if along is ZERO:
             return INFINITY if direction > 0 else -INFINITY
@@ -79,38 +76,38 @@ def _critical_tilt(direction: int) -> Callable[[Model], Expr]:
     return derive
 
 
-def _subcritical(model: Model, site: Expr = k) -> list[Relation]:
+def _subcritical(model: Source, site: Expr = k) -> list[Relation]:
     """tau_k is always positive, but with site-dependent rates the kernel has to be told."""
     facts = [*on_lattice(site), relation(model.call("z_bar_", site), "<", z_c)]
     return [*facts, relation(model.call("tau_", site), ">")] if model.case.disordered else facts
 
 
-def _right_bound(model: Model) -> Expr:
+def _right_bound(model: Source) -> Expr:
     x = _in_s(model, "x_")
     return unless_zero(x.rising, log((z_c - x.constant) / x.rising), INFINITY)
 
 
-def _left_bound(model: Model) -> Expr:
+def _left_bound(model: Source) -> Expr:
     y = _in_s(model, "y_")
     return unless_zero(y.falling, -log((z_c / z_init - y.constant) / y.falling), -INFINITY)
 
 
-def _right_bound_exists(model: Model) -> list[Relation]:
+def _right_bound_exists(model: Source) -> list[Relation]:
     return [*on_lattice(), relation(_in_s(model, "x_").constant, "<", z_c)]
 
 
-def _left_bound_exists(model: Model) -> list[Relation]:
+def _left_bound_exists(model: Source) -> list[Relation]:
     return [*on_lattice(), relation(z_init, ">"), relation(z_init * _in_s(model, "y_").constant, "<", z_c)]
 
 
 # The site that condenses first
 
 
-def _only_rightward(model: Model) -> bool:
+def _only_rightward(model: Source) -> bool:
     return all(hop.rate is ZERO for hop in model.rules.hops if hop.direction < 0)
 
 
-def _first_site(model: Model) -> Expr:
+def _first_site(model: Source) -> Expr:
     """With hops to the right alone, all sites but the last are alike. Otherwise `_first_site_is` pins k_c down."""
     if not _only_rightward(model):
         return k_c
@@ -118,7 +115,7 @@ def _first_site(model: Model) -> Expr:
     return factored(when(factored(gap, model.generic_domain), L, 1), model.generic_domain)
 
 
-def _first_site_is(model: Model) -> list[Relation]:
+def _first_site_is(model: Source) -> list[Relation]:
     """If both ends are subcritical at s = 0, lambda_k falls and then rises, so its one local minimum is the least."""
     facts = [relation(model.call("z_bar_", end), "<", z_c) for end in (ONE, L)]
     if _only_rightward(model):
@@ -128,8 +125,8 @@ def _first_site_is(model: Model) -> list[Relation]:
     return [*_subcritical(model, k_c), *facts, *lowest]
 
 
-def _at_first_site(name: str) -> Callable[[Model], Expr]:
-    def derive(model: Model) -> Expr:
+def _at_first_site(name: str) -> Callable[[Source], Expr]:
+    def derive(model: Source) -> Expr:
         site, threshold = model.value("k_c"), model.value(name)
         if site is k_c or not isinstance(threshold, Log):
             return model.call(name, site)
@@ -150,7 +147,7 @@ class _Peak(NamedTuple):
     exists: list[Relation]
 
 
-def _peak(model: Model) -> _Peak:
+def _peak(model: Source) -> _Peak:
     right, left = (model.rules.hop("bulk", direction).rate for direction in (1, -1))
     if ZERO in (right, left):
         raise Undefined("the profile has no smooth maximum where the bulk hops in one direction only")
@@ -187,15 +184,15 @@ def _exponential_peak(profile: Expr, domain: Domain, a: Expr, amplitudes: tuple[
     return _Peak(site, constant - depth, half_width, [relation(rising, "<"), relation(falling, "<")])
 
 
-def _has_peak(model: Model) -> list[Relation]:
+def _has_peak(model: Source) -> list[Relation]:
     return _peak(model).exists
 
 
-def _has_segment(model: Model) -> list[Relation]:
+def _has_segment(model: Source) -> list[Relation]:
     return [*_has_peak(model), relation(_peak(model).height, ">=", z_c)]
 
 
-def _segment_end(side: int) -> Callable[[Model], Expr]:
+def _segment_end(side: int) -> Callable[[Source], Expr]:
     return lambda model: model.value("k_max") + (_peak(model).half_width if side > 0 else -_peak(model).half_width)
 
 

@@ -4,26 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import ONE, Expr, Product, when
 from zrpsym.zrp.one_site import z_c, z_init
-from zrpsym.zrp.quantities import Quantity
+from zrpsym.zrp.quantities import Quantity, Source
 from zrpsym.zrp.rules import L, k
-
-if TYPE_CHECKING:
-    from zrpsym.zrp.model import Model
 
 TRUE_STATISTICS = ("scgf", "rate_function")
 
 
-def _required(model: Model, name: str) -> list[Relation]:
+def _required(model: Source, name: str) -> list[Relation]:
     requires = model.quantities[name].requires
     return requires(model) if requires else []
 
 
-def _window(model: Model) -> list[Relation]:
+def _window(model: Source) -> list[Relation]:
     """Each sum over the occupations converges, from a start at fugacity z_init."""
 
     def everywhere(value: Expr) -> Relation:
@@ -33,12 +29,12 @@ def _window(model: Model) -> list[Relation]:
     return [*_required(model, "epsilon_0"), relation(z_init, "<", z_c), *map(everywhere, sums)]
 
 
-def _window_at_current(model: Model) -> list[Relation]:
+def _window_at_current(model: Source) -> list[Relation]:
     (field,), tilt = model.arguments("epsilon_0"), model.value("s_star")
     return [*_required(model, "s_star"), *(fact.substitute({field: tilt}) for fact in _window(model))]
 
 
-def _in_window(value: Callable[[Model], Expr], model: Model) -> Expr:
+def _in_window(value: Callable[[Source], Expr], model: Source) -> Expr:
     """The window is a part of the meaning, so the value draws on all that the window does."""
     _window(model)
     return value(model)

@@ -35,9 +35,11 @@ class ProcessPhysics(Physics):
             "epsilon_0": lambda place, *fields: self._lattice(place, *fields).eigenvalue,
             "effective_rate": self._effective_rate,
             "flow": self._flow,
-            "p_": lambda place, at: self._effective_rate(place, at, at + 1),
-            "q_": lambda place, at: self._effective_rate(place, at, at - 1),
+            "p_": partial(self._to_neighbour, 1),
+            "q_": partial(self._to_neighbour, -1),
         }
+        if "a" not in process.names:
+            rules["a"] = lambda place: place.numbers.quotient(place.symbol("p"), place.symbol("q"))
         for field, name in field_names(process):
             rules[name["j"]] = partial(self._slope, field, 1)
             rules[name["cumulant"]] = partial(self._cumulant, field)
@@ -90,6 +92,11 @@ class ProcessPhysics(Physics):
     def _effective_rate(self, place: Surroundings, *ends: Value) -> Value:
         (source, target), y = (self._site(place, end, 0) for end in ends), self._lattice(place).y
         return place.numbers.product([self._weight(place, source, target), y[target], 1 / y[source]])
+
+    def _to_neighbour(self, step: int, place: Surroundings, at: Value) -> Value:
+        if place.value(self.process.length) < 3:  # a hop round a ring joins the same two sites
+            raise Unsure
+        return self._effective_rate(place, at, at + step)
 
     def _flow(self, place: Surroundings, *ends: Value) -> Value:
         sites, lattice = [self._site(place, end, 0) for end in ends], self._lattice(place)
