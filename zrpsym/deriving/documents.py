@@ -17,6 +17,7 @@ from zrpsym.process.working import LIKEWISE
 from zrpsym.syntax import layout, writer
 from zrpsym.terms.expr import Add, Div, Expr, Mul, Pow, symbol
 from zrpsym.terms.trees import transform, walk
+from zrpsym.zrp.cases import find_case
 
 _WORTH_A_NAME = 6  # the least ink of a denominator that is named
 _PACKAGE = r"""% Formulas proved by zrpsym.
@@ -96,12 +97,17 @@ def steps(working: Working, label: str | None, width: float) -> str:
     return "\n".join([*conditions, *lines, r"\end{align}"])
 
 
+def _case_key(case: str) -> str:
+    """The name of a process's case holds a path, which is no text for TeX."""
+    return "process" if find_case(case).process else case
+
+
 def package(entries: Sequence[Exported], case: str, width: float) -> str:
     """A .sty file. A claim belongs to its own case, and is also found under the default one."""
-    lines = [_PACKAGE.replace("CASE", case)]
+    lines = [_PACKAGE.replace("CASE", _case_key(case))]
     for entry in entries:
         forms = "".join(f"\n  {{{_inline(entry, rhs_only, width)}}}" for rhs_only in (False, True))
-        cases = dict.fromkeys([entry.case] if entry.trees else [entry.case, case])
+        cases = dict.fromkeys(map(_case_key, [entry.case] if entry.trees else [entry.case, case]))
         lines += [*comments([entry]), *(rf"\zrp@define{{{name}}}{{{_safe(entry.key)}}}{forms}" for name in cases)]
     return "\n".join([*lines, r"\endinput"])
 

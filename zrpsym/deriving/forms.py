@@ -31,8 +31,8 @@ from zrpsym.zrp.rules import L, k
 #: Forms that are proposed for a name, each with whether it is meant for the whole of this very case.
 Proposals = Callable[[Model, str], Mapping[Expr, bool]]
 #: Each of these may be written with those before it.
-ABBREVIATED = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q", "j", "s", "W_", "R_")
-ABBREVIATED += ("phi", *(f"{letter}_" for letter in HELPER_LETTERS))
+ABBREVIATED: tuple[str, ...] = ("z_l", "z_r", "a", "r_", "nu_tilde", "Delta_mu", "z_0", "Q_tilde", "Q", "j", "s")
+ABBREVIATED += ("W_", "R_", "phi", *(f"{letter}_" for letter in HELPER_LETTERS))
 #: Which names a form may use besides the parameters: each level adds to the one before.
 PARAMETERS, ABBREVIATIONS, AMPLITUDES, QUANTITIES = range(4)
 _FAMILIAR = 0.78  # a printed form gives way only to one that is this much shorter

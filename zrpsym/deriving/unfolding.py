@@ -134,8 +134,8 @@ class _Pass:
             return self._applied(node, arguments, body, moving, local) if len(arguments) == len(node.args) else node
         if name in self.model.case.tied and not self.unfolder.scope.hides(name):
             return self.visit(self.model.case.tied[name], moving, local)
-        if self.unfolder.is_derived(name) and (own := self.model.value_at(name, node.args)) is not None:
-            return self.visit(self.model.in_names(own), moving, local)
+        if self.unfolder.is_derived(name) and (value := self.model.value_at(name, node.args)) is not None:
+            return self.visit(self.model.in_names(value), moving, local)
         if (form := self.unfolder.form(name)) is None or len(self.model.arguments(name)) != len(node.args):
             return node
         self.unfolder.met[name] = None

@@ -142,12 +142,12 @@ class _LatticeModel(ProcessModel):
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
-        ends = [symbol(name) for name in super().quantities["flow"].arguments]
+        source, target = map(symbol, super().quantities["flow"].arguments)
         ways: dict[str, Callable[[], Expr]] = {
-            "effective_rate": partial(self._effective_rate, *ends),
+            "effective_rate": partial(self._effective_rate, source, target),
             "p_": partial(self._effective_rate, k, k + 1, 1),
             "q_": partial(self._effective_rate, k, k - 1, -1),
-            "flow": lambda: self._one_way(*ends) - self._one_way(*ends[::-1]),
+            "flow": lambda: self._one_way(source, target) - self._one_way(target, source),
             "imbalance_": partial(self._node, "imbalance", k),
         }
         for field, name in field_names(self.process):

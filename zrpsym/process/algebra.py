@@ -51,7 +51,7 @@ class Atoms:
         def rule(node: Expr) -> Expr:
             is_power = isinstance(node, Pow) and isinstance(node.exponent, Number) and node.exponent.value >= 2
             if is_power and node.args[0] in squares:
-                return squares[node.args[0]] * node.args[0] ** (node.args[1].value - 2)
+                return squares[node.args[0]] * node.args[0] ** (int(node.args[1].value) - 2)
             return node
 
         return transform(factored, rule)

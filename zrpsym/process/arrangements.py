@@ -91,10 +91,19 @@ class Arrangement:
         """The sites of the anchors at the two ends of each."""
         return [ends for ends, gap in zip(pairwise(self.positions), self.gaps, strict=True) if gap is None]
 
+    def _nearest(self, site: int) -> int:
+        distances = [abs(position - site) for position in self.positions]
+        return distances.index(min(distances))
+
     def place(self, site: int) -> Expr:
         """A site, counted from the nearest anchor."""
-        anchor, position = min(zip(self.anchors, self.positions, strict=True), key=lambda pair: abs(pair[1] - site))
-        return shortened(substitute(anchor, self.ties) + (site - position))
+        n = self._nearest(site)
+        return shortened(substitute(self.anchors[n], self.ties) + (site - self.positions[n]))
+
+    def moved(self, site: int, other: Arrangement) -> int:
+        """The site with the same place on a lattice that refines this one."""
+        n = self._nearest(site)
+        return other.positions[n] + site - self.positions[n]
 
     def site(self, place: Expr) -> int:
         return int(value_of(place, self.places))

@@ -104,13 +104,9 @@ class Proposal:
 
     @staticmethod
     def proved(lattice: Arrangement, side: Side) -> Proposal:
-        for flat in (True, False):
-            along = stretches(lattice, side)[:1]
-            if flat and not any(
-                s.stencil.source is not ZERO and not particular(s.stencil, lattice.domain).symbols & {k.value}
-                for s in along
-            ):
-                continue
+        sourced = (stretch.stencil for stretch in stretches(lattice, side)[:1] if stretch.stencil.source is not ZERO)
+        may_be_flat = any(k.value not in particular(stencil, lattice.domain).symbols for stencil in sourced)
+        for flat in (True, False) if may_be_flat else (False,):
             proposal = Proposal(lattice, side, flat)
             if proposal.is_proved():
                 return proposal
@@ -307,29 +303,19 @@ class Proposal:
         return (site for site in range(1, lattice.size + 1) if site not in usual)
 
     def _moved(self, site: int, lattice: Arrangement) -> int:
-        return lattice.site(self.lattice.place(site))
+        return self.lattice.moved(site, lattice)
 
     def _is_instance(self, site: int, lattice: Arrangement) -> bool:
         """Whether the balance is one that is proved already, with the anchors at these places."""
-        own = [
-            (t.hop, t.at, t.site, t.is_gain, t.site and self.piece(t.site, lattice))
-            for t in lattice.rows(self.side)[site]
-        ]
-        for known in self._proved_rows:
-            if self._moved(known, lattice) == site:
-                moved = [
-                    (
-                        hop,
-                        self._moved(at, lattice) if hop.is_repeated else at,
-                        there and self._moved(there, lattice),
-                        gain,
-                        there and self.piece(there, self.lattice),
-                    )
-                    for hop, at, there, gain in self.lattice.rows(self.side)[known]
-                ]
-                if moved == own:
-                    return True
-        return False
+
+        def moved(term: Term) -> tuple[Term, int]:
+            at = self._moved(term.at, lattice) if term.hop.is_repeated else term.at
+            there = term.site and self._moved(term.site, lattice)
+            return term._replace(at=at, site=there), term.site and self.piece(term.site, self.lattice)
+
+        own = [(term, term.site and self.piece(term.site, lattice)) for term in lattice.rows(self.side)[site]]
+        alike = (known for known in self._proved_rows if self._moved(known, lattice) == site)
+        return any(list(map(moved, self.lattice.rows(self.side)[known])) == own for known in alike)
 
     @cached_property
     def _proved_rows(self) -> list[int]:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
+from typing import Any
 
 from zrpsym.claims.derivation import load
 from zrpsym.claims.run import DEFAULT_BUDGET, Progress
@@ -36,6 +37,8 @@ def write_report(
     out: Place = "reports",
     paths: Place | Sequence[Place] = (),
     *,
+    process: Place | None = None,
+    at: Mapping[str, Any] | None = None,
     check: bool = False,
     pdf: bool = False,
     jobs: int = 1,
@@ -45,14 +48,24 @@ def write_report(
     """Judge the paper, or the derivation files in `paths`, and write LaTeX, HTML and notebooks in the folder `out`.
 
     With `check` nothing is written, and the files there are compared with what would be. `pdf` needs pdflatex.
+    With `process`, the report is the worked solution of that model, and `at` has values for its figures.
     """
     if not os.fspath(out):
         raise ZrpsymError("the folder for the reports has an empty name")
     folder, sources = Folder(Path(out)), [paths] if isinstance(paths, str | os.PathLike) else paths
+    if (process is not None and sources) or (at and process is None):
+        raise ZrpsymError(
+            "give derivation files or a process, not both" if sources and process else "--at needs --process"
+        )
     if not check:
         folder.refuse_foreign([MANIFEST, *CONTENTS, *(_COMPILED if pdf else ())])
     if pdf and not check:
         find_pdflatex()
+    if process is not None:
+        from zrpsym.report.process import of_process
+
+        results, own = of_process(process, at or {}, jobs, budget, progress)
+        return (compare if check else publish)(results, own.files(), folder, pdf)
     sections = load(sources)
     results = judge_sections(sections, (), jobs, budget, progress, readable=True)
     if not sources:

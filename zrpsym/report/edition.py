@@ -29,6 +29,7 @@ class Edition(NamedTuple):
     report: Document
     errata: Document
     notebooks: Mapping[str, Notebook]
+    sources: Mapping[str, str] = {}  # further files of text
 
     def files(self) -> dict[str, Output]:
         pictures = self.report.pictures
@@ -39,7 +40,7 @@ class Edition(NamedTuple):
             "README.md": f"<!-- {STAMP} -->\n# {markdown(self._overview(), github=True)}\n",
         }
         return {
-            **{name: _output(content) for name, content in texts.items()},
+            **{name: _output(content) for name, content in {**texts, **self.sources}.items()},
             "report.html": _output(webpage(self.report), pictures, "svg"),
             **{name: _output(book.to_json(), book.pictures, "png") for name, book in self.notebooks.items()},
             **{

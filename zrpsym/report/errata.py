@@ -10,6 +10,7 @@ from zrpsym.report.ledger import Ledger, Links, anchor, claim_id
 from zrpsym.report.text import Span, Text, decimal, joined, text
 from zrpsym.syntax.links import Math
 from zrpsym.verdict.record import Counterexample, Result
+from zrpsym.zrp.cases import find_case
 
 
 def erratum(ledger: Ledger, links: Links) -> Erratum:
@@ -41,7 +42,7 @@ def _comparison(link: Result) -> Comparison:
     rows.append(display.row("read as" if link.means else "printed", printed, judged.plain))
     if link.correction:
         rows.append(display.row("corrected", corrected, link.correction.plain))
-    case = text(f"the {link.case} case" * (link.case not in ("general", "algebra")))
+    case = text(find_case(link.case).label * (link.case not in ("general", "algebra")))
     facts = {
         "Setting": joined([case, formulas([*link.setting, *link.conditions])]),
         "Counterexample": _counterexample(link.counterexample) if link.counterexample else (),

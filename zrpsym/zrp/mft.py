@@ -158,11 +158,13 @@ def _with_angle(expr: Expr, sine: Expr, cosine: Expr) -> Expr:
 
 
 def _at_given(model: Source, expr: Expr) -> Expr:
-    return model.optimum().at_current(expr) if "j" in model.parameters else model.optimum().at_tilt(expr)
+    optimum: Optimum = model.optimum()
+    return optimum.at_current(expr) if "j" in model.parameters else optimum.at_tilt(expr)
 
 
 def _rate_function(model: Source) -> Expr:
-    return model.optimum().at_current(model.optimum().cost)
+    optimum: Optimum = model.optimum()
+    return optimum.at_current(optimum.cost)
 
 
 def _generating_function(model: Source) -> Expr:

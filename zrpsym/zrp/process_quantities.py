@@ -65,7 +65,6 @@ def exists(model: Source) -> list[Relation]:
     return [*(fact for fact in model.process.assumed if fact.symbols), *model.positivity()]
 
 
-@lru_cache(maxsize=32)
 def _exists_at_sites(model: Source) -> list[Relation]:
     """A formula in pieces says outright that it needs its determinant, since its branches hide that."""
     vectors = (model.solution(side) for side in _SIDES) if model.value("z_").has(When) else ()

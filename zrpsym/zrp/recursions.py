@@ -48,6 +48,7 @@ def by_recursions(process: Process, statement: Relation, domain: Domain, search:
     divisors = (part for divisor in below for part, power in factors(divisor) if power > 0)
     doubtful = (part for part in dict.fromkeys(divisors) if not _is_nonzero(part, wider))
     conditions = tuple(relation(closed(part), "!=") for part in doubtful)
+    statement = relation(closed(gap), "=") if statement.has(Binder) else statement
     return Argument((Region(Search(statement, domain)),), (), "the recursions of the modes", conditions)
 
 
