@@ -149,6 +149,20 @@ def test_limits_sums_and_integrals():
         evaluate(r"\sum_{n=0}^\infty 2^n", case="algebra")
 
 
+def test_a_series_is_the_sum_of_its_terms():
+    step = Fraction(1, 10**40)
+    at, near = (lattice({**GENERAL, "s": real(s)})["z"][1] for s in (0, step))
+    assert agrees(evaluate("series(z_2, s, 0, 2)", GENERAL, digits=30), at + (near - at) / real(2 * step))
+
+
+def test_real_functions_of_complex_values():
+    value = mpmath.gamma(mpmath.mpc(0.5, 2))
+    for name, expected in (("re", value.real), ("im", value.imag), ("abs", abs(value)), ("arg", mpmath.arg(value))):
+        assert agrees(evaluate(f"{name}(Gamma(x + 2 i))", x=0.5, case="algebra"), expected, 14)
+    with pytest.raises(Undefined, match="ask for re"):
+        evaluate("exp(i)", case="algebra")
+
+
 def integral_of_density():
     with mpmath.workdps(20):
         return mpmath.quad(lambda z: z / ((z - 1) * mpmath.log1p(-z)) - 1, [0, 0.5])
@@ -201,6 +215,10 @@ def test_reservoirs_can_be_given_either_way(values, case):
         ("F", {}, "--case mft"),
         ("epsilon_0/s", {"s": 0}, "division by zero"),
         ("log(-p)", {}, "not a real number"),
+        ("asin(2 p)", {}, "not a real number"),
+        ("polylog(2, 2 p)", {}, "not a real number"),
+        ("Gamma(-L)", {}, "at a pole"),
+        ("tan(pi q)", {}, "at a pole"),
         ("z_1", {"digits": 0}, "digits"),
         ("z_1", {"digits": 10**6}, "limit on digits"),
     ],

@@ -18,7 +18,7 @@ from zrpsym.numerics.digits import Infinite, Undefined
 from zrpsym.numerics.geometric import geometric_sum
 from zrpsym.numerics.line import Line
 from zrpsym.numerics.place import ELEMENTARY, Place, Rule, refusal
-from zrpsym.terms.expr import Diverges, Expr, Infinity, Integral, Limit, Ranged, Sum, When, when
+from zrpsym.terms.expr import Diverges, Expr, Infinity, Integral, Limit, Ranged, Series, Sum, When, when
 from zrpsym.terms.trees import fresh, substitute, transform, walk
 
 _EXACT_TERMS, _QUICK_TERMS = 50, 20_000
@@ -86,6 +86,13 @@ def _limit(place: Place, node: Expr) -> Value:
     raise Infinite("a limit in the formula is infinite", node, signs.pop())
 
 
+def _series(place: Place, node: Expr) -> Value:
+    form = place.form(node)
+    if form is None or form.expr.has(Series):
+        raise Undefined("a series in the formula does not exist, or could not be found")
+    return place.ball(form.expr)
+
+
 def _closed(place: Place, node: Expr) -> Expr | None:
     form = place.form(node) if node.args[0].is_made_of(*ELEMENTARY) else None
     if form and isinstance(form.expr, Diverges):
@@ -150,6 +157,7 @@ def _sum_or_product(place: Place, node: Expr) -> Value:
 
 RULES = {
     "limit": Rule(_limit),
+    "series": Rule(_series),
     "sum": Rule(_sum_or_product),
     "product": Rule(_sum_or_product),
     "integral": Rule(_enclosed),

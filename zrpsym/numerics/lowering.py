@@ -30,6 +30,7 @@ from zrpsym.terms.expr import (
     Infinity,
     Limit,
     Product,
+    Ranged,
     Sum,
     When,
     limit,
@@ -141,10 +142,14 @@ class Lowering(NamedTuple):
         name, given = node.variable.value, dict(draw.conditioning or ())
         stays = node.places == (node.variable,) and isinstance(node, Derivative)
         moves_model = name in self.formulas.parameters and name not in given and not stays
-        is_curved = len(node.places) > 1 and any(_slope(value, name) is None for value in given.values())
+        is_curved = isinstance(node, Ranged) and any(_slope(value, name) is None for value in given.values())
         if moves_model or is_curved:
             return [draw._replace(conditioning=None)]
-        return [draw.map(partial(_at, node, end)) for end in node.places]
+        return [draw.map(partial(_at, node, end)) for end in _ends(node)]
+
+
+def _ends(node: Binder) -> tuple[Expr, ...]:
+    return node.places if isinstance(node, Ranged) else node.places[:1]
 
 
 def _at(node: Binder, end: Expr, value: Expr) -> Expr:
@@ -201,10 +206,10 @@ def _at_ends(need: Need, node: Binder) -> list[Need] | None:
 
 def _on_line(need: Need, node: Binder, slope: Expr) -> Iterator[Need]:
     name, why = node.variable.value, _somewhere(need, node).replace("{", "{{").replace("}", "}}")
-    yield from (need.substitute({name: end}) for end in node.places if not end.has(Infinity))
+    yield from (need.substitute({name: end}) for end in _ends(node) if not end.has(Infinity))
     if need.fact.op == "integer":
         terms = ONE if any(end.has(Infinity) for end in node.places) else node.places[1] - node.places[0]
         yield Need(relation(when(terms, slope, 0), "integer"), why, ())
         return
-    for end in (end for end in node.places if end.has(Infinity)):
+    for end in (end for end in _ends(node) if end.has(Infinity)):
         yield Need(relation(slope if end is INFINITY else -slope, ">="), why, ())

@@ -6,19 +6,20 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from flint import arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from zrpsym.algebra.balls import NoValue, Point, Value, precision
 from zrpsym.numerics import rewrite
 from zrpsym.numerics.digits import Infinite, Number, Undefined, bits_for, infinite, rounded
 from zrpsym.syntax.writer import plain
-from zrpsym.terms.domain import Relation
+from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Relation
 from zrpsym.terms.expr import (
     POLYNOMIAL,
     Add,
     Binder,
     Div,
     Expr,
+    ImaginaryUnit,
     Infinity,
     Neg,
     Opaque,
@@ -29,7 +30,8 @@ from zrpsym.terms.expr import (
     add,
     when,
 )
-from zrpsym.terms.functions import Acosh, Atanh, Call, Cos, Coth, Floor, Log, Sqrt, Tan
+from zrpsym.terms.expr import Number as Rational
+from zrpsym.terms.functions import Abs, Arg, Call, Floor, Im, Re, Sqrt
 from zrpsym.terms.trees import substitute
 
 T = TypeVar("T")
@@ -231,27 +233,45 @@ class _Enclosure(Point):
             raise expr.value[0](expr.value[1])
         if isinstance(expr, (When, Neg)):
             return self._passed_on(expr)
+        if isinstance(expr, ImaginaryUnit):
+            raise Undefined("only real values are given; ask for re(...), im(...), abs(...) or arg(...) of this")
         if not isinstance(expr, ELEMENTARY):
             if op not in self.place.rules:
                 raise Undefined(f"{plain(expr)} has no numerical value")
             return self.place.rules[op].value(self.place, expr)
-        if isinstance(expr, (Div, Coth)) and not self._sign(args[-1]):
+        if isinstance(expr, Call):
+            return self._called(expr)
+        if isinstance(expr, Div) and not self._sign(args[-1]):
             raise Undefined(f"division by zero: {described(args[-1])} is 0")
         if isinstance(expr, Pow):
             self._check_power(expr)
-        elif isinstance(expr, (Log, Sqrt, Acosh, Atanh)):
-            margin = (
-                args[0] - 1 if isinstance(expr, Acosh) else 1 - args[0] ** 2 if isinstance(expr, Atanh) else args[0]
-            )
-            if self._sign(margin) < (isinstance(expr, (Log, Atanh))):
-                raise Undefined(f"{described(expr)} is not a real number")
-            if isinstance(expr, Acosh) and not self._sign(margin):
-                return fmpq(0)
-        elif isinstance(expr, Tan) and not self._sign(Cos(*args)):
-            raise Undefined(f"{described(expr)} is at a pole")
         value = super()._evaluate(expr)
         cancelled = isinstance(expr, Add) and ctx.prec > _EXTRA[-1] and _shown_sign(value) is None
         return self._by_conjugate(expr, value) if cancelled else value
+
+    def _called(self, call: Call) -> Value:
+        if isinstance(call, Abs | Re | Im | Arg) and call.has(ImaginaryUnit):
+            value = _Complex(self).value(call)
+            return value.real if isinstance(value, acb) else value
+        for argument in call.args:
+            self.value(argument)
+        with suppress(NoValue, ZeroDivisionError):
+            if isinstance(value := super()._evaluate(call), fmpq) or value.is_finite():
+                return value
+        return self._at_edge(call)
+
+    def _at_edge(self, call: Call) -> Value:
+        """Where a ball reaches out of the function's domain, exact signs say on which side the argument lies."""
+        for fact in call.real_where():
+            gap, op = fact.as_gap()
+            sign = self._sign(gap - Floor(gap) if op == "integer" else gap)
+            if not ALLOWED["=" if op == "integer" else op] & (NULL, POSITIVE, NEGATIVE)[sign]:
+                raise Undefined(f"{described(call)} is not a real number")
+            if not sign and isinstance(fact.rhs, Rational) and op == ">=" and fact.lhs in set(call.args) - {fact.rhs}:
+                return self.value(call.with_args(fact.rhs if arg is fact.lhs else arg for arg in call.args))
+        if not all(map(self._sign, call.divisors())):
+            raise Undefined(f"{described(call)} is at a pole")
+        return super()._evaluate(call)
 
     def _by_conjugate(self, expr: Expr, value: Value) -> Value:
         """Where a square root cancels the other terms, their squares may cancel exactly."""
@@ -293,3 +313,14 @@ class _Enclosure(Point):
             value = self.place.accurate(expr, ctx.prec)
         self._done[expr] = fmpq(0) if value == 0 else value
         return _shown_sign(value) or 0
+
+
+class _Complex(Point):
+    """Inside a real function of a complex value. What has no i in it is real, as everywhere."""
+
+    def __init__(self, real: _Enclosure) -> None:
+        super().__init__({name: real.value(value) for name, value in real.place.values.items()})
+        self.real = real
+
+    def _evaluate(self, expr: Expr) -> Value:
+        return super()._evaluate(expr) if expr.has(ImaginaryUnit) else self.real.value(expr)
