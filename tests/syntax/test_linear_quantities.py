@@ -24,6 +24,9 @@ STATEMENTS = r"""
     proved     avg(m (m - 1)) = r^2;  avg(m) := r;  \langle m^2 \rangle := r + r^2
     refuted    avg(m (m - 1)) = r;  avg(m) := r;  avg(m^2) := r + r^2
     undecided  avg(x) = x
+    undecided  \sum_n (n - \langle n \rangle)^2 p_n = 0
+    undecided  integrate(avg(x^2), x, 0, 1) = 1/3
+    refused    \mathbb{E}(X - 1)^2 = \mathbb{E}[X - 1]^2
     undecided  avg(x y) = avg(x) avg(y)
     undecided  avg(1/x) = 1/avg(x)
     undecided  avg(x^2) < 0

@@ -14,6 +14,7 @@ STATEMENTS = r"""
     proved     c(x - y) = c x - c y
     undecided  g(2 x) = 2 g(x)
     proved     g(x) + g(x) = 2 g(x)
+    undecided  x(0) + x = x
     refuted    g(x; a) = g(a; x)
     proved     p(x, t = 0) = x;  p(x, t) := x + t
     refused    p(t = 0, x) = x;  p(x, t) := x + t
@@ -49,6 +50,14 @@ STATEMENTS = r"""
     refuted    \begin{cases} x & x \neq 1 \\ 2 & x = 1 \end{cases} = x
     refused    a \underbrace{b + c}_{d} = ab + ac
     refused    x = x \text{ (by symmetry)}
+    proved     \sum_{i,j=1}^2 i j = 9
+    proved     \sum_{n \in \mathbb{N}_0} 2^{-n} = \int_{\mathbb{R}} e^{-|x|} dx
+    proved     \left. \frac{d}{dx} e^{2x} \right|_0 = 2
+    refused    \left. \frac{\partial}{\partial x} x y \right|_y = y
+    proved     \mathbb{P}(X = 2k \mid Y > 0) = \mathbb{P}(X = k + k \mid Y > 0)
+    undecided  \Pr(X < k) = \Pr(X \le k)
+    undecided  P(X = 1 | Y = 0) = P(X = 1, Y = 0)
+    undecided  \sum_{i=1}^2 P_i(X = 1) = 2 P_i(X = 1)
     proved     x_k + c_1 = c_1 + x_k for c_1 real;  case general
     refused    x_k + c_1 = c_1 + x_k;  case general
 """

@@ -34,6 +34,7 @@ from zrpsym.terms.expr import (
 from zrpsym.terms.guards import bare
 from zrpsym.terms.trees import bound_names, name_of, ordered, walk
 
+Names: TypeAlias = frozenset[str]
 #: A polynomial in what fluctuates: each product of such factors, sorted, with its coefficient.
 _Polynomial: TypeAlias = dict[tuple[Expr, ...], Expr]
 
@@ -75,18 +76,20 @@ class Moments:
             raise OutOfReach("a bar over a complex term may average or conjugate it: write avg(...) or conj(...)")
         return self._mean(node.kind, node.body, bound)
 
-    def _mean(self, kind: str, body: Expr, bound: dict[str, Expr]) -> Expr:
-        terms = self._expanded(body, kind, frozenset(bound)).items()
-        return add(factor * self._moment(kind, factors, bound) for factors, factor in terms)
+    def _mean(self, kind: str, body: Expr, bound: dict[str, Expr], indices: Names = frozenset()) -> Expr:
+        """`indices` are those of the sums that were taken out of it."""
+        terms = self._expanded(body, kind, indices).items()
+        return add(factor * self._moment(kind, factors, bound, indices) for factors, factor in terms)
 
-    def _moment(self, kind: str, factors: tuple[Expr, ...], bound: dict[str, Expr]) -> Expr:
+    def _moment(self, kind: str, factors: tuple[Expr, ...], bound: dict[str, Expr], indices: Names) -> Expr:
         if not factors:
             return ONE
         first = factors[0]
         ends = first.places if isinstance(first, Sum) and len(factors) == 1 else ()
-        if ends and not any(end.has(Infinity) or self._fluctuates(end, kind, frozenset(bound)) for end in ends):
+        if ends and not any(end.has(Infinity) or self._fluctuates(end, kind, indices) for end in ends):
             index = first.args[1]
-            return first.with_args([self._mean(kind, first.args[0], {**bound, index.value: index}), index, *ends])
+            term = self._mean(kind, first.args[0], {**bound, index.value: index}, indices | index.symbols)
+            return first.with_args([term, index, *ends])
         moment = average(kind, mul(factor**times for factor, times in Counter(factors).items()))
         if moment.has(ImaginaryUnit):
             real, imaginary = (self._named(f"{part}({moment.name})", bound) for part in ("re", "im"))
@@ -101,19 +104,21 @@ class Moments:
         self.names.add(name)
         return apply(name, *(given[each] for each in sorted(given))) if given else symbol(name)
 
-    def _fluctuates(self, term: Expr, kind: str, bound: frozenset[str]) -> bool:
+    def _fluctuates(self, term: Expr, kind: str, indices: Names) -> bool:
         if isinstance(term, Average):
             return (self._usual if term.kind == VARIANCE else term.kind) != kind
         name = name_of(term)
-        is_known = name in ("", PLUS_MINUS.value, *bound) or (kind == OVERLINE and name.endswith("_bar"))
-        return not (is_known or name in self._steady) or any(self._fluctuates(part, kind, bound) for part in term.args)
+        is_known = name in ("", PLUS_MINUS.value, *indices) or (kind == OVERLINE and name.endswith("_bar"))
+        return not (is_known or name in self._steady) or any(
+            self._fluctuates(part, kind, indices) for part in term.args
+        )
 
-    def _expanded(self, term: Expr, kind: str, bound: frozenset[str]) -> _Polynomial:
+    def _expanded(self, term: Expr, kind: str, indices: Names) -> _Polynomial:
         def expanded(part: Expr) -> _Polynomial:
-            return self._expanded(part, kind, bound)
+            return self._expanded(part, kind, indices)
 
-        if not self._fluctuates(term, kind, bound):
-            self.fixed |= {*names_outside(term, Average)} & self._steady - bound - {PLUS_MINUS.value}
+        if not self._fluctuates(term, kind, indices):
+            self.fixed |= {*names_outside(term, Average)} & self._steady - indices - {PLUS_MINUS.value}
             return {(): self.linear(term)}
         match term:
             case Add():

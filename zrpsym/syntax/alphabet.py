@@ -37,7 +37,7 @@ SPECIAL = words("Li").union(_SPELLINGS) - ELEMENTARY - GREEK
 #: Functions that have no record. Read as names, they would silently become factors.
 UNSUPPORTED = words(
     "erfinv argmax argmin round mod gcd lcm cbrt root lg Ei Si Ci besselk bessely Heaviside heaviside "
-    "DiracDelta hyper hypot pow Prob Pr Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln "
+    "DiracDelta hyper hypot pow Cov limsup liminf sh ch tg ctg Sin Cos Tan Sinh Cosh Tanh Coth Exp Log Ln "
     "Sqrt ArcSinh ArcCosh ArcTanh ArcTan Sum Integrate Limit Derivative Integral"
 ).difference(_SPELLINGS)
 #: The words of other constructs. They are names wherever nothing follows that they could act on.

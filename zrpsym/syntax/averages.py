@@ -118,6 +118,8 @@ def _by_name(parser: Grammar) -> Expr | None:
     else:
         return None
     parser.enclosed()
+    if name.head[0] == "E" and opener == "(" and parser.peek().text == "^":
+        raise parser.error("it is not clear whether the power is inside the average: use square brackets")
     return average(kind, _body(parser, inside))
 
 

@@ -14,6 +14,7 @@ from zrpsym.syntax.lexer import Token
 from zrpsym.terms.expr import (
     INFINITY,
     ONE,
+    ZERO,
     Div,
     Expr,
     Integral,
@@ -44,6 +45,7 @@ DIFFERENTIAL = _Differential()
 _Test: TypeAlias = tuple[Expr, bool]
 _RANGED = {"sum": Sum, "product": Product, "integrate": Integral}
 _ENDLESS = {"sum": EndlessSum, "integrate": EndlessIntegral}
+_WHOLE_RANGES = {r"\mathbbZ": -INFINITY, r"\mathbbN_0": ZERO}
 _USAGE = {
     "diff": "diff(f, x) or diff(f, x, order)",
     "limit": "limit(f, x, a), with a+ or a- for one side",
@@ -68,21 +70,42 @@ def read(parser: Grammar) -> Expr | None:
 
 def _series(parser: Grammar, token: Token) -> Expr:
     sub, sup = parser.scripts()
-    signs = [text for text in parser.texts(sub) if text in RELATIONS] if sub else []
-    if sub is None or (sup is None and signs not in (["<=", "<="], [">="])):
+    found = sub and _range(parser, sub, sup)
+    if not found:
         return _without_ends(parser, None if sup else sub, token)
-    with parser.inside(sub):
-        if sup is None and signs != [">="]:
-            first, _, name, _ = parser.expression(), parser.expect("<="), names.spelling(parser), parser.expect("<=")
-            last = parser.expression()
-        else:
-            name, _, first = names.spelling(parser), parser.expect("=" if sup else ">="), parser.expression()
-            last = INFINITY
-    last = last if sup is None else parser.read(sup)
+    variables, first, last = found
     if token.text == r"\sum":
-        return Sum(parser.operand(name), symbol(name), first, last)
-    body, outside = _factors(parser, name, token)
-    return Product(body, symbol(name), first, last) * outside
+        body = parser.operand(*variables)
+        for name in reversed(variables):
+            body = Sum(body, symbol(name), first, last)
+        return body
+    if len(variables) > 1:
+        raise parser.error("a product sign takes one index: write one sign for each", token)
+    body, outside = _factors(parser, variables[0], token)
+    return Product(body, symbol(variables[0]), first, last) * outside
+
+
+def _range(parser: Grammar, sub: Span, sup: Span | None) -> tuple[list[str], Expr, Expr] | None:
+    r"""The indices and the two ends, from i, j = 1 with an upper end, from 1 <= k <= L, k >= 0 or k \in \mathbb{Z}."""
+    signs = [text for text in parser.outermost(sub) if text in RELATIONS]
+    start = _WHOLE_RANGES.get(_bare(parser, sub).partition(r"\in")[2])
+    if sup is None and signs not in (["<=", "<="], [">="]) and not start:
+        return None
+    with parser.inside(sub):
+        first = parser.expression() if len(signs) == 2 and not sup and not start else start
+        parser.accept("<=")
+        variables = [names.spelling(parser)]
+        while parser.accept(","):
+            variables.append(names.spelling(parser))
+            limits.NESTING.check(len(variables))
+        parser.expect("=" if sup else r"\in" if start else signs[-1])
+        end = INFINITY if start else parser.expression()
+        parser.at = sub.end if start else parser.at
+    return (variables, first, end) if first else (variables, end, parser.read(sup) if sup else INFINITY)
+
+
+def _bare(parser: Grammar, span: Span) -> str:
+    return "".join(text for text in parser.texts(span) if text not in "{}")
 
 
 def _without_ends(parser: Grammar, script: Span | None, token: Token) -> Expr:
@@ -152,6 +175,8 @@ def _integral(parser: Grammar, token: Token) -> Expr:
     if body.has(_Differential):
         raise parser.error("a differential must be a factor of its own integrand", token)
     parser.integrated.append(name)
+    if sub and not sup and _bare(parser, sub) == r"\mathbbR":
+        return integral(body, symbol(name), -INFINITY, INFINITY)
     if sub is None or sup is None:
         return endless(parser, EndlessIntegral, body, name, sub)
     return integral(body, symbol(name), parser.read(sub), parser.read(sup))

@@ -16,7 +16,7 @@ from zrpsym.terms.functions import Exp
 from zrpsym.terms.trees import fresh
 
 #: Letters that customarily stand for particular functions. That an arbitrary one fails says nothing of those.
-_CUSTOMARY = words("B C E H I J K L P T U W Y d j beta gamma delta eta theta zeta pi chi psi Gamma Theta Phi Psi")
+_CUSTOMARY = words("B C E H I J K L O P T U W Y d j o beta gamma delta eta theta zeta pi chi psi Gamma Theta Phi Psi")
 
 
 def given(parser: Grammar) -> int:
@@ -105,7 +105,7 @@ def default(parser: Grammar, name: str, outer: tuple[str, ...] = ()) -> Expr:
 def undeclared(parser: Grammar, name: Name, stem: str, indices: Sequence[Expr] = ()) -> Expr | None:
     """The call of a name that nothing declares, or None if it is a factor. Where it may be either, that is noted."""
     inside = census.bracket_ahead(parser)
-    if inside is None or is_factor(parser, name):
+    if inside is None or (is_factor(parser, name) and parser.texts(inside) != ["0"]):  # nobody multiplies by (0)
         return None
     key = names.key(parser, name)
     if key not in parser.census.listed and not functions.is_operator_name(parser, name.token):

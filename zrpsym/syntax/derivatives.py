@@ -139,7 +139,11 @@ def _evaluated(parser: Grammar, body: Expr, variables: list[Expr], token: Token)
     """A derivative at a point, as in dG/ds|_{s=0}."""
     parser.at += 2
     with parser.inside(parser.argument()):
-        variable, _, point = parser.expression(), parser.expect("="), parser.expression()
+        variable = parser.expression()
+        if variable.symbols or parser.peek().kind != "end":
+            _, point = parser.expect("="), parser.expression()
+        else:  # a number cannot be what is held fixed
+            variable, point = variables[0], variable
     if set(variables) != {variable}:
         raise parser.error("after the bar, give the variable of the derivative and its value", token)
     if isinstance(variable, Symbol) and not isinstance(body, (Symbol, Applied)) and len(variables) == 1:

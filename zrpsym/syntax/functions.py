@@ -163,7 +163,8 @@ def argument(parser: Grammar, function: Token) -> Expr:
     if isinstance(factors[0], Number) and function.text != "sqrt" and _at_letter(parser):
         factors.append(parser.factor())
     divided = parser.peek().text == "/" and not _is_function(parser.peek(1))
-    if divided or (parser.at_factor() and not _is_function(parser.peek()) and parser.at not in parser.differentials):
+    is_differential = parser.at in parser.differentials or parser.peek()[1::3] == ("d", "upright")
+    if divided or (parser.at_factor() and not _is_function(parser.peek()) and not is_differential):
         raise parser.error(f"it is not clear where the argument of '{function.text}' ends: put it in brackets")
     return mul(factors)
 

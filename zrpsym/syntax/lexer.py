@@ -39,6 +39,7 @@ _SYNONYMS = {
         "->": r"\to \rightarrow \longrightarrow",
         "|": r"\vert \mid \lvert \rvert",
         "[": r"\lbrack",
+        r"\perp": r"\bot",
         "{": r"\bgroup",
         "}": r"\egroup",
         "]": r"\rbrack",
@@ -53,7 +54,7 @@ _SYNONYMS = {
 }
 _LETTERS = {r"\rme": "e", r"\rmd": "d", r"\dd": "d", r"\d": "d", r"\rmi": "i", r"\infty": "infinity"}
 _ENVIRONMENTS = {"dcases": "cases", "smallmatrix": "matrix"}
-_FUNCTION_WORDS = ELEMENTARY | SPECIAL | UNSUPPORTED | OPERATIONS
+_FUNCTION_WORDS = ELEMENTARY | SPECIAL | UNSUPPORTED | OPERATIONS | {"Pr", "Prob"}
 #: The paper's own macros, so that its lines can be pasted.
 _MACROS = {r"\nutilde": [("sign", r"\tilde"), ("name", "nu")], r"\rk": [("name", "r"), ("sign", "_")]}
 _MACROS |= {r"\imath": [("name", "i")], r"\jmath": [("name", "j")]}
@@ -77,6 +78,7 @@ _TOKEN = re.compile(
     |\\(?:mathrm|(?:my|mysub)?text|textrm|textit|textnormal|textup|mbox|hbox|operatorname\*?)
         (?:\s*\{{(?P<upright>(?:[a-zA-Z0-9\s.,~]|\\[\s,;])*)\}}|\s+(?P<letter>[a-zA-Z]))
     |\{{\s*\\rm\s(?P<roman>[a-zA-Z0-9\s.]*)\}}
+    |(?P<zero>\\(?:mathbf|boldsymbol|bm|vec)\s*(?:0(?![0-9.])|\{{0\}}))
     |(?P<font>\\(?:mathrm|text|textrm|mbox|hbox|rm)(?![a-zA-Z]))
     |(?P<row>\\\\\*?(?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|ex|em)\s*\])?)
     |(?P<number>[0-9]+\.[0-9]+|[0-9]+|(?<![.\w)}}\]])\.[0-9]+)
@@ -145,6 +147,8 @@ class _Lexer:
                 self._emit("name", "hyp{}f{}".format(*re.findall("[0-9]", match[kind])), start, "upright")
             elif kind in ("word", "phrase"):
                 self._emit("name", re.sub(r"\\[a-z]+|[\s{}_]", "", match[kind]).replace("-", "_"), start, "upright")
+            elif kind == "zero":
+                self._emit("number", "0", start)
             elif kind == "font":
                 self._refuse_prose(start)
             elif kind == "stop":

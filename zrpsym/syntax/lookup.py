@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 
 from zrpsym.errors import NotationError
-from zrpsym.syntax import calls, census, functions, names
+from zrpsym.syntax import calls, census, events, functions, names
 from zrpsym.syntax.alphabet import ELEMENTARY, INFINITE
 from zrpsym.syntax.cursor import Span
 from zrpsym.syntax.grammar import Grammar
@@ -27,7 +27,7 @@ _WORDS = ("in", "min", "lim", "lin", "kin", "ini", "link", "nl")
 def read(parser: Grammar) -> Expr:
     """The name that comes next, with its index or its arguments."""
     name = names.written(parser)
-    value = _meaning(parser, name)
+    value = events.read(parser, name) or _meaning(parser, name)
     return value if name.power is None else parser.raised(value, parser.read(name.power), name.token.text == "e")
 
 
