@@ -72,6 +72,16 @@ class Angles:
             if not (sign(after) | sign(before)) & NEGATIVE:
                 yield n, after, before
 
+    def as_square(self, factor: Poly) -> tuple[Poly, Poly] | None:
+        """1 + cos is |sin|^2/(1 - cos). These two, if the factor is that and the sine has one sign."""
+        cosine = self.ring.single(factor - 1)
+        if not cosine or cosine.kind != "cos" or not cosine.inner:
+            return None
+        sine, sign = self.ring.find(call("sin", *cosine.meaning.args)), self.sign(cosine.inner, False)
+        return (
+            ((sine if sign == POSITIVE else -sine).num, 2 - factor) if sine and sign in (POSITIVE, NEGATIVE) else None
+        )
+
     def sign(self, angle: Ratio, of_cosine: bool) -> int:
         """That of the sine, or of the cosine."""
         angle += self.field.convert(PI).scaled(Fraction(of_cosine, 2))

@@ -113,6 +113,8 @@ class Intervals:
             yield Bound(zero, not sign & NULL), Bound(-one if sign & NEGATIVE else one, False)
         if kind == "sin":
             yield Bound(-x, strict), Bound(x, strict)
+        if not self.field.angles.sign(x, kind == "sin") & NULL:  # the other of the two is not zero
+            yield Bound(-one, True), Bound(one, True)
 
     def _exponential(self, exponent: Ratio) -> Iterator[Interval]:
         """exp(v w) is monotonic in v, so bounds on v give bounds on it."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from zrpsym.terms import functions as f
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import PI, Expr, add, number, when
+from zrpsym.terms.expr import IMAGINARY_UNIT, PI, Expr, add, number, when
 from zrpsym.terms.functions import Factorial, Pochhammer, bernoulli, exp, log, sqrt
 
 HALF = Fraction(1, 2)
@@ -113,6 +113,9 @@ SUMS: dict[str, Callable[..., Entry]] = {
 }
 
 PRODUCTS: dict[str, Callable[..., Entry]] = {
-    "sinh": lambda k, a: Entry(1 + a**2 / (k + 1) ** 2, f.Sinh(PI * a) / (PI * a)),
-    "cosh": lambda k, a: Entry(1 + a**2 / (k + HALF) ** 2, f.Cosh(PI * a)),
+    "modulus of Gamma": lambda k, x, y: Entry(
+        1 + y**2 / (k + x) ** 2,
+        (f.Gamma(x) * f.Abs(f.ReciprocalGamma(x + IMAGINARY_UNIT * y))) ** 2,
+        (relation(x, ">"),),
+    ),
 }

@@ -137,6 +137,8 @@ class Powers:
             return generator.inner
         if generator and generator.kind == "root" and generator.inner:
             return self._log_of_factor(generator.inner.num, source).scaled(Fraction(1, generator.root))
+        if parts := self.field.angles.as_square(factor):
+            return self._log_of_factor(parts[0], source).scaled(2) - self._log_of_factor(parts[1], source)
         if generator and generator.kind == "symbol":
             factor, root = factor**generator.root, generator.root
         meaning = log(self.ring.polynomial(factor))
@@ -160,6 +162,8 @@ class Powers:
             return value ** int(exponent)
         if generator and generator.kind in ("symbol", "exp", "root"):
             self.ring.refine(generator.meaning, generator.root * exponent.denominator)
+        if parts := self.field.angles.as_square(factor):
+            return self._root_of_factor(parts[0], 2 * exponent) * self._root_of_factor(parts[1], -exponent)
         meaning = self.ring.polynomial(factor)
         root = self.ring.layout.roots.setdefault(meaning, exponent.denominator)
         if root % exponent.denominator:

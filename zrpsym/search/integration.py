@@ -15,7 +15,7 @@ from zrpsym.search.trials import trials
 from zrpsym.search.workspace import Workspace, guess, real_parts
 from zrpsym.terms import functions as f
 from zrpsym.terms.domain import Domain
-from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Infinity, Integral, Mul, Neg, When, add
+from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Infinity, Integral, Mul, Neg, Symbol, When, add
 from zrpsym.terms.trees import substitute, walk
 
 _IN_PIECES = (When, f.Abs, f.Sign, f.Floor, f.Ceiling, f.Max, f.Min)
@@ -40,6 +40,18 @@ def primitives(node: Integral, domain: Domain, fits: Callable[[Use], bool]) -> I
     for change in substitutions(node, domain):
         if inner := _termwise(change.integral, change.domain):
             yield Primitive(substitute(inner, {change.integral.variable.value: change.variable}))
+
+
+def claimed_primitive(node: Integral, x: Expr, claimed: Expr | None) -> Primitive | None:
+    """What the formula itself says, if one end is a symbol that stands nowhere else in the integral."""
+    for end, other, sign in ((node.upper, node.lower, 1), (node.lower, node.upper, -1)):
+        if (
+            claimed
+            and isinstance(end, Symbol)
+            and end.value not in (node.body.symbols - node.variable.symbols) | other.symbols
+        ):
+            return Primitive(sign * substitute(claimed, {end.value: x}))
+    return None
 
 
 def last_resort(node: Integral, domain: Domain) -> Primitive | None:

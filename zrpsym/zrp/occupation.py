@@ -17,8 +17,7 @@ from zrpsym.prove.existence import follows, without
 from zrpsym.search.points import refute
 from zrpsym.syntax.declarations import Definition
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import INFINITY, ONE, Expr, Product, Sum, apply, limit, number, summation, symbol
-from zrpsym.terms.functions import exp
+from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, Product, Sum, apply, limit, number, summation, symbol, when
 from zrpsym.terms.guards import bare, guarded
 from zrpsym.terms.trees import fresh, substitute
 
@@ -66,7 +65,7 @@ def occupation(own: frozenset[str], given: Mapping[str, Expr], domain: Domain) -
     elif "u" in given and (radius := _radius(bare(given["u"]), domain)):
         constants["z_c"] = radius
         total = _partition(bare(given["u"]), radius, domain)
-        functions["Z"] = _converging(total or apply("Z", z), radius, at_edges=total is None)
+        functions["Z"] = _summed(total, radius, domain) if total else _converging(apply("Z", z), radius, at_edges=True)
         if total and (density := _critical_density(total, radius, domain)):
             constants["rho_c"] = density
     elif "u" in given:
@@ -96,13 +95,22 @@ def _radius(rates: Expr, domain: Domain) -> Expr | None:
 
 
 def _partition(rates: Expr, radius: Expr, domain: Domain) -> Expr | None:
+    """For 0 < z < z_c."""
     m = fresh("m", rates.symbols)
     series = summation(z**n / Product(substitute(rates, {n.value: m}), m, ONE, n), n, 0, INFINITY)
-    inside = domain.given(relation(z, ">="), *([] if radius is INFINITY else [relation(z, "<", radius)]))
-    total = {n: exp(z), n + 1: (exp(z) - 1) / z, ONE: 1 / (1 - z)}.get(rates) or closed_form(
-        series, inside.about(series)
-    )
+    inside = domain.given(relation(z, ">"), *([] if radius is INFINITY else [relation(z, "<", radius)]))
+    total = closed_form(series, inside.about(series))
     return None if total is None or total.has(Sum, Product) else total
+
+
+def _summed(total: Expr, radius: Expr, domain: Domain) -> Definition:
+    """The closed form may divide by z, although Z(0) is 1."""
+    value = (
+        total
+        if follows(relation(substitute(total, {z.value: ZERO}), "=", 1), domain.about(total))
+        else when(z, total, 1)
+    )
+    return _converging(guarded(value, [relation(z, ">=")], _RADIUS), radius, at_edges=False)
 
 
 def _critical_density(total: Expr, radius: Expr, domain: Domain) -> Expr | None:

@@ -28,17 +28,17 @@ class Order(Expr):
     label = "order"
 
 
-def through_gamma(node: Expr, is_whole: Callable[[Expr], bool]) -> Expr | None:
+def through_gamma(node: Expr, x: Expr, is_whole: Callable[[Expr], bool]) -> Expr | None:
     """A form that equals the function wherever the form has a value."""
     match node:
         case f.Pochhammer(args=(a, k)):
             return Gamma(a + k) * ReciprocalGamma(a)
-        case f.Binomial(args=(n, k)) if k.symbols - n.symbols and is_whole(k) and not is_whole(n):
+        case f.Binomial(args=(n, k)) if x.value in k.symbols - n.symbols and is_whole(k) and not is_whole(n):
             return number(-1) ** k * Gamma(k - n) * ReciprocalGamma(-n) / Gamma(k + 1)
         case f.Binomial(args=(n, k)):
             return Gamma(n + 1) * ReciprocalGamma(k + 1) * ReciprocalGamma(n - k + 1)
-        case f.Polygamma(args=(m, x)) if m.value in range(100):
-            return -(number(-1) ** m) * Gamma(m + 1) * f.HurwitzZeta(m + 1, x) if m.value else f.Digamma(x)
+        case f.Polygamma(args=(m, y)) if m.value in range(100):
+            return -(number(-1) ** m) * Gamma(m + 1) * f.HurwitzZeta(m + 1, y) if m.value else f.Digamma(y)
     return None
 
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 from zrpsym.algebra.field import Field
 from zrpsym.algebra.signals import NeedSign, Stuck
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import INFINITY, PI, Add, Diverges, Expr, ImaginaryUnit, Infinity, Mul, Neg, Number, Symbol
+from zrpsym.terms.expr import INFINITY, PI, Add, Diverges, Expr, ImaginaryUnit, Infinity, Mul, Neg, Number, Symbol, When
 from zrpsym.terms.functions import Ceiling, Cos, Floor, ReciprocalGamma, Sin
 from zrpsym.terms.trees import fresh, substitute
 
@@ -71,6 +71,8 @@ class Context(ABC):
         if any(variable.value in c.symbols for c in constants) or any(p.has(ImaginaryUnit) for p in parameters):
             raise Stuck("no closed form was found for {}", source)
         for fact in facts:
+            if isinstance(fact.lhs, When) and self.prove(fact, self.domain) is None:
+                self.sign(fact.lhs.test)  # it fails at an end of convergence, which another guess may serve
             self.require(fact, (), source)
 
     def require_telescoping(

@@ -177,7 +177,7 @@ class Expander(Arithmetic):
         if isinstance(node, Call) and not isinstance(node, forms.EXPANDED) and (meaning := node.definition()):
             return self.of(meaning)
         try:
-            if form := forms.through_gamma(node, self._is_whole):
+            if form := forms.through_gamma(node, self.variable, self._is_whole):
                 return self.of(form)
             return self._in_last_argument(node)
         except (Singular, NotReal):  # of the form or of a derivative, which says nothing of the function

@@ -25,12 +25,15 @@ _NO_FORM = "no antiderivative was found for {}"
 _MOST_CUTS, _MOST_HALVINGS = 24, 3
 
 
-def integral_of(context: Context, node: Integral) -> Expr:
+def integral_of(context: Context, node: Integral, claimed: Expr | None) -> Expr:
     lower, upper = node.places
     if any(end.has(ImaginaryUnit) or (end.has(Infinity) and end not in (INFINITY, -INFINITY)) for end in node.places):
         raise Stuck("the ends of {} are not real numbers", node)
     x = context.bind(node.variable)
-    body, rule = at(node.body, node.variable, x), _Integral(context, x, node)
+    body, rule = (
+        at(node.body, node.variable, x),
+        _Integral(context, x, node, integration.claimed_primitive(node, x, claimed)),
+    )
     if body.has(Limit, Ranged):  # what they come to depends on the range of x
         direction = rule.direction(lower, upper)
         if direction == NULL:
@@ -45,8 +48,8 @@ def integral_of(context: Context, node: Integral) -> Expr:
 
 
 class _Integral:
-    def __init__(self, context: Context, x: Expr, source: Expr) -> None:
-        self.context, self.x, self.source = context, x, source
+    def __init__(self, context: Context, x: Expr, source: Expr, claimed: Primitive | None) -> None:
+        self.context, self.x, self.source, self.claimed = context, x, source, claimed
         self._cuts, self._halvings = 0, _MOST_HALVINGS
 
     def direction(self, lower: Expr, upper: Expr) -> int:
@@ -100,6 +103,8 @@ class _Integral:
         domain = self.context.domain.about(node).given(*interval(self.x, lower, upper))
         for guess in integration.primitives(node, domain, partial(self._fits, lower, upper)):
             yield partial(self._improper, body, lower, upper, guess)
+        if self.claimed:
+            yield partial(self._improper, body, lower, upper, self.claimed)
         cut = integration.centre(node)
         if cut and self._halvings and self._is_below(lower, cut) and self._is_below(cut, upper):
             self._halvings -= 1

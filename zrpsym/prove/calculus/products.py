@@ -13,8 +13,8 @@ from zrpsym.prove.calculus.sums import sum_of
 from zrpsym.search import multiplication
 from zrpsym.search.certificates import PartialProduct
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import INFINITY, ONE, ZERO, Diverges, Expr, Product, Sum, mul
-from zrpsym.terms.functions import exp, log
+from zrpsym.terms.expr import INFINITY, ONE, ZERO, Diverges, Expr, Pow, Product, Sum, mul
+from zrpsym.terms.functions import Gamma, ReciprocalGamma, exp, log
 
 _NO_FORM = "no closed form was found for {}"
 
@@ -28,9 +28,17 @@ def product_of(context: Context, node: Product, claimed: Expr | None, source: Ex
 
 def _attempts(context: Context, node: Product, claimed: Expr | None, source: Expr) -> Iterator[Callable[[], Expr]]:
     domain = context.domain.about(node).given(*index_range(*node.args[1:]))
+    if isinstance(power := node.body, Pow) and node.variable.value not in power.exponent.symbols:
+        yield partial(_of_powers, context, node, power, source)
     for guess in multiplication.partial_products(node, domain, claimed):
         yield partial(_checked, context, node, guess, source)
     yield partial(_by_logarithm, context, node, claimed, source)
+
+
+def _of_powers(context: Context, node: Product, power: Pow, source: Expr) -> Expr:
+    """Of positive bases with one exponent."""
+    context.require(relation(power.base, ">"), index_range(*node.args[1:]), source)
+    return product_of(context, Product(power.base, *node.args[1:]), None, source) ** power.exponent
 
 
 def _checked(context: Context, node: Product, guess: PartialProduct, source: Expr) -> Expr:
@@ -48,11 +56,15 @@ def _checked(context: Context, node: Product, guess: PartialProduct, source: Exp
     context.require(Relation(at(guess.value, k, k - 1) * factor, "=", step), index_range(k, lower, upper), source)
     if upper is not INFINITY:
         return at(guess.up_to(k, lower), k, upper)
-    return limit_at(context, guess.up_to(k, lower), k, INFINITY, counts=True) * known
+    gammas = mul(Gamma(k + a + 1) ** n for a, n in guess.lines)
+    last = limit_at(context, guess.value * gammas, k, INFINITY, counts=True)
+    constant = mul(ReciprocalGamma(a + lower) ** n for a, n in guess.lines) * known
+    return Diverges(last.args[0] * constant) if isinstance(last, Diverges) else last * constant
 
 
 def _by_logarithm(context: Context, node: Product, claimed: Expr | None, source: Expr) -> Expr:
     total = sum_of(context, Sum(log(node.body), *node.args[1:]), claimed and log(claimed), source)
     if isinstance(total, Diverges):
-        raise Stuck(_NO_FORM, source)
+        context.require(relation(total.args[0], "<"), (), source)
+        return ZERO
     return exp(total)

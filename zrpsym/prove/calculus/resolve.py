@@ -99,7 +99,7 @@ class Calculus(Context):
             case Series():
                 return series_of(self, node)
             case Integral():
-                return integral_of(self, node)
+                return integral_of(self, node, claimed)
         raise Stuck("{} has no closed form that the kernel can check", node)
 
     def inside(self, body: Expr, variable: Expr, facts: Facts) -> Expr:

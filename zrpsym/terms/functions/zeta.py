@@ -226,7 +226,9 @@ class Polylog(Call):
     """The sum of z^n/n^s over n >= 1, continued in z."""
 
     label, arity, tex, disputed_cut = "polylog", 2, r"\operatorname{Li}_{#1}(#2)", True
-    enclose = staticmethod(lambda s, z: z.polylog(s) + (0 if s.real > 1 else 0 / (1 - z)))
+    enclose = staticmethod(
+        lambda s, z: s.zeta() if z == 1 and s.real > 1 else z.polylog(s) + (0 if s.real > 1 else 0 / (1 - z))
+    )
     cuts = staticmethod(lambda s, z: [1 - z])
 
     def real_where(self) -> tuple[Relation, ...]:
