@@ -20,6 +20,7 @@ _COMPARISONS = {ast.Eq: "=", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt
 _BUILDERS = {
     "diff": E.diff,
     "limit": lambda body, x, point, side=E.ZERO: E.limit(body, x, point, int(side.value)),
+    "series": E.series,
     "integral": E.integral,
     "sum": E.summation,
     "product": E.Product,
@@ -33,7 +34,7 @@ def _tree(node, names):
         case ast.Constant():
             return E.number(node.value)
         case ast.Name():
-            return {"pi": E.PI, "oo": E.INFINITY, **names}.get(node.id) or E.symbol(node.id)
+            return {"pi": E.PI, "oo": E.INFINITY, "I": E.IMAGINARY_UNIT, **names}.get(node.id) or E.symbol(node.id)
         case ast.UnaryOp():
             return -_tree(node.operand, names)
         case ast.BinOp():

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from zrpsym.algebra.derivative import derivative
 from zrpsym.terms import functions as f
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import INFINITY, ONE, PI, ZERO, Expr, symbol, when
+from zrpsym.terms.expr import INFINITY, ONE, PI, ZERO, Expr, mul, symbol, when
 from zrpsym.terms.functions import Cos, Gamma, ReciprocalGamma, Sin, exp, log, sqrt
+from zrpsym.terms.trees import substitute
 
-T = symbol("#T")
+T, _A, _B = symbol("#T"), symbol("#a"), symbol("#b")
 _HALF_LINE, _LINE = (ZERO, INFINITY), (-INFINITY, INFINITY)
 
 
@@ -23,16 +25,32 @@ class Entry(NamedTuple):
     facts: tuple[Relation, ...] = ()
 
 
-def _gamma(s: Expr) -> Entry:
-    return Entry(T ** (s - 1) * exp(-T), {_HALF_LINE: Gamma(s)}, (relation(s, ">"),))
+def _differentiated(value: Expr, parameter: Expr, count: Expr, at: Expr) -> Expr:
+    """A logarithm beside a power in the body is a derivative in its exponent."""
+    for _ in range(int(count.value)):
+        value = derivative(value, parameter.value)
+    return substitute(value, {parameter.value: at})
 
 
-def _digamma(s: Expr) -> Entry:
-    return Entry(T ** (s - 1) * exp(-T) * log(T), {_HALF_LINE: Gamma(s) * f.Digamma(s)}, (relation(s, ">"),))
+def _gamma(m: Expr, s: Expr) -> Entry:
+    body = mul([T ** (s - 1), exp(-T), *[log(T)] * int(m.value)])
+    return Entry(body, {_HALF_LINE: _differentiated(Gamma(_A), _A, m, s)}, (relation(s, ">"),))
 
 
-def _beta(a: Expr, b: Expr) -> Entry:
-    return Entry(T ** (a - 1) * (1 - T) ** (b - 1), {(ZERO, ONE): f.Beta(a, b)}, (relation(a, ">"), relation(b, ">")))
+def _beta(m: Expr, n: Expr, a: Expr, b: Expr) -> Entry:
+    body = mul([T ** (a - 1), (1 - T) ** (b - 1), *[log(T)] * int(m.value), *[log(1 - T)] * int(n.value)])
+    value = _differentiated(_differentiated(f.Beta(_A, _B), _A, m, a), _B, n, b)
+    return Entry(body, {(ZERO, ONE): value}, (relation(a, ">"), relation(b, ">")))
+
+
+def _hurwitz(s: Expr, a: Expr) -> Entry:
+    facts = relation(s, ">", 1), relation(a, ">")
+    return Entry(T ** (s - 1) * exp(-a * T) / (1 - exp(-T)), {_HALF_LINE: Gamma(s) * f.HurwitzZeta(s, a)}, facts)
+
+
+def _damped_bessel(function: type[f.BesselI | f.BesselJ], nu: Expr, a: Expr) -> Entry:
+    root, facts = sqrt(a**2 - function.growth), (relation(nu, ">", -1), relation(a, ">=", max(function.growth, 0)))
+    return Entry(exp(-a * T) * function(nu, T), {_HALF_LINE: (a + root) ** -nu / root}, facts)
 
 
 def _bose(s: Expr, z: Expr) -> Entry:
@@ -62,9 +80,19 @@ def _circle(body: Expr, half: Expr, n: Expr) -> Entry:
 
 INTEGRALS: dict[str, Callable[..., Entry]] = {
     "gamma": _gamma,
-    "digamma": _digamma,
     "beta": _beta,
     "bose": _bose,
+    "hurwitz": _hurwitz,
+    "digamma": lambda a: Entry(
+        exp(-T) / T - exp(-a * T) / (1 - exp(-T)), {_HALF_LINE: f.Digamma(a)}, (relation(a, ">"),)
+    ),
+    "inverse gaussian": lambda b: Entry(
+        exp(-(T**2) - b**2 / T**2), {_HALF_LINE: sqrt(PI) * exp(-2 * b) / 2}, (relation(b, ">"),)
+    ),
+    "erfc": lambda a: _even(exp(-a * T**2) / (1 + T**2), PI * exp(a) * f.Erfc(sqrt(a)) / 2, relation(a, ">")),
+    "sech cosine": lambda b: _even(Cos(b * T) / f.Cosh(T), PI / (2 * f.Cosh(PI * b / 2))),
+    "damped besseli": partial(_damped_bessel, f.BesselI),
+    "damped besselj": partial(_damped_bessel, f.BesselJ),
     "sine": partial(_mellin, True),
     "cosine": partial(_mellin, False),
     "gaussian cosine": lambda b: _even(exp(-(T**2)) * Cos(b * T), sqrt(PI) * exp(-(b**2) / 4) / 2),

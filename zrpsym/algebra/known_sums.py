@@ -61,6 +61,29 @@ def _arcsine(power: int, k: Expr, z: Expr) -> Entry:
     return Entry(term, value, (relation(z, ">", -1), relation(z, "<=", 1)))
 
 
+def _half_exp(k: Expr, z: Expr) -> Entry:
+    root = sqrt(f.Abs(z))
+    return Entry(z**k * f.ReciprocalGamma(k + 1 + HALF), exp(z) * when(z, f.Erf(root), f.Erfi(root)) / root)
+
+
+def _zeta(stride: int, is_integrated: bool, k: Expr, a: Expr, x: Expr) -> Entry:
+    """Taylor's series of log Gamma(a - x) or of its slope, from the square on: with all terms, or the even ones."""
+    n = stride * k + 2
+
+    def rest(y: Expr) -> Expr:
+        return (
+            f.LogGamma(a - y) - f.LogGamma(a) + y * f.Digamma(a)
+            if is_integrated
+            else y * (f.Digamma(a) - f.Digamma(a - y))
+        )
+
+    term, value = (
+        f.HurwitzZeta(n, a) * x**n / (n if is_integrated else 1),
+        rest(x) if stride == 1 else (rest(x) + rest(-x)) / 2,
+    )
+    return Entry(term, value, (relation(x, ">=" if is_integrated else ">", -a), relation(x, "<", a)))
+
+
 def _lorentzian(sign: int, k: Expr, a: Expr) -> Entry:
     wave = f.Cosh(PI * a) if sign > 0 else number(1)
     return Entry(number(sign) ** k / (k**2 + a**2), (PI * a * wave / f.Sinh(PI * a) + 1) / (2 * a**2))
@@ -92,7 +115,7 @@ def _turning(is_sine: bool, k: Expr, r: Expr, x: Expr) -> Entry:
     return Entry(r**k * wave(k * x) / Factorial(k), exp(r * f.Cos(x)) * wave(r * f.Sin(x)))
 
 
-_RECORDS = (f.Exp, f.Atan, f.Atanh, f.Asin, f.Erf, f.Erfi, f.BesselI, f.BesselJ, f.LambertW)
+_RECORDS = (f.Exp, f.Atan, f.Atanh, f.Asin, f.Asinh, f.Erf, f.Erfi, f.BesselI, f.BesselJ, f.LambertW)
 
 SUMS: dict[str, Callable[..., Entry]] = {
     **{function.label: partial(_of_record, function) for function in _RECORDS},
@@ -102,6 +125,11 @@ SUMS: dict[str, Callable[..., Entry]] = {
     "central binomial": _central,
     "asin squared": partial(_arcsine, 2),
     "asin over root": partial(_arcsine, 1),
+    "half exp": _half_exp,
+    "digamma": partial(_zeta, 1, False),
+    "even digamma": partial(_zeta, 2, False),
+    "loggamma": partial(_zeta, 1, True),
+    "even loggamma": partial(_zeta, 2, True),
     "coth": partial(_lorentzian, 1),
     "csch": partial(_lorentzian, -1),
     "tanh": _half_lorentzian,

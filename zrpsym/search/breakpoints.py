@@ -25,6 +25,12 @@ def breakpoints(function: Expr, x: Expr, lower: Expr, upper: Expr, domain: Domai
             yield from _zeros(test, x, lower, upper, domain) if x.value in test.symbols else ()
 
 
+def kinks(function: Expr, x: Expr) -> list[Expr]:
+    """The terms whose sign chooses between its pieces."""
+    nodes = (node for node in walk(function) if isinstance(node, (When, f.Abs, f.Sign, f.Max, f.Min)))
+    return [test for node in nodes for test in _tests(node) if x.value in test.symbols]
+
+
 def _tests(node: Expr) -> tuple[Expr, ...]:
     """Terms that are zero wherever the node is not smooth."""
     match node:

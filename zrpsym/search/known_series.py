@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
+from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.known_sums import SUMS
 from zrpsym.algebra.ratio import Poly, Ratio
 from zrpsym.search.certificates import Use
@@ -14,7 +15,7 @@ from zrpsym.search.gosper import Shape, Shifts
 from zrpsym.search.workspace import Workspace
 from zrpsym.terms.domain import NEGATIVE
 from zrpsym.terms.expr import ONE, PI, Expr, Operand, Pow, add, number
-from zrpsym.terms.functions import Cos, Digamma, Exp, HurwitzZeta, Log, LogGamma, Sin, Sqrt, sqrt
+from zrpsym.terms.functions import Cos, Digamma, Exp, Harmonic, HurwitzZeta, Log, LogGamma, Sin, Sqrt, Zeta, sqrt
 from zrpsym.terms.trees import substitute, walk
 
 HALF = Fraction(1, 2)
@@ -96,13 +97,15 @@ def _power_series(shifts: Shifts, shape: Shape) -> Iterator[tuple[Any, ...]]:
         case 0, 1 if has_factorial:
             yield "exp", z
             yield from [("erf" if is_negative else "erfi", root)] * any(map(_is_half, poles))
+        case 0, 1 if _is_half(lowers[0]):
+            yield "half exp", z
         case 0, 2 if has_factorial:
             orders = (number(-HALF), number(HALF)) if _is_half(lowers[0]) else (b[0] - 1, b[0])
             yield from (("besselj" if is_negative else "besseli", order, 2 * root) for order in orders)
         case 1, 1 if has_factorial:
             yield "binomial", a[0], z
             if _is_half(uppers[0]):
-                yield from [("asin", root)] * (any(map(_is_half, poles)) and not is_negative)
+                yield from [("asinh" if is_negative else "asin", root)] * any(map(_is_half, poles))
                 yield from [("central binomial", z)] * bool(poles)
             yield from (("hyp2f1", a[0], space.write(pole), space.write(pole) + 1, z) for pole in poles)
         case 1, 1 if _is_whole(uppers[0]) and _is_half(lowers[0]):
@@ -120,6 +123,10 @@ def by_parts(space: Workspace, term: Expr, is_infinite: bool) -> list[Known]:
         if isinstance(node, (Pow, Sqrt, Log)) and len(line := space.polynomial(space.value(node.args[0]))) == 2:
             a = space.write(line[0] * line[1].inverse())
             found += _of_line(space, node, a, rate)
+        elif isinstance(node, (Zeta, HurwitzZeta)) and space.varies(node.args[0]):
+            found += _zetas(space, node, rate)
+        elif isinstance(node, (Harmonic, Digamma, HurwitzZeta)) and rate.value not in (1, -1):
+            found += [_entry(k, "polylog", order, rate) for order in (1, 2)]
     if term.has(Sin, Cos) and is_infinite:
         value = space.value(term)
         found += _waves(k, _frequencies(space, value), rate, min(space.degree(value.den), _HIGHEST_ORDER))
@@ -152,6 +159,13 @@ def _of_line(space: Workspace, node: Expr, a: Expr, rate: Expr) -> list[Known]:
     if rate.value in (1, -1):
         return [_power(k, int(rate.value), a, s) for s in orders]
     return [_entry(k, "polylog", s, rate) for s in orders]
+
+
+def _zetas(space: Workspace, node: Expr, rate: Expr) -> list[Known]:
+    """zeta(n) - 1 is Hurwitz's function at 2."""
+    is_even = space.tidy(derivative(node.args[0], space.x.value)) is not ONE
+    families, x = (("even digamma", "even loggamma"), sqrt(rate)) if is_even else (("digamma", "loggamma"), rate)
+    return [_entry(space.x, family, a, x) for a in node.args[1:] or (1, 2) for family in families]
 
 
 def _frequencies(space: Workspace, value: Ratio) -> list[Expr]:

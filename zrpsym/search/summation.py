@@ -8,20 +8,22 @@ from functools import lru_cache, partial
 from itertools import product
 
 from zrpsym.algebra.ratio import Ratio
-from zrpsym.search import known_series
+from zrpsym.search import breakpoints, known_series
 from zrpsym.search.certificates import Telescope, Use
 from zrpsym.search.gosper import Shifts, Summand, summands
 from zrpsym.search.known_series import Known
 from zrpsym.search.telescoping import telescoped
 from zrpsym.search.workspace import Workspace, guess, real_parts
-from zrpsym.terms.domain import Domain, Relation, relation
+from zrpsym.terms.domain import Domain, Relation, relation, settled
 from zrpsym.terms.expr import INFINITY, ONE, ZERO, Expr, Sum, add, symbol
-from zrpsym.terms.functions import Binomial, Pochhammer
+from zrpsym.terms.functions import BesselI, BesselJ, Binomial, Floor, Pochhammer, Zeta
 from zrpsym.terms.trees import substitute, walk
 
 #: How many terms at an end may be set apart.
 FEW = 3
 _HIGHEST_POLE = 3
+#: Shifts of these make large forms, and seldom cancel.
+_UNSHIFTED = (Binomial, BesselI, BesselJ, Zeta)
 
 
 def may_vanish(node: Sum, domain: Domain) -> bool:
@@ -31,6 +33,19 @@ def may_vanish(node: Sum, domain: Domain) -> bool:
     return bool(guess(domain.given(*inner), k, lambda space: space.value(term).is_zero()))
 
 
+def kinks(node: Sum, domain: Domain) -> Iterator[Expr]:
+    """Integers at or just below which the term changes from one piece to another."""
+
+    def place(test: Expr, space: Workspace) -> Expr | None:
+        line = space.polynomial(space.value(test))
+        if len(line) != 2 or settled(space.field.sign(test)):
+            return None
+        return space.tidy(Floor(space.write(-line[0] * line[1].inverse())))
+
+    tests = breakpoints.kinks(node.body, node.variable)
+    return filter(None, (guess(domain, node.variable, partial(place, test)) for test in tests))
+
+
 def telescopes(node: Sum, domain: Domain, claimed: Expr | None) -> Iterator[Telescope]:
     """Cheap guesses first. `claimed` is what the formula itself says, which makes the proof one by induction."""
     term, k, lower, upper = node.args
@@ -38,14 +53,15 @@ def telescopes(node: Sum, domain: Domain, claimed: Expr | None) -> Iterator[Tele
         yield Telescope(after)
     for name in sorted(upper.symbols - term.symbols - lower.symbols) if claimed else ():
         assert claimed
-        yield from (Telescope(substitute(claimed, {name: end})) for end in _solved(upper, symbol(name), k, domain))
+        totals = (substitute(claimed, {name: end}) for end in _solved(upper, symbol(name), k))
+        yield from (Telescope(total, total - term) for total in totals)
     parts = [(unit, _telescope(part, k, upper is INFINITY, domain)) for unit, part in real_parts(term, k, domain)]
     if all(found for _, found in parts):
         total = _total([_scaled(found, unit) for unit, found in parts if found], k)
         yield from (total, total._replace(skipped=total.skipped + 1))[: 1 + (upper is INFINITY)]
 
 
-def _solved(upper: Expr, n: Expr, k: Expr, domain: Domain) -> list[Expr]:
+def _solved(upper: Expr, n: Expr, k: Expr) -> list[Expr]:
     """The n at which the upper end is k."""
 
     def work(space: Workspace) -> list[Expr]:
@@ -84,6 +100,8 @@ def _telescope(term: Expr, k: Expr, is_infinite: bool, domain: Domain) -> Telesc
     if sorted_out is None:
         return None
     groups, rest = sorted_out
+    if groups and rest and (found := _by_shifts(groups + rest, k, is_infinite, domain, shifts=False)):
+        return found
     parts = [guess(domain, k, partial(_by_gosper, group, is_infinite)) for group in groups]
     if rest:
         whole = [*rest, *(group for group, part in zip(groups, parts, strict=True) if not part)]
@@ -130,7 +148,9 @@ def _of_known(space: Workspace, weights: list[Ratio], known: list[Known]) -> Tel
     return Telescope(add(weight * source for weight, source in used if isinstance(source, Expr)), None, uses)
 
 
-def _by_shifts(parts: list[Summand], k: Expr, is_infinite: bool, domain: Domain) -> Telescope | None:
+def _by_shifts(
+    parts: list[Summand], k: Expr, is_infinite: bool, domain: Domain, shifts: bool = True
+) -> Telescope | None:
     term = add(rational * kernel for rational, kernel in parts)
 
     def solve(offered: list[Known], space: Workspace) -> Telescope | None:
@@ -138,7 +158,7 @@ def _by_shifts(parts: list[Summand], k: Expr, is_infinite: bool, domain: Domain)
         return None if weights is None else _of_known(space, weights, offered)
 
     known = guess(domain, k, lambda space: known_series.by_parts(space, term, is_infinite)) or []
-    if (found := guess(domain, k, partial(solve, known))) or (term.has(Binomial) and not is_infinite):
+    if (found := guess(domain, k, partial(solve, known))) or not shifts or term.has(*_UNSHIFTED):
         return found
     trials = guess(domain, k, partial(_trials, parts)) or []
     differences = [Known(trial - substitute(trial, {k.value: k - 1}), trial) for trial in trials]

@@ -16,7 +16,6 @@ from zrpsym.prove.calculus.context import Context
 from zrpsym.prove.calculus.series import Arithmetic, Truncated
 from zrpsym.terms.domain import NEGATIVE, NULL, POSITIVE
 from zrpsym.terms.expr import (
-    IMAGINARY_UNIT,
     ZERO,
     Add,
     Applied,
@@ -30,7 +29,7 @@ from zrpsym.terms.expr import (
     When,
     number,
 )
-from zrpsym.terms.functions import Abs, Atan, Call, Cos, Cosh, Erf, Exp, Floor, Log, Re, Sin, Sinh, Tan, Tanh, exp, log
+from zrpsym.terms.functions import Abs, Atan, Call, Cos, Erf, Exp, Floor, Log, Sin, exp, log
 from zrpsym.terms.trees import substitute
 
 _NO_SERIES = "{} has no series"
@@ -59,6 +58,8 @@ class Expander(Arithmetic):
         if not self._varies(expr) and not expr.has(forms.Order):
             return self.constant(self.field.convert(expr))
         match expr:
+            case _ if expr.has(ImaginaryUnit):
+                pass
             case Symbol():
                 return self.term(self.ring.one, self.scales.of(0))
             case Add():
@@ -75,8 +76,6 @@ class Expander(Arithmetic):
                 return self._exp(expr.argument)
             case When():
                 return self.of(expr.positive if self._is_positive(expr.test) else expr.otherwise)
-            case Call() if expr.has(ImaginaryUnit):
-                return self._of_complex(expr)
             case Log():
                 return self._log(expr)
             case Abs():
@@ -86,8 +85,6 @@ class Expander(Arithmetic):
         raise Stuck(_NO_SERIES, expr)
 
     def _is_positive(self, test: Expr) -> bool:
-        if test.has(ImaginaryUnit):
-            raise Stuck(_NO_SERIES, test)
         return self.sign(self.of(test)) == POSITIVE if self._varies(test) else self.field.is_positive(self._value(test))
 
     def _value(self, constant: Expr) -> Ratio:
@@ -100,17 +97,14 @@ class Expander(Arithmetic):
     def _power(self, base: Expr, exponent: Expr) -> Truncated:
         series, power = self.of(base), self._value(exponent)
         rational = power.rational()
-        is_whole = rational is not None and rational.denominator == 1
         if rational is not None:
             limits.EXPONENT.check(abs(int(rational)))
-            if is_whole and 0 <= rational <= 8:
+            if rational in range(9):
                 return self.whole_power(series, int(rational))
         if not series.scales:
             if rational is not None and rational < 0:
                 raise Singular(base)
             return self.constant(self._value(ZERO**exponent))
-        if not is_whole and (base**exponent).has(ImaginaryUnit):
-            raise Stuck(_NO_SERIES, base**exponent)
         lead, scale, small = self.factored(series)
         if rational is None:
             lead = self._value(self.ring.expression(lead) ** exponent)
@@ -122,8 +116,6 @@ class Expander(Arithmetic):
 
     def _varying_power(self, base: Expr, exponent: Expr) -> Truncated:
         """A negative base makes a sequence of it, whose sign is left open."""
-        if base.has(ImaginaryUnit):
-            raise Stuck(_NO_SERIES, base**exponent)
         sign = self.sign(self.of(base)) if self._varies(base) else self.field.exact_sign(self._value(base))
         if sign == NULL:
             if not self._is_positive(exponent):
@@ -144,10 +136,6 @@ class Expander(Arithmetic):
         if is_bounded and any(self.growth(error) == NULL for error in series.errors):
             return self.order(self.one)
         large, level, small = self.split(series)
-        if exponent.has(ImaginaryUnit):
-            real = {scale: self._value(Re(self.ring.expression(c))) for scale, c in large.items()}
-            if any(not (real[scale] - c).is_zero() for scale, c in large.items()):
-                return Truncated({}, [self.scales.exp(real)])
         lead = self.term(self._value(exp(self.ring.expression(level))), self.scales.exp(large))
         weights = (self.ring.constant(Fraction(1, factorial(n))) for n in range(self.length))
         return self.multiply(lead, self.compose(weights, small))
@@ -163,16 +151,6 @@ class Expander(Arithmetic):
         weights = (self.ring.constant(Fraction(-((-1) ** n), n) if n else 0) for n in range(self.length))
         return self.add(*large, self.of(log(self.ring.expression(lead))), self.compose(weights, small))
 
-    def _of_complex(self, node: Call) -> Truncated:
-        """Only for functions without a cut."""
-        if isinstance(node, (Sin, Cos)):
-            turn = exp(IMAGINARY_UNIT * node.argument)
-            back = exp(-IMAGINARY_UNIT * node.argument)
-            return self.of((turn + back) / 2 if isinstance(node, Cos) else (turn - back) / (2 * IMAGINARY_UNIT))
-        if isinstance(node, (Sinh, Cosh, Tanh, Tan)):
-            return self.of(node.definition())
-        raise Stuck(_NO_SERIES, node)
-
     def _function(self, node: Call | Applied) -> Truncated:
         if isinstance(node, Call) and not isinstance(node, forms.EXPANDED) and (meaning := node.definition()):
             return self.of(meaning)
@@ -185,11 +163,7 @@ class Expander(Arithmetic):
 
     def _in_last_argument(self, node: Expr) -> Truncated:
         *orders, argument = node.args
-        if (
-            node.has(ImaginaryUnit)
-            or not isinstance(node, (*forms.EXPANDED, Applied))
-            or any(map(self._varies, orders))
-        ):
+        if not isinstance(node, (*forms.EXPANDED, Applied)) or any(map(self._varies, orders)):
             raise Stuck(_NO_SERIES, node)
         series = self.of(argument)
         if self.is_unbounded(series):

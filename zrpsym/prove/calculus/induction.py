@@ -22,7 +22,7 @@ def by_induction(context: Context, node: Sum, claimed: Expr | None, source: Expr
     for n in zeilberger.parameters(node, context.domain):
         starts = range(_HIGHEST_START, _LOWEST_START - 1, -1)
         start = next((value for value in starts if not context.field.sign(n - value) & NEGATIVE), None)
-        if start is None:
+        if start is None or n.value not in context.domain.integers:
             continue
         m = context.bind(n)
         family = at(Sum(at(term, k, k + lower), k, ZERO, upper - lower), n, m)

@@ -9,10 +9,12 @@ from typing import NamedTuple, TypeVar
 from zrpsym.algebra.signals import Stuck
 from zrpsym.prove.calculus.context import Context, Facts
 from zrpsym.prove.calculus.expander import Expander
+from zrpsym.prove.calculus.parts import parts
 from zrpsym.prove.calculus.scales import Scale
 from zrpsym.prove.calculus.series import TooShort, Truncated
 from zrpsym.terms.domain import NEGATIVE, POSITIVE, relation
 from zrpsym.terms.expr import (
+    IMAGINARY_UNIT,
     INFINITY,
     ZERO,
     Binder,
@@ -58,6 +60,9 @@ def limit_of(context: Context, node: Limit) -> Expr:
 
 def limit_at(context: Context, body: Expr, x: Expr, point: Expr, side: int = 0, counts: bool = False) -> Expr:
     """Of a body without binders. If x `counts`, it runs through the integers."""
+    if body.has(ImaginaryUnit):
+        real, imaginary = (limit_at(context, part, x, point, side, counts) for part in parts(body))
+        return real + IMAGINARY_UNIT * imaginary
     sides = [_read(context, body, x, path, counts, _LENGTHS, _value) for path in _paths(x, point, side)]
     if all(isinstance(value, Diverges) for value in sides):
         return Diverges(*(value.args[0] for value in sides))
@@ -134,10 +139,7 @@ def _read(
 def _value(expander: Expander, series: Truncated) -> Expr:
     if not expander.is_unbounded(series):
         return expander.ring.expression(expander.split(series)[1])
-    lead = expander.ring.expression(expander.leading(series)[0])
-    if lead.has(ImaginaryUnit):
-        raise Stuck("a side is infinite")
-    return Diverges(lead)
+    return Diverges(expander.ring.expression(expander.leading(series)[0]))
 
 
 def _is_of_sequence(node: Limit) -> bool:

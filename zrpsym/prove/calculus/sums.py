@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from zrpsym.algebra.known_sums import SUMS
+from zrpsym.algebra.known_sums import HALF, SUMS
 from zrpsym.algebra.signals import Stuck
 from zrpsym.prove.calculus.context import Context, Facts, at, index_range
 from zrpsym.prove.calculus.induction import by_induction
 from zrpsym.prove.calculus.limits import limit_at
 from zrpsym.search import summation
 from zrpsym.search.certificates import Telescope
-from zrpsym.terms.domain import NULL, Relation, relation
+from zrpsym.terms.domain import NULL, POSITIVE, Relation, relation
 from zrpsym.terms.expr import INFINITY, ZERO, Expr, Sum, add, number
 
 _NO_FORM = "no closed form was found for {}"
@@ -30,6 +30,8 @@ def _attempts(context: Context, node: Sum, claimed: Expr | None, source: Expr) -
     domain = context.domain.about(node).given(*index_range(k, lower, upper))
     if summation.may_vanish(node, domain):
         yield from (partial(_by_few_terms, context, node, count, source) for count in range(summation.FEW + 1))
+    for place in summation.kinks(node, domain):
+        yield partial(_in_pieces, context, node, place, source)
     for telescope in summation.telescopes(node, domain, claimed):
         yield partial(_telescoped, context, node, telescope, source)
     for end in summation.natural_ends(node, context.domain):
@@ -40,7 +42,7 @@ def _attempts(context: Context, node: Sum, claimed: Expr | None, source: Expr) -
 
 def _telescoped(context: Context, node: Sum, telescope: Telescope, source: Expr) -> Expr:
     term, k, lower, upper = node.args
-    if (telescope.known or telescope.skipped) and upper is not INFINITY:
+    if telescope.skipped < 0 or ((telescope.known or telescope.skipped) and upper is not INFINITY):
         raise Stuck(_NO_FORM, source)
     first, rest, known = lower + telescope.skipped, term, []
     for use in telescope.known:
@@ -56,6 +58,16 @@ def _telescoped(context: Context, node: Sum, telescope: Telescope, source: Expr)
     last = limit_at(context, after, k, INFINITY, counts=True) if upper is INFINITY else at(after, k, upper)
     finite = add([*head, *known]) - at(before, k, first)
     return context.total(last, finite)
+
+
+def _in_pieces(context: Context, node: Sum, place: Expr, source: Expr) -> Expr:
+    """The terms before a place within the range, the one there, and those after it."""
+    term, k, lower, upper = node.args
+    gaps = [place - lower, *([upper - place] * (upper is not INFINITY))]
+    if not context.is_whole(place) or any(context.sign(gap + HALF) != POSITIVE for gap in gaps):
+        raise Stuck(_NO_FORM, source)
+    before, after = (context.resolve(Sum(term, k, *ends)) for ends in ((lower, place - 1), (place + 1, upper)))
+    return context.total(before + at(term, k, place), after)
 
 
 def _is_zero_on(context: Context, term: Expr, facts: Facts, source: Expr) -> None:

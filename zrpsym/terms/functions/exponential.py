@@ -164,6 +164,13 @@ class Asinh(Call):
         x = self.argument
         return Log(x + Sqrt(x**2 + 1))
 
+    def series(self, n: Expr) -> PowerSeries:
+        x, weight = (
+            self.argument,
+            call("factorial", 2 * n) / (number(-4) ** n * call("factorial", n) ** 2 * (2 * n + 1)),
+        )
+        return PowerSeries(weight * x ** (2 * n + 1), (relation(x, ">=", -1), relation(x, "<=", 1)))
+
 
 class Acosh(Call):
     label, spellings, tex = "acosh", ("arcosh", "arccosh"), r"\operatorname{arccosh}"
