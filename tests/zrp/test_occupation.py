@@ -24,5 +24,5 @@ import zrpsym
     ],
 )
 def test_closed_forms(rates, formula, assume, verdict):
-    (result,) = zrpsym.check(formula, assume=assume, define=f"u(n) := {rates}")
+    (result,) = zrpsym.check(formula, assume=assume, define=f"u(n) := {rates}").claims
     assert result.verdict == verdict

@@ -34,6 +34,7 @@ class Recurrence(NamedTuple):
     after: Expr
     stride: int  # how many more terms each sum has than the last
     closed: Expr
+    delay: int = 0  # how many of the first values it does not hold for
 
 
 class PartialProduct(NamedTuple):

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 
+from zrpsym.algebra.ratio import Ratio, factored
 from zrpsym.search.certificates import Recurrence
 from zrpsym.search.gosper import Shifts, summands
 from zrpsym.search.multiplication import partial_products
@@ -27,9 +28,9 @@ def recurrences(family: Sum, m: Expr, start: int, domain: Domain, claimed: Expr 
     k, counting = family.variable, domain.given(relation(m, "integer"), relation(m, ">=", start))
     inside = counting.given(relation(k, "integer"), relation(k, ">="), relation(k, "<=", family.upper))
     for order in range(1, _HIGHEST_ORDER + 1):
-        if found := guess(inside, k, partial(_recurrences, family, m, order), m):
-            for closed in [claimed] if claimed else _solutions(family, m, start, found[0], counting):
-                yield from (recurrence._replace(closed=closed) for recurrence in found)
+        if found := _of_order(family, m, start, order, inside):
+            for closed in [claimed] if claimed else _solutions(family, m, start + found[0].delay, found[0], counting):
+                yield from (each._replace(closed=closed, delay=each.delay + more) for more in (0, 1) for each in found)
             return
 
 
@@ -47,7 +48,19 @@ def _solutions(family: Sum, m: Expr, start: int, recurrence: Recurrence, domain:
         )
 
 
-def _recurrences(family: Sum, m: Expr, order: int, space: Workspace) -> list[Recurrence] | None:
+@lru_cache(maxsize=256)
+def _of_order(family: Sum, m: Expr, start: int, order: int, domain: Domain) -> list[Recurrence] | None:
+    return guess(domain, family.variable, partial(_recurrences, family, m, start, order), m)
+
+
+def _delay(space: Workspace, m: Expr, start: int, values: list[Ratio]) -> int:
+    """So that it starts after the last integer at which one of the values has a pole."""
+    poles = (space.ring.polynomial(factor) for value in values for factor, _ in factored(value.den)[1])
+    offsets = (space.value(pole - m).rational() for pole in poles)
+    return max([0, *(1 - int(offset) - start for offset in offsets if offset is not None)])
+
+
+def _recurrences(family: Sum, m: Expr, start: int, order: int, space: Workspace) -> list[Recurrence] | None:
     """One certificate in two spellings: with the terms as written, and with its poles taken into their factorials."""
     shifts, parts = Shifts(space), summands(space, family.body)
     terms = [substitute(family.body, {m.value: m + j}) for j in range(order + 1)]
@@ -61,4 +74,5 @@ def _recurrences(family: Sum, m: Expr, order: int, space: Workspace) -> list[Rec
     weights = tuple(space.write(-weight) for weight in found.weights)
     as_written = [space.write(end) * kernel for end in found[1:]]
     normal = [space.write(end * space.value(kernel)) for end in found[1:]]
-    return [Recurrence(weights, before, after, int(stride), ZERO) for before, after in (as_written, normal)]
+    delay = _delay(space, m, start, [*found.weights, *found[1:]])
+    return [Recurrence(weights, before, after, int(stride), ZERO, delay) for before, after in (as_written, normal)]

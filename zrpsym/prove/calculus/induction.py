@@ -13,8 +13,6 @@ from zrpsym.terms.domain import NEGATIVE, Relation, relation
 from zrpsym.terms.expr import ZERO, Expr, Sum, add, number
 
 _LOWEST_START, _HIGHEST_START = -2, 4
-#: How many more initial values may be checked, where the recurrence starts late.
-_DELAYS = (0, 1)
 
 
 def by_induction(context: Context, node: Sum, claimed: Expr | None, source: Expr) -> Iterator[Callable[[], Expr]]:
@@ -28,16 +26,14 @@ def by_induction(context: Context, node: Sum, claimed: Expr | None, source: Expr
         family = at(Sum(at(term, k, k + lower), k, ZERO, upper - lower), n, m)
         assert isinstance(family, Sum)
         for recurrence in zeilberger.recurrences(family, m, start, context.domain, claimed and at(claimed, n, m)):
-            yield from (partial(_checked, context, family, m, n, start, delay, recurrence, source) for delay in _DELAYS)
+            yield partial(_checked, context, family, m, n, start, recurrence, source)
 
 
-def _checked(
-    context: Context, family: Sum, m: Expr, n: Expr, start: int, delay: int, recurrence: Recurrence, source: Expr
-) -> Expr:
+def _checked(context: Context, family: Sum, m: Expr, n: Expr, start: int, recurrence: Recurrence, source: Expr) -> Expr:
     """The family of sums equals the closed form for each m from `start` to n."""
-    term, k, _, upper = family.args
+    (term, k, _, upper), delay = family.args, recurrence.delay
     weights, closed, order = (*recurrence.weights, number(1)), recurrence.closed, len(recurrence.weights)
-    if any(k.value in part.symbols for part in (*weights, closed)) or recurrence.stride < 0:
+    if any(k.value in part.symbols for part in (*weights, closed)) or min(recurrence.stride, delay) < 0:
         raise Stuck("no closed form was found for {}", source)
     for value in map(number, range(start, start + delay + order)):
         context.require(Relation(at(family, m, value), "=", at(closed, m, value)), (relation(n, ">=", value),), source)

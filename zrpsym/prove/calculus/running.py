@@ -101,9 +101,13 @@ class Running:
     def _everywhere(self, term: Expr, i: Expr, source: Expr) -> Ratio:
         """The value of a term at every i. As with any bound variable, its divisors must never vanish."""
         try:
-            return self.field.convert(self._tidy(term))
+            value = self.field.convert(self._tidy(term))
         except (NeedSign, NotReal):
             raise Stuck(_NO_FORM, source) from None
+        generators = (self.ring.generators[slot] for poly in (value.num, value.den) for slot in variables(poly))
+        if any(g.kind == "function" and i.value in g.meaning.symbols for g in generators):
+            raise Stuck(_NO_FORM, source)  # each shift of a Gamma function would change its normal form
+        return value
 
     def _tidy(self, node: Expr) -> Expr:
         """With indices such as (i + 1) - 1 worked out, since a generator keeps the spelling that it was met in."""
