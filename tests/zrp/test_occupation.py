@@ -1,4 +1,4 @@
-"""Z, rho, z_c and rho_c for given rates. The expected forms are those of Evans and Hanney's review."""
+"""Z, rho, z_c and rho_c for given rates. The expected forms are sums done by hand."""
 
 import pytest
 

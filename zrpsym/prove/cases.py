@@ -253,6 +253,8 @@ def _comparisons(request: NeedSign) -> list[str]:
 
 def _establish(statement: Relation, field: Field, last_resort: Resort | None = None) -> None:
     """Return only if the statement holds throughout the field's domain."""
+    if statement.op == "=" and statement.lhs is statement.rhs and statement.lhs in (INFINITY, -INFINITY):
+        return
     for side, other in ((statement.lhs, statement.rhs), (statement.rhs, statement.lhs)):
         if isinstance(side, Diverges) and other in (INFINITY, -INFINITY) and statement.op == "=":
             for lead in side.args:

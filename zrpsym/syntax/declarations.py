@@ -83,10 +83,17 @@ class Declarations:
         self.definitions = {
             head.name: self._definition(head, body) for head, (_, body) in zip(heads, parts, strict=True)
         }
+        self._free_customary()
         self.approach = self._read(reader.approach, setting.limit) if setting.limit else None
         self.scale = self._read(reader.expression, setting.scale) if setting.scale else None
         self._refuse_complex(self.scale, *(self.approach or ())[:2])
         self.vocabulary = replace(self.vocabulary, numbers=frozenset(self._numbers), presumed=self._presumed)
+
+    def _free_customary(self) -> None:
+        for function, name in self.vocabulary.customary.items():
+            if function in self.definitions and name in self.definitions[function].body.symbols - {*self.definitions}:
+                self.arbitrary.add(name)
+                self.vocabulary = replace(self.vocabulary, derived=self.vocabulary.derived - {name})
 
     def _read(self, read: Callable[[Parser], _T], text: str, vocabulary: Vocabulary | None = None) -> _T:
         """Reads a doubtful call as a product. Another part of the setting, or the formula, must bear it out."""

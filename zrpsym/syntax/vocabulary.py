@@ -48,6 +48,8 @@ class Vocabulary:
     complex: frozenset[str] = frozenset()
     #: Whether the setting has an i that is the imaginary unit.
     imaginary: bool = False
+    #: function -> a derived name that becomes a free symbol once the user's definition of that function mentions it.
+    customary: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> frozenset[str]:

@@ -102,6 +102,7 @@ class Model:
             marks=frozenset({"s", *conjugates}),
             derived=frozenset(derived | self.case.tied.keys()),
             open=not self.quantities,
+            customary={"u": "b"},  # the rates 1 + b/n
             operators=self.case.microscopic and not self.case.disordered,
         )
 
