@@ -48,6 +48,8 @@ class _Powers(Protocol):
 
 
 class _Angles(Protocol):
+    def as_square(self, factor: Poly) -> tuple[Poly, Poly] | None: ...
+
     def sign(self, angle: Ratio, of_cosine: bool) -> int: ...
 
 
