@@ -14,6 +14,7 @@ from typing import NamedTuple
 import patterns
 
 from zrpsym.algebra import deadline
+from zrpsym.algebra.signals import Stuck
 from zrpsym.claims.claim import Claim
 from zrpsym.claims.judge import judge, stages
 from zrpsym.claims.run import records
@@ -165,7 +166,11 @@ def hurried(task):
     """The proof gives up by itself when its time is over, which spares the worker and what it has derived."""
     claim, seconds = task
     with deadline.allowing(seconds):
-        yield from stages(claim)
+        try:
+            yield from stages(claim)
+        except Stuck:
+            if not deadline.is_spent():  # otherwise a model was being solved afresh
+                raise
 
 
 def judged(seeds, seconds=SECONDS):

@@ -6,11 +6,11 @@ expanded, and `tails` integrates that. What lies between is left to Arb's Gauss-
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
@@ -59,7 +59,24 @@ def along_path(node: Ranged, point: Evaluator, tolerance: arb) -> acb:
         return _analytic_value(point, node.body, node.variable, x)
 
     ends = (acb(point.value(end)) for end in node.places)
-    return acb.integral(integrand, *ends, rel_tol=tolerance, abs_tol=tolerance, eval_limit=10 * ctx.prec, depth_limit=8)
+    return _by_arb(integrand, *ends, rel_tol=tolerance, abs_tol=tolerance, eval_limit=10 * ctx.prec, depth_limit=8)
+
+
+def _by_arb(integrand: Callable[[acb, bool], acb], *ends: acb, **options: Any) -> acb:
+    """An exception cannot pass through Arb's integrator, so it is kept until that has given up."""
+    raised: list[Exception] = []
+
+    def caught(ball: acb, analytic: bool) -> acb:
+        try:
+            return acb("nan") if raised else integrand(ball, analytic)
+        except Exception as error:
+            raised.append(error)
+            return acb("nan")
+
+    value = acb.integral(caught, *ends, **options)
+    if raised:
+        raise raised[0]
+    return value
 
 
 def _analytic_value(point: Evaluator, body: Expr, x: Expr, ball: Value) -> acb:
@@ -203,7 +220,7 @@ class _Integrand:
     def _smooth(self, low: arb, high: arb, size: arb) -> acb:
         body = _branch_at(self.body, self.x, self.point.at(self.x.value, _Stretch(low, high).middle))
         tolerance = arb(2) ** -self.bits
-        value = acb.integral(
+        value = _by_arb(
             lambda ball, _analytic: _analytic_value(self.point, body, self.x, ball),
             acb(low),
             acb(high),

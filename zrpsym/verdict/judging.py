@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
+from zrpsym.algebra import deadline
 from zrpsym.errors import OutOfReach, ZrpsymError
 from zrpsym.meaning.matrices import Matrices
 from zrpsym.meaning.ties import assumed_throughout
@@ -71,7 +72,7 @@ def _assumes_averages(link: Link, scope: Scope) -> bool:
 
 def _seconded(link: Link, scope: Scope, search: bool) -> Finding:
     found = _with_signs(link, scope, search)
-    if found.verdict == "undecided" and not search:
+    if found.verdict == "undecided" and (not search or deadline.is_spent()):
         return found
     answer, remark = opinion(link, scope.declared, scope.theory.by_numbers(), found.verdict, found.grounds)
     if answer == "disagrees":

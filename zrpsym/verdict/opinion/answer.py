@@ -25,7 +25,7 @@ from zrpsym.verdict.record import Grounds, SecondOpinion, Verdict
 _OCCUPATIONS = re.compile(r"occupations \((\d+(?:, \d+)*)\)")
 _POINTS, _ATTEMPTS = 8, 80
 #: The steps of work after which so many points will do, and the steps that are never passed.
-_ENOUGH, _MOST = {0: 3_000, 1: 300, 2: 130, 3: 100}, 50_000
+_ENOUGH, _MOST = {0: 3_000, 1: 300, 2: 130, 3: 100}, 30_000
 
 
 class Opinion(NamedTuple):
