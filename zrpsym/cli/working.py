@@ -41,6 +41,8 @@ def print_working(working: Working) -> None:
     say(f"proved: {working.plain}", "green", bold=True)
     for n, equation in enumerate(working.where):
         say(("         " if n else "  where: ") + plain(equation))
+    if working.error:
+        say(f"  error: {working.error}")
     if working.conditions:
         say(f"  conditions: {', '.join(working.conditions)}")
 
@@ -49,10 +51,10 @@ def _spoken(sentence: str) -> str:
     """With the mathematics spelt as in the equations."""
 
     def spelt(found: re.Match[str]) -> str:
-        formula = _ACCENT.sub(r"\2_\1", found[1])
+        formula = _ACCENT.sub(r"\2_\1", re.sub(r"\\(left|right)\b", "", found[1]))
         formula = _FRACTION.sub(lambda parts: "/".join(p if p.isalnum() else f"({p})" for p in parts.groups()), formula)
         for old, new in _RESPELT.items():
             formula = formula.replace(old, new)
-        return re.sub(r"\b(left|right)\b", "", re.sub(r"\^\{([^{}]*)\}", r"^(\1)", formula))
+        return re.sub(r"\^\{([^{}]*)\}", r"^(\1)", formula)
 
     return re.sub(r"\$([^$]+)\$", spelt, sentence)

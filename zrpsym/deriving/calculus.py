@@ -8,6 +8,7 @@ from contextlib import suppress
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import NeedSign, Stuck
 from zrpsym.deriving.collecting import collected
+from zrpsym.deriving.expanding import error_of, terms_of
 from zrpsym.deriving.monomials import factors, ink, is_negative
 from zrpsym.deriving.nesting import nested
 from zrpsym.deriving.unfolding import Unfolder
@@ -29,14 +30,19 @@ from zrpsym.terms.expr import (
     Integral,
     Limit,
     Neg,
+    Number,
     Pow,
+    Series,
     Sum,
     Symbol,
     When,
     add,
     apply,
     diff,
+    limit,
     mul,
+    number,
+    series,
     symbol,
     when,
 )
@@ -47,6 +53,11 @@ _Facts = tuple[Relation, ...]
 _SIGNS = {POSITIVE: ">", NEGATIVE: "<", NULL: "="}
 SHORT = 75  # with no more ink than this, a result is given without the amplitudes
 _MOST_SPLITS, _HIGHEST_ZERO = 3, 3
+_NEXT_TERM = (
+    "The leading term comes from a limit.",
+    "Take away what is known, divide by the next power, and take the limit again.",
+    LIKEWISE,
+)
 _TERM_BY_TERM: dict[type, str] = {
     Derivative: "Differentiate term by term.",
     Sum: "Sum term by term.",
@@ -70,6 +81,9 @@ class Calculator:
         assert isinstance(node, Binder)
         if isinstance(node, Limit):
             return self._limit(node, expr)
+        with suppress(Stuck, NeedSign):
+            if isinstance(node, Series) and isinstance(expr, Series):
+                return self._series(node, expr)
         with suppress(Stuck):
             if isinstance(expr, Derivative) and (found := self._by_chain_rule(expr)):
                 return found
@@ -119,11 +133,17 @@ class Calculator:
         if isinstance(expr, Derivative) and not expr.body.has(Binder):
             slope = derivative(self.unfolder.without_a(expr.body), expr.variable.value)
             return self.tidy(substitute(slope, {expr.variable.value: expr.point}))
+        return self.normal(expr, facts)
+
+    def normal(self, expr: Expr, facts: _Facts = ()) -> Expr:
+        """What the kernel makes of it."""
         bind = self.unfolder.scope.bind
         return self._in_cases(bind(expr), self.domain.given(*(fact.map(bind) for fact in facts)), _MOST_SPLITS)
 
     def _in_cases(self, expr: Expr, domain: Domain, splits: int) -> Expr:
         try:
+            if isinstance(expr, Series):
+                return add(scaled(self.tidy(value), scale) for value, scale in terms_of(expr, domain))
             return self.tidy(normal_form(expr, domain))
         except NeedSign as request:
             if not splits:
@@ -168,6 +188,25 @@ class Calculator:
         rest = self.tidy(add(scaled(terms[part], values[part]) for part in varying))
         constant = ZERO if values.get(ONE, ZERO) is ZERO else scaled(values[ONE], terms[ONE])
         return add([constant, *(rest.args if isinstance(rest, Add) else [rest])])
+
+    def _series(self, node: Series, written: Series) -> Expr:
+        """Each coefficient is the limit of what the larger terms leave over, and so is that of the first one left out."""
+        bound = self.unfolder.scope.bind(node)
+        assert isinstance(bound, Series)
+        terms = [term._replace(coefficient=self.tidy(term.coefficient)) for term in terms_of(bound, self.domain)]
+        further = []
+        with suppress(Stuck, NeedSign):
+            further = terms_of(bound, self.domain, 1)[len(terms) :][:1]
+        for n, (coefficient, scale) in enumerate([*terms, *further] if written.at is written.variable else ()):
+            known = add(scaled(*term) for term in terms[:n])
+            if ink(known) > SHORT and (order := _order_of(scale, written)) is not None:
+                known = series(written.body, written.variable, written.point, order)
+            sentence = _NEXT_TERM[min(n, 2)] if n < len(terms) else f"So the error is of the order ${latex(scale)}$."
+            rest = limit(
+                scaled(written.body - known, _inverse(scale)), written.variable, written.point, _side(scale, written)
+            )
+            self._say(sentence, rest, self.tidy(coefficient))
+        return add(scaled(*term) for term in terms)
 
     def _limit(self, node: Limit, written: Binder) -> Expr:
         value, body = self.closed(node), self.unfolder.with_a(node.body)
@@ -225,6 +264,17 @@ class Calculator:
         self.steps.append(Step(sentence, relation(lhs, "=", rhs), facts))
 
 
+def _order_of(scale: Expr, node: Series) -> int | None:
+    """Which power of the distance from the point this is."""
+    errors = {n: error_of(series(node.body, node.variable, node.point, n)) for n in range(-9, 40)}
+    return next((n for n, power in errors.items() if nested(power / scale, False) is ONE), None)
+
+
+def _side(scale: Expr, node: Series) -> int:
+    """From above, where a root or a logarithm of the distance has no value below."""
+    return int(not node.point.has(Infinity) and _order_of(scale, node) is None)
+
+
 def combination(terms: dict[Expr, Expr]) -> Expr:
     return add(scaled(coefficient, part) for part, coefficient in terms.items())
 
@@ -235,9 +285,21 @@ def scaled(coefficient: Expr, part: Expr) -> Expr:
         return -scaled(-coefficient, part)
     if is_negative(part):
         return -scaled(coefficient, -part)
-    if isinstance(part, Div) and part.numerator is ONE and not isinstance(coefficient, Div):
-        return coefficient / part.denominator
-    return mul([*factors(coefficient), *factors(part)])
+    (top, bottom), (above, below) = _fraction(coefficient), _fraction(part)
+    if below is ONE and not isinstance(coefficient, Number) and part.size > 3 + coefficient.size:
+        return mul([*factors(coefficient), *factors(part)])
+    return mul([*factors(top), *factors(above)]) / mul([*factors(bottom), *factors(below)])
+
+
+def _inverse(expr: Expr) -> Expr:
+    above, below = _fraction(expr)
+    return below / above
+
+
+def _fraction(expr: Expr) -> tuple[Expr, Expr]:
+    if isinstance(expr, Number):
+        return number(expr.value.numerator), number(expr.value.denominator)
+    return (expr.numerator, expr.denominator) if isinstance(expr, Div) else (expr, ONE)
 
 
 def _as_quotient(expr: Expr) -> Expr | None:

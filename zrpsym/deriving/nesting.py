@@ -124,8 +124,13 @@ def _in_powers(node: Expr) -> Expr:
     """Writes coth as a quotient and the root of a product as a product, so that their parts can cancel."""
     if isinstance(node, Coth):
         return call("cosh", *node.args) / call("sinh", *node.args)
-    if isinstance(node, Sqrt) and all(isinstance(part, (Symbol, Exp)) for part in factors(node.args[0])):
-        return mul(exp(part.args[0] / 2) if part.args else part ** (ONE / 2) for part in factors(node.args[0]))
+    if isinstance(node, Pow) and isinstance(node.base, Sqrt) and node.exponent.value == 2:
+        return node.base.argument
+    if isinstance(node, Sqrt):
+        sides = [factors(side) for side in (node.argument.args if isinstance(node.argument, Div) else node.args)]
+        if all(isinstance(part, (Symbol, Exp)) for side in sides for part in side):
+            above, *below = (mul(exp(p.args[0] / 2) if p.args else p ** (ONE / 2) for p in side) for side in sides)
+            return above / mul(below)
     return node
 
 

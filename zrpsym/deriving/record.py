@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from zrpsym.deriving.expanding import error_of
 from zrpsym.deriving.showing import shown
 from zrpsym.deriving.sympy_output import Symbols
 from zrpsym.errors import ZrpsymError
@@ -12,7 +13,7 @@ from zrpsym.process.working import Step
 from zrpsym.syntax import writer
 from zrpsym.syntax.links import Math, math
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Expr
+from zrpsym.terms.expr import Expr, Series
 from zrpsym.verdict.record import SCHEMA, Verdict
 
 
@@ -100,6 +101,12 @@ class Working:
         return tuple(condition.plain for condition in self.proved.conditions)
 
     @property
+    def error(self) -> str | None:
+        """For a series, the order of what it leaves out. The proof of the result covers that."""
+        node = self.expression
+        return f"O({writer.plain(error_of(node))})" if self.result and isinstance(node, Series) else None
+
+    @property
     def sympy(self) -> Any:
         """The closed form in the free parameters of the case."""
         return self.names.convert(self.explicit or self.proved.equation.rhs)
@@ -133,6 +140,7 @@ class Working:
             "latex": result and result.latex,
             "where": [writer.plain(equation) for equation in self.where],
             "conditions": list(self.conditions) if result else [],
+            "error": self.error,
             "reason": self.reason,
         }
 

@@ -19,7 +19,7 @@ from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.writer import latex
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import Add, Binder, Expr, Limit, Opaque, Symbol, add, mul
+from zrpsym.terms.expr import Add, Binder, Derivative, Expr, Limit, Opaque, Series, Symbol, add, mul
 from zrpsym.terms.trees import name_of, substitute, walk
 from zrpsym.verdict.scope import Scope
 from zrpsym.zrp import doob, working
@@ -56,7 +56,7 @@ class Solver:
         calculator = Calculator(self.unfolder, self.domain)
         with suppress(Stuck):
             yield from self._by_steps(calculator)
-        form = calculator.closed(expression)
+        form = calculator.normal(expression)
         if form.has(Binder, Opaque):
             raise Stuck("a sum, an integral or a limit in {} is left over", expression)
         yield self._ending([], form, "Put in the closed forms, and simplify.")
@@ -71,8 +71,9 @@ class Solver:
         if isinstance(last, Step) and last.equation.lhs is expression and self._is_final(last.equation.rhs):
             yield [last]
         value = unfolded if self._name else calculator.value(expression)
+        value = calculator.value(value) if value.has(Derivative) else value
         steps, self._met = calculator.steps, [] if self._name else list(unfolder.met)
-        if not self._name and not steps and unfolded is not expression and ink(unfolded) < _LEGIBLE:
+        if not self._name and not steps and unfolded is not expression and _is_legible(unfolded):
             steps.append(Step("Put in what the names stand for.", relation(expression, "=", unfolded)))
         sentence = "Put all this together." if steps or self._recalled else "Simplify."
         if isinstance(last, Step) and last.equation.lhs is expression:
@@ -95,10 +96,12 @@ class Solver:
 
     def _forms(self, value: Expr, calculator: Calculator) -> Iterator[Expr]:
         unfolder = self.unfolder
+        if self.explicit and isinstance(self.expression, Series):
+            yield unfolder.without_a(value)
         if self.explicit:
             yield unfolder.without_a(unfolder.tidy(unfolder.unfolded(value, "nothing")))
             return
-        if self._name and value is unfolder.form(self._name):
+        if isinstance(self.expression, Series) or (self._name and value is unfolder.form(self._name)):
             yield value
         short = self._tidy(value, calculator)
         spelt_out = unfolder.unfolded(short, "abbreviations")
@@ -108,10 +111,12 @@ class Solver:
         yield from dict.fromkeys([short, value])
 
     def _tidy(self, value: Expr, calculator: Calculator) -> Expr:
+        """The kernel knows identities between functions, which tidying does not. It knows no amplitudes, though."""
         tidy = self.unfolder.tidy(value)
-        if ink(tidy) < SHORT and not value.has(Binder) and set(self.unfolder.names_in(value)) <= {"a"}:
-            with suppress(Stuck):  # the kernel knows identities between functions, which tidying does not
-                if ink(normal := calculator.closed(value)) < 0.7 * ink(tidy):
+        is_plain = ink(tidy) < SHORT and set(self.unfolder.names_in(value)) <= {"a"}
+        if not value.has(Binder) and (is_plain or ink(tidy) > _LEGIBLE):
+            with suppress(Stuck):
+                if ink(normal := calculator.normal(value if is_plain else self.expression)) < 0.7 * ink(tidy):
                     return normal
         return tidy
 
@@ -218,3 +223,8 @@ class Solver:
         groups = working.recursions(self.model, scope.used)
         given = {name: scope.bind(entry.body) for name, entry in scope.definitions.items() if not entry.arguments}
         return tuple(tuple(row.map(lambda side: substitute(side, given)) for row in group) for group in groups)
+
+
+def _is_legible(side: Expr) -> bool:
+    """A limit may be infinite, and two infinite sides do not make an equation."""
+    return ink(side) < _LEGIBLE and not isinstance(side, Limit)

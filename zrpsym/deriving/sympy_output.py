@@ -17,6 +17,7 @@ from zrpsym.terms.expr import (
     Integral,
     Limit,
     Ranged,
+    Series,
     Sum,
     Symbol,
     symbol,
@@ -77,6 +78,8 @@ def _binder(node: Binder, body: Any, variable: Any, *places: Any) -> Any:
     if isinstance(node, Derivative):
         slope = sympy.Derivative(body, variable)
         return slope if node.point is node.variable else sympy.Subs(slope, variable, places[0])
+    if isinstance(node, Series):  # SymPy has no such object that stays unevaluated
+        return sympy.Function("series")(body, variable, *places[:2])
     if isinstance(node, Limit):
         return sympy.Limit(body, variable, places[0], {1: "+", -1: "-"}.get(node.side, "+-"))
     assert isinstance(node, Ranged)

@@ -148,8 +148,10 @@ class _Pass:
         is_wanted = {"constants": not node.args, "abbreviations": False}.get(self.keep)
         if is_wanted is None or not (is_wanted or name in ABBREVIATED):
             return False
-        inputs = {*self.model.value(name).symbols, *self.model.uses(name), *node.symbols}
-        return moving.isdisjoint(inputs) and not self.model.value(name).has(Applied)
+        value = self.model.value(name)
+        sequences = {part.name for part in walk(value) if isinstance(part, Applied)}
+        inputs = {*value.symbols, *self.model.uses(name), *node.symbols, *sequences}
+        return moving.isdisjoint(inputs) and (name in ABBREVIATED or not sequences)
 
     def _applied(self, node: Expr, arguments: tuple[str, ...], body: Expr, moving: _Names, local: _Names) -> Expr:
         order = node.order if isinstance(node, Applied) else 0

@@ -15,6 +15,7 @@ from zrpsym.terms.expr import (
     INFINITY,
     ONE,
     ZERO,
+    Add,
     Div,
     Expr,
     Integral,
@@ -286,6 +287,8 @@ def _call(parser: Grammar, token: Token) -> Expr:
         return _choice(test, parser.read(parts[1]), parser.read(parts[2]))
     if token.text == "diff":
         return _diff(parser, parts, token)
+    if token.text == "series" and {"/", "-"} & set(parser.texts(parts[1])):
+        return _in_small_quantity(parser, parts, token)
     with parser.inside(parts[1]):
         name = parser.vocabulary.meant(names.spelling(parser))
     with parser.binding(name):
@@ -297,6 +300,20 @@ def _call(parser: Grammar, token: Token) -> Expr:
     if token.text == "limit":
         return limit(body, symbol(name), *_point(parser, parts[2]))
     return _RANGED[token.text](body, symbol(name), *map(parser.read, parts[2:]))
+
+
+def _in_small_quantity(parser: Grammar, parts: list[Span], token: Token) -> Expr:
+    """series(f, 1/L, 0, n) is one in L at infinity, and series(f, p - q, 0, n) one in p about q."""
+    small, centre = parser.read(parts[1]), parser.read(parts[2])
+    variable = next((node for node in small.args if isinstance(node, Symbol)), small)
+    point = INFINITY if small is 1 / variable else -small.args[-1] if isinstance(small, Add) else None
+    fits = point is INFINITY or (
+        point is not None and small is variable - point and not variable.symbols & point.symbols
+    )
+    if point is None or not fits or centre is not ZERO or not isinstance(variable, Symbol):
+        raise parser.error("a series is in a name, or about 0 in 1/x or in x - a", token)
+    with parser.binding(variable.value):
+        return series(parser.read(parts[0]), variable, point, parser.read(parts[3]))
 
 
 def _diff(parser: Grammar, parts: list[Span], token: Token) -> Expr:
