@@ -46,7 +46,7 @@ from zrpsym.terms.expr import (
     symbol,
     when,
 )
-from zrpsym.terms.functions import Log
+from zrpsym.terms.functions import Log, Sqrt
 from zrpsym.terms.trees import substitute, transform, walk
 
 _Facts = tuple[Relation, ...]
@@ -154,12 +154,19 @@ class Calculator:
             for op, fact in facts.items():
                 with suppress(Stuck):  # the expression may not exist there, which the proof will tell
                     values[op] = self._in_cases(expr, domain.given(fact), splits - 1)
-            return _choice(test, values, expr)
+            choice = _choice(test, values, expr)
+            branches = sorted((form for form in dict.fromkeys(values.values()) if form is not choice), key=ink)[:2]
+            return next((form for form in branches if self._is_same(form, choice, domain)), choice)
         except Stuck:
             for infinite in (INFINITY, -INFINITY) if isinstance(expr, Limit) else ():
                 if holds_throughout(relation(expr, "=", infinite), domain) is not None:
                     return infinite
             raise
+
+    def _is_same(self, first: Expr, second: Expr, domain: Domain) -> bool:
+        same = relation(first, "=", second).map(self.unfolder.without_a)
+        divisors = holds_throughout(same, domain)
+        return divisors is not None and not (divisors and first.has(Log, Sqrt))  # which may exist on one side only
 
     def _plain_test(self, pivot: Expr, domain: Domain) -> Expr:
         """An expression of the same sign, without the factors that are positive."""

@@ -19,7 +19,7 @@ from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.writer import latex
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import Add, Binder, Derivative, Expr, Limit, Opaque, Series, Symbol, add, mul
+from zrpsym.terms.expr import Add, Binder, Derivative, Div, Expr, Limit, Opaque, Series, Symbol, add, mul
 from zrpsym.terms.trees import name_of, substitute, walk
 from zrpsym.verdict.scope import Scope
 from zrpsym.zrp import doob, working
@@ -59,7 +59,11 @@ class Solver:
         form = calculator.normal(expression)
         if form.has(Binder, Opaque):
             raise Stuck("a sum, an integral or a limit in {} is left over", expression)
-        yield self._ending([], form, "Put in the closed forms, and simplify.")
+        *steps, result = self._ending([], form, "Put in the closed forms, and simplify.")
+        yield [*steps, result]
+        divisors = (part for node in walk(form) if isinstance(node, Div) for part in factors(node.denominator))
+        if generic := tuple(relation(part, "!=") for part in dict.fromkeys(divisors) if part.symbols):
+            yield [*calculator.steps, result._replace(conditions=generic)]
 
     def _by_steps(self, calculator: Calculator) -> Iterator[list[Step]]:
         expression, unfolder = self.expression, self.unfolder
@@ -114,7 +118,7 @@ class Solver:
         """The kernel knows identities between functions, which tidying does not. It knows no amplitudes, though."""
         tidy = self.unfolder.tidy(value)
         is_plain = ink(tidy) < SHORT and set(self.unfolder.names_in(value)) <= {"a"}
-        if not value.has(Binder) and (is_plain or ink(tidy) > _LEGIBLE):
+        if not value.has(Binder) and (is_plain or (ink(tidy) > _LEGIBLE and not self._name)):
             with suppress(Stuck):
                 if ink(normal := calculator.normal(value if is_plain else self.expression)) < 0.7 * ink(tidy):
                     return normal

@@ -80,6 +80,8 @@ class Unfolder:
         value = self.model.value(name)
         if head(self.model, name) in walk(value):
             return None
+        if name == "F" and self.model.case.macroscopic:
+            return self.tidy(self.model.optimum().cost_steps()[-1].equation.rhs)  # smooth in j, unlike the printed one
         with suppress(ZrpsymError):
             if self._forms:
                 return self._forms.familiar(name)

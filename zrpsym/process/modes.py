@@ -213,7 +213,8 @@ def closed(expr: Expr) -> Expr:
 def named(expr: Expr, names: Mapping[tuple[str, Lucas | Network], str]) -> Expr:
     """With each helper as the sequence that a user would write."""
     return transform(
-        _indices(expr), lambda n: apply(names[n.name, n.value[2]], *n.args) if isinstance(n, Helper) else n
+        _indices(expr),
+        lambda n: apply(names.get((n.name, n.value[2]), n.name), *n.args) if isinstance(n, Helper) else n,
     )
 
 
