@@ -20,7 +20,7 @@ EQUATIONS = 124
 #: The most that each may take, as a multiple of the baseline.
 TARGETS = {"verify": 10, "verify --jobs 1": 10, "check": 2, "--help": 0.5, "audit": 15, "report": 30}
 DERIVED = ["C", "diff(z_k, s)", "x_{k+1}/x_k", "cumulant(2)/cumulant(1)", "sum(z_k, k, 1, L)"]
-DERIVED += ["limit(j_star, L, infinity)"]
+DERIVED += ["limit(j_star, L, infinity)", "series(z_k, s, 0, 3)"]
 TARGETS |= {f"derive '{expression}'": 5 for expression in DERIVED}
 _SHAPES = [
     r"(X + N y)^3 = X^3 + 3 \cdot N X^2 y + 3 \cdot N^2 X y^2 + N^3 y^3",

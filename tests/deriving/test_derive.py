@@ -1,6 +1,7 @@
 """Worked expressions, against a linear solve and against sums done term by term."""
 
 import json
+from fractions import Fraction
 from functools import cache
 
 import pytest
@@ -27,6 +28,14 @@ def slope(function, place, order=1):
     return mp.diff(function, place, order, h=mp.mpf(10) ** -50)
 
 
+def taylor(function, centre, distance, order):
+    """By central differences, with a rational step."""
+    h = Fraction(1, 10**40)
+    below, middle, above = (function(str(centre + n * h)) for n in (-1, 0, 1))
+    slopes = [middle, (above - below) / real(2 * h), (above - 2 * middle + below) / real(2 * h * h)]
+    return sum(slopes[n] * real(distance) ** n for n in range(order))
+
+
 def cumulant(n):
     return -slope(lambda s: at(s)["epsilon_0"], 0, n)
 
@@ -44,6 +53,8 @@ EXAMPLES = {
     "cumulant(2)/cumulant(1)": lambda: cumulant(2) / cumulant(1),
     "sum(z_k, k, 1, L)": lambda: sum(at()["z"]),
     "limit(j_star, L, infinity)": lambda: at(L=200)["j_star"],
+    "series(z_k, s, 0, 3)": lambda: taylor(lambda s: at(s)["z"][SITE - 1], 0, GENERAL["s"], 3),
+    "series(j_star, p - q, 0, 2)": lambda: taylor(lambda p: at(p=p)["j_star"], Fraction(1, 2), Fraction(1, 2), 2),
     "limit(y_k, q, p)": lambda: at(q=GENERAL["p"])["y"][SITE - 1],
 }
 
@@ -62,6 +73,22 @@ def test_the_working_of_c_has_its_stages_in_order_and_each_reads_back():
     places = [next(n for n, step in enumerate(steps) if stage in step.plain) for stage in stages]
     assert places == sorted(set(places))
     assert [step.plain for step in steps if zrpsym.check(step.plain).status()] == []
+
+
+def test_a_series_in_one_over_l_has_the_error_that_it_says():
+    working = derive("series(j_star, 1/L, 0, 3)", "symmetric")
+    errors = [real(str(value(working, L=size))) - at(L=size, q=GENERAL["p"])["j_star"] for size in (500, 1000)]
+    assert working.error == "O(1/L^3)" and 7.5 < errors[0] / errors[1] < 8.5
+
+
+def test_the_profile_has_steps_that_read_back_and_meets_its_equation():
+    working = derive("z_star", "mft")
+    assert zrpsym.check(next(step.plain for step in working.steps if "c_1" in step.plain), "mft").status() == 0
+    x, j, nu = (working.symbols[name] for name in ("x", "j", "nu"))
+    z = working.sympy.subs({working.symbols["z_l"]: 2, working.symbols["z_r"]: 3})
+    euler_lagrange = 2 * z * z.diff(x, 2) - z.diff(x) ** 2 - 4 * nu**2 * z**2 + 4 * j**2
+    point = {j: -2, nu: sympy.Rational(3, 2), x: sympy.Rational(1, 3)}
+    assert abs(euler_lagrange.evalf(30, subs=point)) < 1e-25 and abs(z.evalf(30, subs=point | {x: 1}) - 3) < 1e-25
 
 
 def test_a_limit_that_hinges_on_a_sign_has_both_cases():

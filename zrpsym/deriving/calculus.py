@@ -197,7 +197,7 @@ class Calculator:
         return add([constant, *(rest.args if isinstance(rest, Add) else [rest])])
 
     def _series(self, node: Series, written: Series) -> Expr:
-        """Each coefficient is the limit of what the larger terms leave over, and so is that of the first one left out."""
+        """Each coefficient is the limit of what the larger terms leave over. So is that of the error."""
         bound = self.unfolder.scope.bind(node)
         assert isinstance(bound, Series)
         terms = [term._replace(coefficient=self.tidy(term.coefficient)) for term in terms_of(bound, self.domain)]
@@ -273,7 +273,7 @@ class Calculator:
 
 def _order_of(scale: Expr, node: Series) -> int | None:
     """Which power of the distance from the point this is."""
-    errors = {n: error_of(series(node.body, node.variable, node.point, n)) for n in range(-9, 40)}
+    errors = {n: error_of(Series(*node.args[:3], number(n), node.at)) for n in range(-9, 40)}
     return next((n for n, power in errors.items() if nested(power / scale, False) is ONE), None)
 
 

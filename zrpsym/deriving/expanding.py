@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from zrpsym.algebra import deadline
@@ -39,7 +40,7 @@ def terms_of(node: Series, domain: Domain, more: int = 0) -> list[Term]:
 def _plain(scale: Expr) -> Expr:
     """1/L^2 for (1/L)^2, and 1/x for x^(-1)."""
     base, power = scale.args if isinstance(scale, Pow) and isinstance(scale.exponent, Number) else (scale, ONE)
-    exponent = power.value
+    exponent: Fraction = power.value
     if isinstance(base, Div) and base.numerator is ONE:
         base, exponent = base.denominator, -exponent
     return base**exponent if exponent > 0 else 1 / base**-exponent

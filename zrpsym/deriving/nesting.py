@@ -131,6 +131,8 @@ def _in_powers(node: Expr) -> Expr:
         if all(isinstance(part, (Symbol, Exp)) for side in sides for part in side):
             above, *below = (mul(exp(p.args[0] / 2) if p.args else p ** (ONE / 2) for p in side) for side in sides)
             return above / mul(below)
+        if isinstance(node.argument, Add):  # in one order, so that equal roots are known as such
+            return node.with_args([positive_first(sorted(node.argument.args, key=rank))])
     return node
 
 

@@ -37,7 +37,11 @@ class Line:
 
     @property
     def plain(self) -> str:
-        return shown(self.equation, self.step.conditions).plain
+        """With a declaration of each symbol that the step brings in, so that `check` reads it back."""
+        facts = [f"{', '.join(self.step.dummies)} real"] * bool(self.step.dummies)
+        joint = " and " if any(fact.op == "=" for fact in self.step.conditions) else ", "
+        facts += [joint.join(shown(fact).plain for fact in self.step.conditions)] * bool(self.step.conditions)
+        return shown(self.equation).plain + " for " * bool(facts) + " and ".join(facts)
 
     @property
     def latex(self) -> str:

@@ -19,7 +19,7 @@ from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.writer import latex
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import Add, Binder, Derivative, Div, Expr, Limit, Opaque, Series, Symbol, add, mul
+from zrpsym.terms.expr import Add, Binder, Derivative, Div, Expr, Limit, Opaque, Series, Symbol, When, add, mul
 from zrpsym.terms.trees import name_of, substitute, walk
 from zrpsym.verdict.scope import Scope
 from zrpsym.zrp import doob, working
@@ -61,6 +61,10 @@ class Solver:
             raise Stuck("a sum, an integral or a limit in {} is left over", expression)
         *steps, result = self._ending([], form, "Put in the closed forms, and simplify.")
         yield [*steps, result]
+        branches = dict.fromkeys(part for node in walk(form) if isinstance(node, When) for part in node.args[1:])
+        yield from (
+            self._ending(steps, part, result.sentence) for part in branches if part.symbols and not part.has(When)
+        )
         divisors = (part for node in walk(form) if isinstance(node, Div) for part in factors(node.denominator))
         if generic := tuple(relation(part, "!=") for part in dict.fromkeys(divisors) if part.symbols):
             yield [*calculator.steps, result._replace(conditions=generic)]
@@ -107,6 +111,8 @@ class Solver:
             return
         if isinstance(self.expression, Series) or (self._name and value is unfolder.form(self._name)):
             yield value
+        elif isinstance(self.expression, Symbol) and ink(value) > _LEGIBLE:
+            yield from filter(None, [unfolder.form(self._name)])
         short = self._tidy(value, calculator)
         spelt_out = unfolder.unfolded(short, "abbreviations")
         if spelt_out is not short and ink(spelt_out) < 4 * SHORT:

@@ -11,9 +11,9 @@ from zrpsym.deriving.monomials import ink
 from zrpsym.deriving.names import head
 from zrpsym.deriving.nesting import nested, tidy
 from zrpsym.errors import ZrpsymError
-from zrpsym.prove.decide import normal_form
-from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Applied, Binder, Expr, diff, symbol
+from zrpsym.prove.decide import holds_throughout, normal_form
+from zrpsym.terms.domain import Domain, Relation, relation
+from zrpsym.terms.expr import Applied, Binder, Expr, When, diff, symbol
 from zrpsym.terms.functions import Abs, Sqrt
 from zrpsym.terms.trees import name_of, substitute, transform, walk
 from zrpsym.verdict.scope import Scope
@@ -39,7 +39,7 @@ class Unfolder:
         self._with_a &= {"p", "q"} <= set(self.model.parameters)
         self._defined = frozenset(scope.definitions)
         self._known: dict[str, Expr | None] = {}
-        self._domain, self._roots = scope.known, dict[Expr, Expr]()
+        self._domain, self._settled = scope.known, dict[Expr, Expr]()
         self.met: dict[str, None] = {}  # the derived names that unfolding came across
 
     def tidy(self, expr: Expr) -> Expr:
@@ -47,13 +47,21 @@ class Unfolder:
         return tidy(expr, self._with_a) if ink(expr) < _HOPELESS else expr
 
     def _evaluated(self, node: Expr) -> Expr:
-        """A root or a modulus that the signs of the parameters remove, as in sqrt(z_l^2)."""
-        if isinstance(node, (Sqrt, Abs)) and node not in self._roots:
-            self._roots[node] = node
-            with suppress(Stuck, NeedSign, Contradiction):
-                if ink(node) < _SHORT_ROOT and not node.has(Binder, Applied):
-                    self._roots[node] = min(node, normal_form(node, self._domain.near(node)), key=ink)
-        return self._roots.get(node, node)
+        """A root, a modulus or a choice that the signs of the parameters settle, as in sqrt(z_l^2)."""
+        if not isinstance(node, (Sqrt, Abs, When)):
+            return node
+        if node not in self._settled:
+            self._settled[node] = node
+            if ink(node.args[0]) < _SHORT_ROOT and not node.args[0].has(Binder, Applied):
+                with suppress(Stuck, NeedSign, Contradiction):
+                    self._settled[node] = self._settle(node, self._domain.near(node.args[0]))
+        return self._settled[node]
+
+    def _settle(self, node: Expr, domain: Domain) -> Expr:
+        if not isinstance(node, When):
+            return min(node, normal_form(node, domain), key=ink)
+        branches = {">": node.positive, "<=": node.otherwise}.items()
+        return next((value for op, value in branches if holds_throughout(relation(node.test, op), domain) == ()), node)
 
     def nested(self, expr: Expr) -> Expr:
         """As one fraction."""
