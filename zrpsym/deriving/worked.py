@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.signals import Contradiction, Stuck
@@ -35,14 +35,11 @@ def work_out(
     """The working so far, again after each stage, so that running out of budget loses nothing before it."""
     expression = _read(text, scope_of(setting))
     setting = replace(setting, limit="", scale="")
-    scope_for = cache(scope_of)
-    solver = Solver(expression, scope_for(setting), printed, explicit)
+    solver = Solver(expression, _scope(setting).afresh(), printed, explicit)
     names = Symbols.on(solver.domain, solver.scope.vocabulary)
 
     def judged(step: Step) -> Line:
-        scope = scope_for(setting.extended(symbols=step.dummies, free=step.arbitrary)).afresh()
-        found = prove(Link(step.equation, step.conditions, ""), scope, search=False)
-        return Line(step, found.verdict, readable(found, scope, step.conditions), found.method, names)
+        return replace(_judged(step._replace(sentence=""), setting), step=step, names=names)
 
     yield (working := Working(expression, setting.case, names=names))
     reason = "none of the forms that were proposed could be proved"
@@ -74,6 +71,17 @@ def work_out(
         with suppress(ZrpsymError):  # the setting leaves no lattice on which the step says anything
             lines.append(judged(step))
     yield replace(working, steps=(*lines, result))
+
+
+_scope = lru_cache(maxsize=32)(scope_of)
+
+
+@lru_cache(maxsize=256)
+def _judged(step: Step, setting: Setting) -> Line:
+    """Remembered, because the workings of A, B and the eigenvalue begin with the same steps."""
+    scope = _scope(setting.extended(symbols=step.dummies, free=step.arbitrary)).afresh()
+    found = prove(Link(step.equation, step.conditions, ""), scope, search=False)
+    return Line(step, found.verdict, readable(found, scope, step.conditions), found.method)
 
 
 def _read(text: str, scope: Scope) -> Expr:
