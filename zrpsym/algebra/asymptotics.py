@@ -15,8 +15,9 @@ from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.enclosure import NoValue, Value
 from zrpsym.algebra.expansions import Expansion, Expansions, Taylor, constant, series
 from zrpsym.algebra.ratio import fraction
-from zrpsym.algebra.scales import CONSTANT, UNIT, X
+from zrpsym.algebra.scales import CONSTANT, UNIT, X, sizes
 from zrpsym.algebra.signals import Stuck
+from zrpsym.terms.domain import ALLOWED, ANY, NEGATIVE, NULL, POSITIVE, relation
 from zrpsym.terms.expr import PI, ZERO, Add, Binder, Div, Expr, Mul, Neg, Opaque, Pow, Symbol, When, add, number
 from zrpsym.terms.functions import (
     Abs,
@@ -159,7 +160,28 @@ class Asymptotics(Expansions):
                 return inner.scaled(sign) if (sign := self.sign(inner)) else self.no_larger_than(inner)
             case Call() if meaning := self._far_out(expr) or (type(expr) not in _SERIES and expr.definition()):
                 return self.of(meaning)
-        return self._function(expr)
+        try:
+            return self._function(expr)
+        except NoValue:
+            return (
+                self.of(1 / ReciprocalGamma(expr.argument)) if isinstance(expr, Gamma) else self._between_bounds(expr)
+            )
+
+    def _between_bounds(self, node: Expr) -> Expansion:
+        """By the narrowest of the bounds in the record of a function."""
+        if not isinstance(node, Call):
+            raise NoValue
+        known, found = _Eventually(self), []
+        needs = (*node.real_where(), *(relation(divisor, "!=") for divisor in node.divisors()))
+        if any(op == "integer" or known.signs(lhs - rhs) & ~ALLOWED[op] for lhs, op, rhs in needs):
+            raise NoValue
+        for low, high, _ in node.bounds(known):
+            with suppress(NoValue):
+                found += [self.of((low + high + SOME * (high - low)) / 2)] if low and high else []
+        size = sizes(scale for f in found for scale in f.rest)
+        if not found:
+            raise NoValue
+        return min(found, key=lambda f: max(map(size.__getitem__, f.rest), default=()))
 
     def _power(self, base: Expr, exponent: Expr) -> Expansion:
         if self._is_constant(exponent):
@@ -213,6 +235,7 @@ class Asymptotics(Expansions):
         if high < -2:
             mirrored = {Atan: -Atan(-x), Erf: -Erf(-x), Erfc: 2 - Erfc(-x)}
             mirrored[ReciprocalGamma] = Sin(PI * x) * Gamma(1 - x) / PI
+            mirrored[Zeta] = 2 * (2 * PI) ** (x - 1) * Sin(PI * x / 2) * Gamma(1 - x) * Zeta(1 - x)
             return mirrored.get(type(node))
         return _for_large(node, x, min(self.length // 2, 30) + 1)
 
@@ -239,6 +262,24 @@ class Asymptotics(Expansions):
             return found
 
         return self.smooth(taylor, self.of(varying[0]))
+
+
+class _Eventually:
+    """What expansions show of a term, from their start on. `terms.functions.Signed` says what each answer means."""
+
+    def __init__(self, expansions: Asymptotics) -> None:
+        self.expansions = expansions
+
+    def rational(self, x: Expr) -> Fraction | None:
+        f = self.expansions.of(x)
+        value = f.terms.get(CONSTANT, fmpq(0))
+        return fraction(value) if isinstance(value, fmpq) and not any(f.without(CONSTANT)) else None
+
+    def is_integer(self, x: Expr) -> bool:
+        return (value := self.rational(x)) is not None and value.denominator == 1
+
+    def signs(self, x: Expr) -> int:
+        return {1: POSITIVE, 0: NULL, -1: NEGATIVE, None: ANY}[self.expansions.sign(self.expansions.of(x))]
 
 
 def _for_large(node: Call, x: Expr, count: int) -> Expr | None:

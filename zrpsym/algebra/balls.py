@@ -20,6 +20,7 @@ from zrpsym.terms.expr import (
     Add,
     Applied,
     Binder,
+    Derivative,
     Div,
     Expr,
     ImaginaryUnit,
@@ -114,7 +115,7 @@ class Point:
                 return self.table(expr.name, tuple(map(value, args)))
             case Sum() | Product() if not any(end.has(Infinity) for end in expr.places):
                 return self._unrolled(expr)
-            case Sum() | Product() | Integral() | Limit():
+            case Sum() | Product() | Integral() | Limit() | Derivative():
                 return self._limiting(expr)
         return self.foreign(expr, self)
 
@@ -174,6 +175,8 @@ class Point:
         bits = min(ctx.prec // 5, 100)
         if isinstance(expr, Limit):
             return tails.limit(expr, self)
+        if isinstance(expr, Derivative):
+            return quadrature.slope(expr, self)
         if isinstance(expr, Integral):
             return quadrature.integral(expr, self, bits, 3000)
         assert isinstance(expr, (Sum, Product))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 
 from zrpsym.algebra.signals import Stuck
 from zrpsym.terms.expr import (
@@ -11,6 +12,7 @@ from zrpsym.terms.expr import (
     ZERO,
     Add,
     Applied,
+    Derivative,
     Div,
     Expr,
     ImaginaryUnit,
@@ -19,16 +21,21 @@ from zrpsym.terms.expr import (
     Neg,
     Number,
     Pow,
+    Repeated,
     Sum,
     Symbol,
     When,
     add,
     apply,
+    diff,
     mul,
     number,
     when,
 )
 from zrpsym.terms.functions import Abs, Call, Conj, Im, Log, Re, log
+from zrpsym.terms.trees import substitute
+
+_HIGHEST_ORDER = 9
 
 
 class Smooth(Expr):
@@ -88,6 +95,17 @@ def derivative(expr: Expr, name: str) -> Expr:
         raise Stuck("{} cannot be differentiated", node)
 
     return d(expr)
+
+
+def unrolled(node: Repeated, order: Fraction | None) -> Expr:
+    """As first derivatives of each other, once the order is known."""
+    once = node.derivative
+    if not isinstance(once, Derivative) or order not in range(_HIGHEST_ORDER):
+        raise Stuck("the order of {} is not known to be a small whole number", node)
+    body = once.body
+    for _ in range(int(order or 0) - 1):
+        body = diff(body, once.variable)
+    return diff(body, once.variable, once.point) if order else substitute(body, {once.variable.value: once.point})
 
 
 def _of_complex(node: Call | Pow, d: Callable[[Expr], Expr]) -> Expr | None:

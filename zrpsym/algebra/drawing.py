@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
 from hashlib import blake2s
 from itertools import islice
 from random import Random
@@ -13,12 +14,13 @@ from flint import arb, fmpq
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import NoValue, Point, Value, precision, sign_of
-from zrpsym.algebra.derivative import derivative
+from zrpsym.algebra.derivative import derivative, unrolled
+from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.signals import Contradiction, Stuck
 from zrpsym.terms.domain import ALLOWED, ANY, NULL, Domain, Relation
-from zrpsym.terms.expr import INFINITY, Applied, Derivative, Expr, Integral, Pi, symbol
+from zrpsym.terms.expr import INFINITY, Applied, Derivative, Expr, Integral, Pi, Repeated, symbol
 from zrpsym.terms.functions import Exp, Log, Sqrt
-from zrpsym.terms.trees import substitute, transform, walk
+from zrpsym.terms.trees import bound_names, substitute, transform, walk
 
 #: Readable values come in order, and later attempts draw from more of them.
 _POOLS = {
@@ -46,12 +48,21 @@ class Sample(NamedTuple):
         """The expression in the free symbols alone, with its functions replaced by curves."""
         if self.solved:
             expr = substitute(expr, {unknown.value: value for unknown, value in self.solved.items()})
+        if expr.has(Repeated):
+            expr = transform(expr, partial(self._unrolled, bound_names(expr)))
         return transform(expr, self._on_curve) if self.curves or expr.has(Derivative) else expr
+
+    def _unrolled(self, bound: frozenset[str], node: Expr) -> Expr:
+        if not isinstance(node, Repeated):
+            return node
+        order = self.point().value(node.order) if node.order.symbols.isdisjoint(bound) else None
+        return unrolled(node, fraction(order) if isinstance(order, fmpq) else None)
 
     def _on_curve(self, node: Expr) -> Expr:
         if isinstance(node, Derivative):
             body, variable, place = node.args
-            return substitute(derivative(body, variable.value) + 0 * body, {variable.value: place})
+            with suppress(Stuck):
+                return substitute(derivative(body, variable.value) + 0 * body, {variable.value: place})
         if not isinstance(node, Applied) or node.name not in self.curves:
             return node
         curve = self.curves[node.value[0]]

@@ -1,4 +1,4 @@
-"""Integrals with a proved bound on their error.
+"""Integrals, and derivatives that no rule gives, with a proved bound on their error.
 
 The range is cut wherever the integrand is not analytic. Next to such a point, and towards infinity, the integrand is
 expanded, and `tails` integrates that. What lies between is left to Arb's Gauss-Legendre quadrature.
@@ -19,7 +19,7 @@ from zrpsym.algebra.asymptotics import SOME, Asymptotics, Evaluator
 from zrpsym.algebra.enclosure import NoValue, Value
 from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.tails import integrated, tail
-from zrpsym.terms.expr import INFINITY, PI, Binder, Expr, Infinity, Ranged, When, number
+from zrpsym.terms.expr import INFINITY, PI, Binder, Derivative, Expr, Infinity, Ranged, When, number
 from zrpsym.terms.functions import Abs, Call, Ceiling, Cos, Floor, Sign, Sin, sqrt
 from zrpsym.terms.trees import fresh, substitute, walk
 
@@ -77,6 +77,16 @@ def _by_arb(integrand: Callable[[acb, bool], acb], *ends: acb, **options: Any) -
     if raised:
         raise raised[0]
     return value
+
+
+def slope(node: Derivative, point: Evaluator) -> Value:
+    """A difference quotient. Cauchy's estimate bounds its error by the size of the function on a disc."""
+    x, radius, step = acb(point.value(node.point)), arb(2) ** -10, arb(2) ** -(ctx.prec // 2)
+    places = (x + acb(arb(0, radius), arb(0, radius)), x, x + step)
+    around, here, there = (_analytic_value(point, node.body, node.variable, place) for place in places)
+    error = arb(0, (2 * abs(around) * step / radius**2).abs_upper()) if around.is_finite() else arb.nan()
+    value = (there - here) / step + acb(error, error)
+    return value if point.is_complex(node) else value.real
 
 
 def _analytic_value(point: Evaluator, body: Expr, x: Expr, ball: Value) -> acb:

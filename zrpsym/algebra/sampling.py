@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from zrpsym.algebra.balls import NoValue, precision
+from flint import fmpq
+
+from zrpsym.algebra.balls import NoValue, Point, precision
 from zrpsym.algebra.drawing import BITS as BITS
 from zrpsym.algebra.drawing import Sample as Sample
 from zrpsym.algebra.drawing import T as T
 from zrpsym.algebra.drawing import drawn, holds, is_idle
-from zrpsym.algebra.field import in_field
+from zrpsym.algebra.field import in_field, is_zero_constant
 from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.signals import Contradiction, Stuck
@@ -41,3 +43,11 @@ def is_exactly_zero(expr: Expr, sample: Sample, domain: Domain) -> bool:
     with suppress(Stuck, Contradiction, LimitError):
         return in_field(anywhere, Layout(), lambda field: field.is_zero(field.convert(there)))
     return False
+
+
+class Exact(Point):
+    """Asks algebra whether a constant is zero, so that sin(pi) does not keep an expansion from its leading term."""
+
+    def is_zero(self, expr: Expr) -> bool:
+        exact = {name: number(fraction(value)) for name, value in self.values.items() if isinstance(value, fmpq)}
+        return super().is_zero(expr) or is_zero_constant(substitute(expr, exact))

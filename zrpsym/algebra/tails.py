@@ -15,11 +15,13 @@ from flint import acb, acb_series, arb, fmpq
 
 from zrpsym.algebra import deadline
 from zrpsym.algebra.asymptotics import Asymptotics, Evaluator
+from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.enclosure import NoValue, Value
 from zrpsym.algebra.expansions import Expansion, series_length
 from zrpsym.algebra.scales import CONSTANT, LOG, UNIT, Scale, X, in_units
-from zrpsym.terms.expr import INFINITY, Expr, Limit, Pow, Product, Ranged, add
-from zrpsym.terms.functions import log
+from zrpsym.algebra.signals import Stuck
+from zrpsym.terms.expr import INFINITY, ZERO, Div, Expr, Limit, Mul, Neg, Pow, Product, Ranged, Sum, add
+from zrpsym.terms.functions import Abs, Exp, Re, exp, log
 from zrpsym.terms.trees import fresh, substitute, walk
 
 #: The sum or the integral of a scale from a start on; None if it has no closed form, or does not converge.
@@ -153,12 +155,47 @@ def infinite_sum(node: Ranged, point: Evaluator, bits: int, most_terms: int) -> 
     if not halves:
         raise NoValue
     is_product = isinstance(node, Product)
+    if point.is_complex(forward) and not is_product:
+        return sum(_complex_sum(body, n, point, first, most_terms) for body, first in halves)
     values = [_Series(body, n, point, is_product).value(first, bits, most_terms) for body, first in halves]
     return math.prod(values) if is_product else sum(values)
 
 
+def _complex_sum(body: Expr, n: Expr, point: Evaluator, first: int, most_terms: int) -> acb:
+    """The first terms, and a disc that holds the rest."""
+    end = max(first, 0) + min(most_terms, _LONGEST_HEAD) // 4
+    if end - first > most_terms:
+        raise NoValue
+    try:
+        rest = _disc(abs(_Series(_modulus(body, n, point), n, point, False).value(end, 10, most_terms)))
+    except Divergent:
+        raise NoValue from None
+    return sum((point.at(n.value, fmpq(index)).value(body) for index in range(first, end)), acb(rest, rest))
+
+
+def _modulus(expr: Expr, n: Expr, point: Evaluator) -> Expr:
+    """That of a product of powers and exponentials, with nothing complex left that depends on the index."""
+    if n.value not in expr.symbols or not point.is_complex(expr):
+        return Abs(expr)
+    if isinstance(expr, (Mul, Div, Neg)):
+        parts = [_modulus(part, n, point) for part in expr.args]
+        return parts[0] if isinstance(expr, Neg) else expr.with_args(parts)
+    if isinstance(expr, Pow) and not point.is_complex(expr.exponent):
+        return _modulus(expr.base, n, point) ** expr.exponent
+    if isinstance(expr, Exp):
+        with suppress(Stuck):
+            if n.value not in (rate := derivative(expr.argument, n.value)).symbols:
+                return exp(Re(rate) * n + Re(substitute(expr.argument, {n.value: ZERO})))
+    raise NoValue
+
+
 def limit(node: Limit, point: Evaluator) -> Value:
     """The constant term of the expansion, where all else in it tends to 0."""
+    body, n = node.body, node.variable
+    if isinstance(body, (Sum, Product)) and node.point is INFINITY and body.upper is n:
+        endless = body.with_args([*body.args[:3], INFINITY])
+        if n.value not in endless.symbols:
+            return point.value(endless)
     x = fresh("x", node.symbols | node.body.symbols)
     if node.point in (INFINITY, -INFINITY):
         paths = [x if node.point is INFINITY else -x]

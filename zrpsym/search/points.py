@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq
 from zrpsym.algebra import deadline
 from zrpsym.algebra.balls import NoValue, Point, Principal, Value, precision, sign_of
 from zrpsym.algebra.ratio import fraction
-from zrpsym.algebra.sampling import BITS, Sample, T, is_exactly_zero, lies_in, samples
+from zrpsym.algebra.sampling import BITS, Exact, Sample, T, is_exactly_zero, lies_in, samples
 from zrpsym.algebra.signals import Stuck
 from zrpsym.search import edges
 from zrpsym.terms.domain import ALLOWED, NEGATIVE, NULL, POSITIVE, Counterexample, Domain, Relation
@@ -39,7 +39,7 @@ class Search(NamedTuple):
     domain: Domain
     conditions: Sequence[Expr] = ()
     solved: Mapping[Expr, Expr] = {}
-    kind: type[Point] = Point
+    kind: type[Point] = Exact
     gap: Expr | None = None  # lhs - rhs, in a form in which the large terms have cancelled
 
     def witness(self) -> Witness | None:

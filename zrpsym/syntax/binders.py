@@ -323,6 +323,8 @@ def _diff(parser: Grammar, parts: list[Span], token: Token) -> Expr:
             name, _, point = names.spelling(parser), parser.expect("="), parser.expression()
         with parser.binding(name):
             return diff(parser.read(parts[0]), symbol(name), point)
+    if len(parts) > 2 and (times := parser.read(parts[2])).symbols:
+        return derivatives.repeated(parser, parser.read(parts[0]), parser.read(parts[1]), times, token)
     order = derivatives.order_of(parser, parts[2]) if len(parts) > 2 else 1
     body, variable = parser.read(parts[0]), parser.read(parts[1])
     if isinstance(variable, Symbol) and not isinstance(body, Symbol):

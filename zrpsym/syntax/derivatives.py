@@ -21,6 +21,7 @@ from zrpsym.terms.expr import (
     Number,
     Pi,
     Pow,
+    Repeated,
     Symbol,
     When,
     apply,
@@ -119,8 +120,11 @@ def read(parser: Grammar) -> Expr | None:
         return _variation(parser, found)
     with parser.inside(found.above):
         parser.take()
-        order = order_of(parser, parser.argument()) if parser.accept("^") else 1
+        raised = parser.argument() if parser.accept("^") else None
         body = None if parser.peek().kind == "end" else parser.expression()
+    if raised and (times := parser.read(raised)).symbols:
+        return _of_any_order(parser, found, body, times, token)
+    order = order_of(parser, raised) if raised else 1
     variables = _variables(parser, found.below, d)
     if len(variables) != order:
         raise parser.error("the orders above and below this derivative differ", token)
@@ -129,6 +133,22 @@ def read(parser: Grammar) -> Expr | None:
     if not _at_bar(parser):
         return derivative(parser, body, variables, token, partial=d != "d")
     return _evaluated(parser, body, variables, token)
+
+
+def _of_any_order(parser: Grammar, found: Quotient, body: Expr | None, times: Expr, token: Token) -> Expr:
+    with parser.inside(found.below):
+        _, variable, _ = parser.take(), parser.atom(), parser.expect("^")
+        if parser.read(parser.argument()) is not times:
+            raise parser.error("the orders above and below this derivative differ", token)
+    parser.at = found.end
+    return repeated(parser, body or _operand(parser), variable, times, token)
+
+
+def repeated(parser: Grammar, body: Expr, variable: Expr, times: Expr, token: Token) -> Expr:
+    """A derivative whose order is no number."""
+    if not isinstance(variable, Symbol) or variable.value not in body.symbols or variable.value in times.symbols:
+        raise parser.error("a derivative of any order needs a formula in which its variable is written", token)
+    return Repeated(diff(body, variable), times)
 
 
 def _at_bar(parser: Grammar) -> bool:

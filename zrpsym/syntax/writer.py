@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import ClassVar
 
+from zrpsym.errors import ZrpsymError
 from zrpsym.syntax.alphabet import ELEMENTARY
 from zrpsym.syntax.arithmetic import ATOM, OPEN, POWER, PRODUCT, QUOTIENT, SIGNED, ArithmeticWriter, Text
 from zrpsym.syntax.imaginary import whole_of
@@ -30,6 +31,7 @@ from zrpsym.terms.expr import (
     Opaque,
     Pi,
     Pow,
+    Repeated,
     Series,
     Sum,
     Symbol,
@@ -114,6 +116,8 @@ class Writer(ArithmeticWriter):
                 return Text(node.written(self), ATOM if is_call else node.level)
             case Binder():
                 return self._binder(_renamed(node))
+            case Repeated():
+                return self._repeated(node)
             case Opaque():
                 return self._write(node.inner)
         raise TypeError(f"no notation for {type(node).__name__}")
@@ -183,6 +187,15 @@ class Writer(ArithmeticWriter):
         test = f"{self.text(first)} > {self.text(-rest[0])}" if difference else f"{test} > 0"
         rows = rf"{positive} & \text{{if }} {test} \\ {otherwise} & \text{{otherwise}}"
         return Text(rf"\begin{{cases}} {rows} \end{{cases}}", PRODUCT)
+
+    def _repeated(self, node: Repeated) -> Text:
+        if not isinstance(node.derivative, Derivative):
+            raise ZrpsymError("a derivative of any order is only for check and audit: give its order as a number")
+        body, name, point = map(self.text, _renamed(node.derivative).args)
+        order = script("^", self._scripts.text(node.order)) if self.latex else self.text(node.order)
+        leibniz = rf"\frac{{\mathrm{{d}}{order}}}{{\mathrm{{d}}{name}{order}}}" + self.bracketed(body)
+        text = leibniz if self.latex else f"diff({body}, {name}, {order})"
+        return Text(text if point == name else self.at_point(text, name, point), OPEN if self.latex else ATOM)
 
     def _binder(self, node: Binder) -> Text:
         body, variable, *places = node.args

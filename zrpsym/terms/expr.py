@@ -222,6 +222,13 @@ class Derivative(Binder):
     point = Part(2)
 
 
+class Repeated(Expr):
+    """A derivative that is taken `order` times in place of once."""
+
+    label = "repeated"
+    derivative, order = Part(0), Part(1)
+
+
 class Limit(Binder):
     label = "limit"
     value: int

@@ -13,14 +13,13 @@ from flint import arb, fmpq
 from zrpsym.algebra import deadline
 from zrpsym.algebra.asymptotics import Asymptotics, Between
 from zrpsym.algebra.balls import NoValue, Point, precision
-from zrpsym.algebra.constants import sign_of_constant
 from zrpsym.algebra.derivative import derivative
-from zrpsym.algebra.field import is_zero_constant
 from zrpsym.algebra.ratio import fraction
+from zrpsym.algebra.sampling import Exact
 from zrpsym.algebra.signals import Stuck
 from zrpsym.prove.analysis.goals import Ends, Goal
 from zrpsym.prove.analysis.reductions import Problem, Prover, Reduction
-from zrpsym.terms.domain import NULL, Domain, Relation
+from zrpsym.terms.domain import Domain, Relation
 from zrpsym.terms.expr import INFINITY, PI, Applied, Binder, Expr, ImaginaryUnit, limit, number, symbol
 from zrpsym.terms.functions import exp
 from zrpsym.terms.trees import substitute
@@ -37,16 +36,11 @@ class _Unsettled(Exception):
         self.place = place
 
 
-class _Exact(Point):
-    def is_zero(self, expr: Expr) -> bool:
-        return sign_of_constant(expr) == NULL or is_zero_constant(expr)
-
-
 class _Expansions(Asymptotics):
     """Where balls leave open whether a leading term cancels, an exact limit is asked."""
 
     def __init__(self, x: Expr, start: fmpq, terms: int, prover: Prover) -> None:
-        super().__init__(_Exact({}), x, start, terms)
+        super().__init__(Exact({}), x, start, terms)
         self.prover = prover
 
     def lacks(self, expr: Expr, power: Fraction) -> bool:

@@ -4,12 +4,28 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from zrpsym.algebra.derivative import derivative
+from zrpsym.algebra.derivative import derivative, unrolled
 from zrpsym.algebra.signals import NeedSign, Singular, Stuck
-from zrpsym.prove.calculus.context import Context, Facts
-from zrpsym.terms.domain import NULL, POSITIVE
-from zrpsym.terms.expr import ZERO, Applied, Binder, Derivative, Diverges, Expr, Opaque, Pow, Sum, When, limit
-from zrpsym.terms.trees import substitute, transform
+from zrpsym.prove.calculus.context import Context, Facts, at
+from zrpsym.terms.domain import NEGATIVE, NULL, POSITIVE, Relation, relation
+from zrpsym.terms.expr import (
+    ZERO,
+    Applied,
+    Binder,
+    Derivative,
+    Diverges,
+    Expr,
+    Opaque,
+    Pow,
+    Repeated,
+    Sum,
+    When,
+    diff,
+    limit,
+    number,
+    symbol,
+)
+from zrpsym.terms.trees import substitute, transform, walk
 
 
 def derivative_of(context: Context, node: Derivative) -> Expr:
@@ -35,10 +51,34 @@ def derivative_of(context: Context, node: Derivative) -> Expr:
     return slope
 
 
+def repeated(context: Context, node: Repeated, claimed: Expr | None) -> Expr:
+    """By induction on an integer in the order: near the point, the derivative of each claimed value is the next."""
+    once, field = node.derivative, context.field
+    if (order := field.convert(node.order).rational()) is not None:
+        return context.resolve(unrolled(node, order))
+    counters = sorted(node.order.symbols & context.domain.integers)
+    is_plain = isinstance(once, Derivative) and once.point is once.variable and once.point not in walk(node.order)
+    if not (claimed and counters and is_plain):
+        raise Stuck("no closed form was found for {}", node)
+    assert isinstance(once, Derivative)
+    n, x = symbol(counters[0]), context.bind(once.variable)
+    start = next((number(low) for low in range(4, -1, -1) if not field.sign(n - low) & NEGATIVE), ZERO)
+    m, near = context.bind(n), _lasting(context, once, x)
+    body, value = at(once.body, once.variable, x), at(at(claimed, once.variable, x), n, m)
+    first, stride = at(node.order, n, start), at(node.order, n, m + 1) - at(node.order, n, m)
+    context.require(relation(n, ">=", start), (), node)
+    context.require(Relation(Repeated(diff(body, x), first), "=", at(value, m, start)), near, node)
+    onward = (*near, relation(m, "integer"), relation(m, ">=", start))
+    context.require(Relation(Repeated(diff(value, x), stride), "=", at(value, m, m + 1)), onward, node)
+    return claimed
+
+
 def by_rules(context: Context, expr: Expr) -> Expr:
     """A term whose only binders are derivatives, without them. Where the result has a value, it is the term's."""
     if not expr.has(Binder) or isinstance(expr, Opaque):
         return expr
+    if isinstance(expr, Repeated):
+        raise Stuck("no closed form was found for {}", expr)
     if isinstance(expr, Derivative):
         x = context.bind(expr.variable)
         body = by_rules(context, substitute(expr.body, {expr.variable.value: x}))

@@ -10,7 +10,7 @@ from zrpsym.algebra.field import Field, in_field
 from zrpsym.algebra.generators import Layout
 from zrpsym.algebra.signals import Contradiction, NeedSign, Singular, Stuck
 from zrpsym.prove.calculus.context import Context, Facts, Prover
-from zrpsym.prove.calculus.derivatives import by_rules, derivative_of
+from zrpsym.prove.calculus.derivatives import by_rules, derivative_of, repeated
 from zrpsym.prove.calculus.integrals import integral_of
 from zrpsym.prove.calculus.limits import limit_of, series_of
 from zrpsym.prove.calculus.running import Running
@@ -28,6 +28,7 @@ from zrpsym.terms.expr import (
     Opaque,
     Product,
     Ranged,
+    Repeated,
     Series,
     Sum,
     When,
@@ -78,6 +79,8 @@ class Calculus(Context):
             branch = expr.positive if self.field.is_positive(self.field.convert(test)) else expr.otherwise
             value = self._resolve(branch, claimed)
             return when(test, value, value)
+        if isinstance(expr, Repeated):
+            return repeated(self, expr, claimed)
         if not isinstance(expr, Binder):
             return expr.with_args(map(self._resolve, expr.args, claimed_parts(expr, claimed)))
         node = expr.with_args([expr.body, expr.variable, *map(self._resolve, expr.places)])
@@ -103,7 +106,7 @@ class Calculus(Context):
         raise Stuck("{} has no closed form that the kernel can check", node)
 
     def inside(self, body: Expr, variable: Expr, facts: Facts) -> Expr:
-        if not body.has(Limit, Ranged, Series):
+        if not body.has(Limit, Ranged, Repeated, Series):
             with suppress(Stuck):
                 return by_rules(self, body)
         try:

@@ -28,9 +28,10 @@ from zrpsym.terms.functions.exponential import (
     sqrt,
 )
 from zrpsym.terms.functions.gamma import Beta, Binomial, Factorial, Gamma, LogGamma, Pochhammer, ReciprocalGamma
+from zrpsym.terms.functions.hypergeometric import Hyp2F1
 from zrpsym.terms.functions.piecewise import Abs, Arg, Ceiling, ComplexPart, Conj, Floor, Im, Max, Min, Re, Sign
 from zrpsym.terms.functions.record import FUNCTIONS, Call, Enclosed, Knowledge, PowerSeries, call, spelled
-from zrpsym.terms.functions.special import BesselI, BesselJ, Erf, Erfc, Erfi, Hyp2F1, LambertW
+from zrpsym.terms.functions.special import BesselI, BesselJ, Erf, Erfc, Erfi, LambertW
 from zrpsym.terms.functions.trigonometric import (
     Acos,
     Acot,

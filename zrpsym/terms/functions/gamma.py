@@ -12,7 +12,7 @@ from fractions import Fraction
 from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONZERO, NULL, POSITIVE, Relation, relation
 from zrpsym.terms.expr import ONE, PI, ZERO, Expr, Removable, mul, number
 from zrpsym.terms.functions.exponential import Cosh, Exp, Log, Sinh, Sqrt
-from zrpsym.terms.functions.record import Ball, Call, Enclosed, Knowledge, call, is_whole
+from zrpsym.terms.functions.record import Ball, Call, Enclosed, Knowledge, Signed, call, is_whole
 from zrpsym.terms.functions.trigonometric import Sin
 
 HALF = Fraction(1, 2)
@@ -71,7 +71,7 @@ class ReciprocalGamma(Call):
             return Sqrt(Sinh(y) / y)
         return call("abs", self) if known.signs(x) == POSITIVE or not known.signs(y) & NULL else None
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         """Stirling's formula and its first correction, for Gamma(x) and for (x - 1)!."""
         if known.is_integer(self.argument):
             yield Enclosed(ZERO, ONE, (known.signs(self.argument) == POSITIVE, False))

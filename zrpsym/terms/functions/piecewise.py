@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from zrpsym.terms.domain import NONNEGATIVE, POSITIVE
 from zrpsym.terms.expr import PI, ZERO, Expr, number, when
-from zrpsym.terms.functions.record import Ball, Call, Enclosed, Knowledge
+from zrpsym.terms.functions.record import Ball, Call, Enclosed, Knowledge, Signed
 from zrpsym.terms.functions.trigonometric import Atan2, Sin
 
 
@@ -61,7 +61,7 @@ class Floor(Call):
         side = known.signs(self.argument)
         return side & ~POSITIVE | (NONNEGATIVE if side & POSITIVE else 0)
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         x = self.argument
         parts = next((n for n in range(2, 13) if known.is_integer(n * x)), None)
         yield Enclosed(x - 1 + Fraction(1, parts), x, (False, False)) if parts else Enclosed(x - 1, x, (True, False))

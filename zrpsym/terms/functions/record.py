@@ -15,17 +15,21 @@ Ball: TypeAlias = Any  # flint.arb or flint.acb
 FUNCTIONS: dict[str, type[Call]] = {}
 
 
-class Knowledge(Protocol):
+class Signed(Protocol):
     """What is proved of a term on the whole domain. A term that may not be real is no integer, and has any sign."""
 
     def rational(self, x: Expr) -> Fraction | None: ...
 
     def is_integer(self, x: Expr) -> bool: ...
 
+    def signs(self, x: Expr) -> int: ...
+
+
+class Knowledge(Signed, Protocol):
+    """What a normal form adds to that."""
+
     def is_fractional(self, x: Expr) -> bool:
         """Nowhere an integer."""
-
-    def signs(self, x: Expr) -> int: ...
 
     def is_positive(self, x: Expr) -> bool:
         """Positive everywhere, or else nowhere. The domain is split until it is one or the other."""
@@ -154,7 +158,7 @@ class Call(Expr):
     def signs(self, known: Knowledge) -> int:
         return known.signs(self.argument) if self.keeps_sign else self.sign
 
-    def bounds(self, known: Knowledge) -> Iterable[Enclosed]:
+    def bounds(self, known: Signed) -> Iterable[Enclosed]:
         return ()
 
 

@@ -1,4 +1,4 @@
-"""The error functions, Bessel functions, Lambert's W and Gauss's hypergeometric function."""
+"""The error functions, Bessel functions and Lambert's W."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE, Relation, relation
 from zrpsym.terms.expr import IMAGINARY_UNIT, ONE, PI, ZERO, Expr, Number, add, number, when
 from zrpsym.terms.functions.exponential import Cosh, Exp, Log, Sinh, Sqrt, exp
-from zrpsym.terms.functions.gamma import HALF, Factorial, Gamma, Pochhammer, ReciprocalGamma
+from zrpsym.terms.functions.gamma import HALF, Factorial, ReciprocalGamma
 from zrpsym.terms.functions.piecewise import Abs, Im, Re
-from zrpsym.terms.functions.record import Call, Enclosed, Knowledge, PowerSeries, is_whole, stepped
+from zrpsym.terms.functions.record import Call, Enclosed, Knowledge, PowerSeries, Signed, is_whole, stepped
 from zrpsym.terms.functions.trigonometric import Cos, Sin
 from zrpsym.terms.trees import walk
 
@@ -44,7 +44,7 @@ class Erf(_ErrorFunction):
     label, growth = "erf", -1
     enclose = staticmethod(lambda x: x.erf())
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         yield Enclosed(-ONE, ONE)
         if known.signs(self.argument) == POSITIVE:
             yield Enclosed(ZERO, ONE)
@@ -130,14 +130,29 @@ class BesselI(_Bessel):
         is_positive = known.signs(z) == known.signs(nu + 1) == POSITIVE
         return POSITIVE if is_positive or known.rational(nu) == 0 else ANY
 
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
+        nu, z = self.args
+        if known.rational(nu) == 0:
+            yield Enclosed(1 + z**2 / 4, Cosh(z), (False, False))
+        elif known.signs(z) == known.signs(nu + HALF) == POSITIVE:
+            first = (z / 2) ** nu * ReciprocalGamma(nu + 1)
+            yield Enclosed(first, first * Cosh(z))
+
 
 class BesselJ(_Bessel):
     label, spellings, growth, halves = "besselj", ("BesselJ",), -1, (Cos, Sin)
     enclose = staticmethod(lambda nu, z: z.bessel_j(nu))
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         if known.is_integer(self.args[0]) or not known.signs(self.args[0]) & NEGATIVE:
             yield Enclosed(-ONE, ONE, (False, False))
+        nu, z = self.args
+        if known.signs(z) == known.signs(nu + HALF) == POSITIVE:
+            first = (z / 2) ** nu * ReciprocalGamma(nu + 1)
+            yield Enclosed(-first, first)
+            wave = Sqrt(2 / (PI * z)) * Cos(z - PI * (2 * nu + 1) / 4)
+            error = 5 * (nu**2 + HALF**2) / (4 * z * Sqrt(z))  # I. Krasikov, LMS J. Comput. Math. 17 (2014) 209
+            yield Enclosed(wave - error, wave + error)
 
 
 class LambertW(Call):
@@ -169,44 +184,8 @@ class LambertW(Call):
     def vanishing(self) -> Expr:
         return self * Exp(self) - self.argument
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         x = self.argument
         yield Enclosed(-ONE, x, (not known.signs(x + exp(-1)) & NULL, not known.signs(x) & NULL))
-
-
-class Hyp2F1(Call):
-    """The sum of (a)_n (b)_n z^n/((c)_n n!) over n >= 0, continued in z."""
-
-    label, arity, sympy, disputed_cut = "hyp2f1", 4, "hyper", True
-    enclose = staticmethod(lambda a, b, c, z: z.hypgeom_2f1(a, b, c) + 0 * c.gamma())
-    cuts = staticmethod(lambda a, b, c, z: [1 - z])
-
-    def real_where(self) -> tuple[Relation, ...]:
-        a, b, c, z = self.args
-        return relation(z, "<=", 1), relation(when(1 - z, 1, c - a - b), ">")
-
-    def divisors(self) -> tuple[Expr, ...]:
-        return (ReciprocalGamma(self.args[2]),)
-
-    def slope(self, position: int = 0) -> Expr | None:
-        a, b, c, z = self.args
-        return a * b / c * Hyp2F1(a + 1, b + 1, c + 1, z) + 0 / (1 - z) if position == 3 else None
-
-    def series(self, n: Expr) -> PowerSeries:
-        a, b, c, z = self.args
-        term = Pochhammer(a, n) * Pochhammer(b, n) * z**n / (Pochhammer(c, n) * Factorial(n))
-        return PowerSeries(term, (relation(z, ">", -1), relation(z, "<", 1)))
-
-    def rewritten(self, known: Knowledge) -> Expr | None:
-        a, b, c, z = self.args
-        if known.rational(z) == 0:
-            return ONE
-        for top, other in ((a, b), (b, a)):
-            degree = known.rational(-top)
-            if degree is not None and degree in range(_FARTHEST):
-                return add(self.series(number(n)).term for n in range(int(degree) + 1))
-            if known.rational(other - c) == 0:
-                return (1 - z) ** -top
-        if known.rational(z) == 1 and known.signs(c - a - b) == POSITIVE:
-            return Gamma(c) * Gamma(c - a - b) * ReciprocalGamma(c - a) * ReciprocalGamma(c - b)
-        return Hyp2F1(b, a, c, z) if known.is_negated(b - a) else None
+        if known.signs(x) == POSITIVE:
+            yield Enclosed(x / (1 + x), Log(1 + x))

@@ -11,7 +11,7 @@ from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE, Relation, relatio
 from zrpsym.terms.expr import ONE, PI, ZERO, Expr, Number, Removable, add, number, when
 from zrpsym.terms.functions.exponential import Log, Sqrt, log
 from zrpsym.terms.functions.gamma import HALF, Factorial, Gamma, ReciprocalGamma
-from zrpsym.terms.functions.record import Ball, Call, Enclosed, Knowledge, PowerSeries, is_whole, stepped
+from zrpsym.terms.functions.record import Ball, Call, Enclosed, Knowledge, PowerSeries, Signed, is_whole, stepped
 from zrpsym.terms.functions.trigonometric import Cos, Cot, Sin
 
 #: Closed forms are written out up to this order, and shifts up to this many steps.
@@ -77,7 +77,7 @@ class Digamma(Call):
         waves = (Cos(2 * j * value * PI) * Log(Sin(j * PI / q)) for j in range(1, (q + 1) // 2))  # Gauss's theorem
         return Digamma(ONE) - log(2 * q) - _two_sided(1, x) / 2 + 2 * add(waves)
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         for x, step in ((self.argument, 0), (self.argument - 1, 1)):
             if known.signs(x) == POSITIVE:
                 leading = Log(x) + (step - HALF) / x
@@ -141,6 +141,8 @@ class Zeta(Call):
             return number((-1) ** -n * bernoulli(1 - n) / (1 - n))
         if n is not None:
             return None if n % 2 else abs(bernoulli(n)) / (2 * math.factorial(n)) * (2 * PI) ** n
+        if known.is_integer(s / 2) and known.signs(s) == NEGATIVE:
+            return ZERO
         if known.rational(s) != HALF and known.has_met(Zeta(1 - s)):
             mirrored = 2 * (2 * PI) ** (s - 1) * Sin(PI * s / 2) * Gamma(1 - s) * Zeta(1 - s)
             return _unless_zero(s * ReciprocalGamma(1 - s), mirrored)
@@ -150,7 +152,7 @@ class Zeta(Call):
         s = self.argument
         return known.signs(s - 1) & ~NULL if known.signs(s) == POSITIVE else ANY
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         s = self.argument
         if known.signs(s - 1) == POSITIVE:
             yield from (Enclosed(low, s / (s - 1)) for low in (ONE, 1 / (s - 1)))
@@ -202,7 +204,7 @@ class HurwitzZeta(Call):
             else ANY
         )
 
-    def bounds(self, known: Knowledge) -> Iterator[Enclosed]:
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
         s, a = self.args
         if known.signs(s - 1) == known.signs(a) == POSITIVE:
             integral = a ** (1 - s) / (s - 1)
@@ -265,6 +267,11 @@ class Polylog(Call):
     def signs(self, known: Knowledge) -> int:
         s, z = self.args
         return known.signs(z) if not known.signs(s) & NEGATIVE and not known.signs(1 - z) & NEGATIVE else ANY
+
+    def bounds(self, known: Signed) -> Iterator[Enclosed]:
+        s, z = self.args
+        if known.signs(s - 1) == POSITIVE and not (known.signs(1 - z) | known.signs(1 + z)) & NEGATIVE:
+            yield Enclosed(z - z**2 * (Zeta(s) - 1), z + z**2 * (Zeta(s) - 1), (False, False))
 
 
 def _geometric_moment(m: int, z: Expr) -> Expr:

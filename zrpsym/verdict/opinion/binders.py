@@ -7,7 +7,20 @@ from contextlib import suppress
 from fractions import Fraction
 
 from zrpsym.syntax.operators import OperatorTerm
-from zrpsym.terms.expr import Binder, Derivative, Expr, Integral, Limit, Pow, Product, Series, Sum, When, symbol
+from zrpsym.terms.expr import (
+    Binder,
+    Derivative,
+    Expr,
+    Integral,
+    Limit,
+    Pow,
+    Product,
+    Repeated,
+    Series,
+    Sum,
+    When,
+    symbol,
+)
 from zrpsym.terms.functions import Call, Log
 from zrpsym.terms.trees import substitute, walk
 from zrpsym.verdict.opinion import analysis
@@ -16,7 +29,7 @@ from zrpsym.verdict.opinion.arrays import Array
 from zrpsym.verdict.opinion.names import Names, Surroundings
 from zrpsym.verdict.opinion.solvers import root
 
-_MOST_TERMS, _GRID = 3000, 13
+_MOST_TERMS, _GRID, _HIGHEST_ORDER = 3000, 13, 12
 _KINKED = ("abs", "sign", "min", "max")
 
 
@@ -47,6 +60,14 @@ def _derivative(place: Surroundings, node: Derivative) -> Value:
     while isinstance(inner.body, Derivative) and inner.body.variable is inner.body.point is node.variable:
         order, inner = order + 1, inner.body
     return analysis.derivative(_function(place, inner), place.value(node.point), place.numbers, order)
+
+
+def repeated(place: Surroundings, node: Repeated) -> Value:
+    once, order = node.derivative, place.numbers.whole(place.value(node.order))
+    if not isinstance(once, Derivative) or not 0 <= order <= _HIGHEST_ORDER:
+        raise Unsure
+    function, point = _function(place, once), place.value(once.point)
+    return analysis.derivative(function, point, place.numbers, order) if order else function(point)
 
 
 def _series(place: Surroundings, node: Series) -> Value:
