@@ -52,26 +52,27 @@ section.identity("one-site-comparison", r"\phi(w) - \phi(z) = (w - z) (U - V/(w 
 section.say(
     r"That leaves four phases for the true scaled cumulant generating function. An empty start is "
     r"$z_{\mathrm{init}} \to 0$. Only the first phase has the Gallavotti-Cohen symmetry, since only there has the "
-    r"process forgotten how many particles it started and ended with."
+    r"process forgotten how many particles it started and ended with. The proofs below find the largest term. That it "
+    r"gives the long-time limit is the argument above, which is tested against the master equation but not proved."
 )
 section.identity(
     "one-site-isolated",
-    r"scgf(s) = \phi(y_1)",
+    r"\mathrm{scgf}(s) = \phi(y_1)",
     assume=["z_1 < 1", "x_1 < 1", r"y_1 z_{\mathrm{init}} < 1"],
     introduces=["scgf"],
 )
 section.identity(
     "one-site-pile-up",
-    r"scgf(s) = \alpha (e^s - 1) + \gamma (e^{-s} - 1)",
+    r"\mathrm{scgf}(s) = \alpha (e^s - 1) + \gamma (e^{-s} - 1)",
     assume=["U > V", "x_1 > 1"],
 )
 section.identity(
     "one-site-band-edge",
-    r"scgf(s) = 2 \sqrt{U V} - \alpha - \beta - \gamma - \delta",
+    r"\mathrm{scgf}(s) = 2 \sqrt{U V} - \alpha - \beta - \gamma - \delta",
     assume=["U <= V", "z_1 >= 1", r"V z_{\mathrm{init}}^2 <= U"],
 )
 section.identity(
     "one-site-initial-state",
-    r"scgf(s) = \phi(1/z_{\mathrm{init}})",
+    r"\mathrm{scgf}(s) = \phi(1/z_{\mathrm{init}})",
     assume=[r"y_1 z_{\mathrm{init}} > 1", r"V z_{\mathrm{init}}^2 > U"],
 )
