@@ -82,6 +82,8 @@ def test_a_proof_lists_what_it_took_for_granted():
     (result,) = results("M M^-1 = I;  M := [[a, b], [c, d]]")
     assert list(map(str, result.conditions)) == ["a*d - b*c != 0", "I is the identity matrix"]
     assert result.second_opinion == "agrees"
+    (result,) = results("A X = X A;  A := [[0, 1], [0, 0]]")
+    assert list(map(str, result.conditions)) == ["X is a number"]
 
 
 def test_written_matrices_read_back():

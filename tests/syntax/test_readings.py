@@ -28,7 +28,7 @@ STATEMENTS = r"""
     proved     (1 + i)^2 = 2 i
     proved     product(i, i, 1, 4) = 24
     proved     (e^{ix})^* = e^{-ix}
-    proved     z \overline{z} = |z|^2;  z complex
+    proved     z \overline{z} = z z^\dagger = |z|^2;  z complex
     refused    diff(re(z), z = 1) = 1;  z complex
     proved     \frac{k^+}{k^+ + k^-} = 1 - \frac{k^-}{k^{+} + k^{-}}
     undecided  \alpha^-n \alpha^n = 1

@@ -31,7 +31,7 @@ from zrpsym.terms.trees import bound_names, fresh, substitute, walk
 Reading = Literal["real", "imaginary", "either"]
 DOUBT = r"i may be the imaginary unit or a real number: write \mathrm{i} for the unit, or rename the number"
 _I = symbol("i")
-_CONJUGATE = re.compile("(.+)_(bar|star)")
+_CONJUGATE = re.compile("(.+)_(bar|star|dagger)")
 _REAL_VALUED = (Abs, Re, Im, Arg)
 
 
@@ -110,7 +110,7 @@ def in_parts(expr: Expr, names: Collection[str]) -> Expr:
     """The term with each of these symbols written through two real ones."""
     if isinstance(expr, Symbol) and (mark := _CONJUGATE.fullmatch(expr.value)) and mark[1] in names:
         return Conj(_whole(mark[1]))
-    starred = {name + mark for name in names for mark in ("_bar", "_star")}
+    starred = {name + mark for name in names for mark in ("_bar", "_star", "_dagger")}
     if expr.symbols.isdisjoint({*names, *starred}) and not (
         expr.has(Limit, Derivative) and not bound_names(expr).isdisjoint(names)
     ):

@@ -6,16 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from zrpsym.algebra import deadline
-from zrpsym.errors import OutOfReach, ZrpsymError
-from zrpsym.meaning.matrices import Matrices
+from zrpsym.errors import ZrpsymError
 from zrpsym.meaning.ties import assumed_throughout
 from zrpsym.syntax import writer
-from zrpsym.syntax.averages import Average
-from zrpsym.syntax.endless import Endless
 from zrpsym.syntax.links import Link, Math, math
-from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
-from zrpsym.syntax.orders import Order
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import ONE, Expr, Mul, mul
@@ -26,48 +21,17 @@ from zrpsym.verdict.opinion.answer import opinion
 from zrpsym.verdict.readings import agreed
 from zrpsym.verdict.record import Counterexample, Grounds
 from zrpsym.verdict.record import Finding as Finding
-from zrpsym.verdict.reductions.entries import by_entries
-from zrpsym.verdict.reductions.moments import by_moments
-from zrpsym.verdict.reductions.parts import together, withheld
-from zrpsym.verdict.reductions.remainders import by_remainder
-from zrpsym.verdict.reductions.samples import by_samples
+from zrpsym.verdict.reductions.parts import together
+from zrpsym.verdict.reductions.reducer import Reducer
 from zrpsym.verdict.scope import Scope
 
-_ASSUMED = "an average is no free number, so a point cannot be given a value of it"
 _EITHER_SIGN = Math("for one of the two signs", r"\text{for one of the two signs}")
 
 
 def prove(link: Link, scope: Scope, search: bool = True) -> Finding:
     """Without `search`, a link that is not proved is undecided at once."""
-    return agreed(link, lambda reading: _reduced(reading, scope, search))
-
-
-def _reduced(link: Link, scope: Scope, allowed: bool) -> Finding:
-    """Each reduction takes one kind of construct out of the statement, and hands the rest back."""
-
-    def judge(link: Link, search: bool = True) -> Finding:
-        return _reduced(link, scope, allowed and search)
-
-    def of_numbers(link: Link, search: bool = True) -> Finding:
-        unfolded = link.relation.map(scope.resolver.unfold)
-        if unfolded.has(Average, Endless):
-            unfolded = unfolded.map(Matrices().value)
-            is_mean = unfolded.has(Average)
-            return by_moments(link, unfolded, scope, judge) if is_mean else by_samples(link, unfolded, judge)
-        found = _seconded(link, scope, allowed and search)
-        return withheld(found, _ASSUMED) if found.verdict == "refuted" and _assumes_averages(link, scope) else found
-
-    try:
-        if link.relation.has(Order):
-            return by_remainder(link, scope, judge)
-        unfolded = link.relation.map(scope.resolver.unfold)
-        return by_entries(link, unfolded, of_numbers) if unfolded.has(Matrix) else of_numbers(link)
-    except OutOfReach as error:
-        return Finding("undecided", reason=str(error))
-
-
-def _assumes_averages(link: Link, scope: Scope) -> bool:
-    return any(fact.map(scope.resolver.unfold).has(Average) for fact in (*scope.assumed, *link.conditions))
+    reducer = Reducer(scope, lambda numeric, allowed: _seconded(numeric, scope, search and allowed))
+    return agreed(link, reducer.judge)
 
 
 def _seconded(link: Link, scope: Scope, search: bool) -> Finding:

@@ -30,10 +30,13 @@ def by_entries(link: Link, unfolded: Relation, judge: Judge) -> Finding:
         _require_comparable(link.relation, sides, model, matrices)
         found = together(_in_entry(link, place, judge) for place in product(*map(range, model.shape)))
         found = found._replace(method=found.method and f"entry by entry: {found.method}")
-    for name in sorted(_loose(unfolded) - matrices.taken) if model and found.verdict == "refuted" else ():
+    loose = sorted(_loose(unfolded) - matrices.taken)
+    for name in loose if model and found.verdict == "refuted" else ():
         return withheld(found, f"it fails if {name} is a number, but {name} may be a vector or a matrix: define it")
     if found.verdict == "refuted" and "\\" in link.text and _may_be_binomials(unfolded):
         return withheld(found, _STACKED)
+    if found.verdict == "proved":
+        found = given(found, *(in_words("is a number", math(symbol(name))) for name in loose))
     identities = (math(symbol(name.rstrip("_"))) for name in sorted(matrices.taken - {"T", "I_bb"}))
     return given(found, *(in_words("is the identity matrix", name) for name in identities))
 
