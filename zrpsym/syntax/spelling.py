@@ -92,10 +92,12 @@ def latex_name(name: str, index: str = "", primes: int = 0) -> str:
     below = index or re.sub(",?=,?", "=", ",".join(map(_word, parts[: len(parts) - len(above)])))
     base = prefix + base + (script("^", marks + r"\prime" * primes) if marks else "'" * primes)
     base += script("_", below) if below else ""
-    if not above:
-        return (f"{{{base}}}" if marks or primes else base) + f"^{{({order})}}" if order else base
+    if not (above or order):
+        return base
     label = r"\ ".join(above + [f"sup{order}"] * bool(order))
-    return (f"{{{base}}}" if marks or primes else base) + rf"^{{\mathrm{{{label}}}}}"
+    if marks or primes:  # TeX drops the braces around a lone accent, unless a space keeps it company
+        base = "{" + base + r"\," * ("{" in base.partition("_")[0].partition("^")[0]) + "}"
+    return base + (rf"^{{\mathrm{{{label}}}}}" if above else f"^{{({order})}}")
 
 
 def _word(word: str) -> str:

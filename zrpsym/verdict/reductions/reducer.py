@@ -30,8 +30,8 @@ class Reducer(NamedTuple):
     through_gate: Callable[[Link, bool], Finding]
 
     def judge(self, link: Link, search: bool = True) -> Finding:
-        def of_scalars(part: Link, search: bool = search) -> Finding:
-            return self._of_scalars(part, search)
+        def of_scalars(link: Link, search: bool = search) -> Finding:
+            return self._of_scalars(link, search)
 
         try:
             if link.relation.has(Order):
