@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 from zrpsym.process.exact import holds
 from zrpsym.process.hops import Hop, Process, affine, k, satisfies, shortened
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ONE, ZERO, Expr, add, when
+from zrpsym.terms.expr import ONE, ZERO, Add, Expr, When, add, when
+from zrpsym.terms.trees import transform, walk
 
 Component = Callable[[Expr], Expr]
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
@@ -23,6 +24,28 @@ class Bonds:
         """The Doob transform multiplies the weight of a hop by y_target / y_source."""
         weight = self._weight(source, target)
         return ZERO if weight is ZERO else weight * self._at(self.left, target) / self._at(self.left, source)
+
+    def by_cases(self, expr: Expr) -> Expr:
+        """With all the tests on sites in front, and none that those before it decide."""
+        test = next((node.test for node in walk(expr) if isinstance(node, When) and affine(node.test)), None)
+        if test is None:
+            return expr
+
+        def branch(fact: Relation) -> Expr:
+            inside = Bonds(self.process, self.left, self.right, self.domain.given(fact))
+
+            def decided(node: Expr) -> Expr:
+                if isinstance(node, When) and affine(node.test):
+                    truth = fact.op == ">" if node.test is test else inside._truth(relation(node.test, ">"))
+                    return node if truth is None else node.args[1 if truth else 2]
+                return add(node.args) if isinstance(node, Add) else node
+
+            return inside.by_cases(transform(expr, decided))
+
+        if (known := self._truth(relation(test, ">"))) is not None:
+            return branch(relation(test, ">" if known else "<="))
+        above, below = branch(relation(test, ">")), branch(relation(test, "<="))
+        return above if above is below else when(shortened(test), above, below)
 
     def flow(self, source: Expr, target: Expr) -> Expr:
         """The net current of the effective process, whose product measure gives u(n) the mean x y."""

@@ -73,7 +73,8 @@ class Narration:
         for site in self.found.irregular:
             process, place = self.found.lattice.process, self.found.lattice.place(site)
             label = f"${latex(place)}$" + (f" ({_prose(process.label(site))})" if process.names else "")
-            sentence = f"{opening}Site {label} has an equation of its own."
+            sentence = f"Site {label} has an equation of its own." if self.found.stretches else f"At site {label},"
+            sentence = opening + sentence
             yield Step(sentence, relation(self._shown(self.found.written_row(site)), "="), self.vector.apart)
             opening = ""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,13 @@ from zrpsym.terms.expr import ZERO, Expr, symbol
 
 #: More sites than this are drawn without their rates and names.
 _LABELLED = 12
-MOST_DRAWN = 60
+MOST_DRAWN, _SWEEPS = 60, 100
 
 
 def height(drawn: Specimen) -> float:
     """In inches."""
     sites, _ = _layout(drawn)
-    return 3.6 if any(place.imag for place in sites.values()) else 2.0
+    return 3.6 if any(place.imag for place in sites.values()) else 1.8
 
 
 def draw_hops(figure: Any, drawn: Specimen) -> None:
@@ -62,22 +63,28 @@ def _layout(drawn: Specimen) -> tuple[dict[int, complex], dict[int, complex]]:
 
 
 def _by_distances(size: int, pairs: Sequence[tuple[int, int]]) -> list[complex]:
-    """Stress majorisation from a circle: two sites lie about as far apart as the fewest hops between them."""
+    """Stress majorisation, the best of a few: two sites lie about as far apart as the fewest hops between them."""
     distance = np.where(np.eye(size), 0.0, float(size))
     for a, b in pairs:
         distance[a - 1, b - 1] = distance[b - 1, a - 1] = a != b
     for middle in range(size):
         distance = np.minimum(distance, distance[:, middle, None] + distance[middle])
-    weight = np.where(np.eye(size), 0, 1 / np.maximum(distance, 1) ** 2)
-    places = -np.exp(-2j * np.pi * np.arange(size) / size) * size / 6
-    for _ in range(200):
-        for site in range(size):
+    weight, random = np.where(np.eye(size), 0, 1 / np.maximum(distance, 1) ** 2), Random(0)
+
+    def relaxed(places: Any) -> Any:
+        for site in list(range(size)) * _SWEEPS:
             away = places[site] - places
             wished = places + distance[site] * away / np.maximum(abs(away), 1e-9)
             places[site] = weight[site] @ wished / weight[site].sum()
-    places -= places.mean()
-    places *= -abs(places[0]) / places[0] if abs(places[0]) > 0.1 else 1
-    return [complex(place) for place in np.round(places * 1.15, 3)]
+        return places - places.mean()
+
+    starts = [-np.exp(-2j * np.pi * np.arange(size) / size) * size / 6]
+    starts += (np.array([complex(random.random(), random.random()) for _ in range(size)]) for _ in range(4))
+    places = min(map(relaxed, starts), key=lambda p: round((weight * (abs(p[:, None] - p) - distance) ** 2).sum(), 1))
+    first = next((place for place in places if abs(place) > 0.3), -1)
+    places *= -abs(first) / first
+    is_upright = next((place.imag for place in places if abs(place.imag) > 0.1), 1) > 0
+    return [complex(place) for place in np.round((places if is_upright else places.conj()) * 1.15, 3)]
 
 
 def _arrow(axes: Any, start: complex, end: complex, jumps: Sequence[Jump], is_labelled: bool) -> None:

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from zrpsym.claims.derivation import Derivation
 from zrpsym.errors import ZrpsymError
-from zrpsym.process.hops import Process
 from zrpsym.report.document import STAMP
 from zrpsym.report.notebook import call
 from zrpsym.syntax.writer import latex, plain
-from zrpsym.terms.expr import symbol
+from zrpsym.terms.expr import When, apply, symbol
 from zrpsym.verdict.record import Result, Results
 from zrpsym.zrp.model import Model
-from zrpsym.zrp.process_quantities import field_names
+from zrpsym.zrp.process_quantities import field_names, to_neighbour
 
 #: The name under which a report holds its copy of the process file.
 COPY = "process.toml"
@@ -90,8 +90,9 @@ def _answer(item: Item, result: Result) -> str:
 def outline(solved: Model, define: tuple[str, ...] = ()) -> Outline:
     process = solved.process
     tilt = f"({process.fields[0]})" if process.fields else ""
+    site = "k" if solved.solution("y_").generic.stretches else plain(process.length)  # the last, in a list of all
     left = [
-        Item("left-vector", "y_k"),
+        Item("left-vector", f"y_{{{site}}}"),
         Item("eigenvalue", "epsilon_0"),
         Item(
             "left-eigenvector",
@@ -100,26 +101,29 @@ def outline(solved: Model, define: tuple[str, ...] = ()) -> Outline:
             "just where every $y_k$ is positive, which the conditions say.",
         ),
     ]
-    right = [Item("right-vector", "x_k"), Item("right-eigenvector", f"H_hat{tilt} |X> = epsilon_0*|X>")]
+    right = [Item("right-vector", f"x_{{{site}}}"), Item("right-eigenvector", f"H_hat{tilt} |X> = epsilon_0*|X>")]
     parts = [
         Part("The left eigenvector, and the eigenvalue", left),
         Part("The right eigenvector", right),
-        Part("The conditioned process", list(_conditioned(process))),
+        Part("The conditioned process", list(_conditioned(solved))),
         Part("What is counted", list(_counted(solved))),
     ]
     return Outline([part for part in parts if part.items], define)
 
 
-def _conditioned(process: Process) -> Iterator[Item]:
+def _conditioned(solved: Model) -> Iterator[Item]:
+    process = solved.process
     words = (
         "The conditioned process is again a zero-range process. A hop from site $k$ to site $l$ has its tilted rate "
         "times $y_l/y_k$, and the sites are independent, with the fugacities $z_k$."
     )
-    yield Item("fugacity", "z_k", words)
-    for name, step in (("p", 1), ("q", -1)):
+    yield Item("fugacity", "z_k = x_k*y_k" if solved.value("z_").has(When) else "z_k", words)
+    for name, step, way in (("p", 1, "right"), ("q", -1, "left")):
         if not process.names and any(hop.step == step for hop in process.hops) and f"{name}_" not in process.sequences:
-            way = "right" if step > 0 else "left"
-            yield Item(f"rate-{way}", f"{name}_k", otherwise=f"The effective rate to the {way}")
+            rate = plain(to_neighbour(step, solved, partial(apply, "y_")))
+            yield Item(
+                f"rate-{way}", f"{name}_k = {rate}", f"The effective rate to the {way} is", f"The rate to the {way}"
+            )
     words = "It is in detailed balance: there is no net flow along any hop."
     yield Item("detailed-balance", "imbalance_k = 0", words, "Detailed balance of the conditioned process")
 

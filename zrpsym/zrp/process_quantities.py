@@ -13,7 +13,7 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.process import counting
 from zrpsym.process.algebra import recognised, tidied, vanishes
 from zrpsym.process.arrangements import Side, arrangements
-from zrpsym.process.bonds import Bonds
+from zrpsym.process.bonds import Bonds, Component
 from zrpsym.process.eigenvectors import Vector
 from zrpsym.process.exact import factors, holds, is_evident, normal, sign
 from zrpsym.process.hops import L, NoClosedForm, Process, Undefined, at_site, k
@@ -148,6 +148,13 @@ def _bonds(model: Source, facts: list[Relation], step: int = 0) -> Bonds:
     )
 
 
+def to_neighbour(step: int, model: Source, left: Component | None = None) -> Expr:
+    """The effective rate from site k, written in `left` if that is given, and else in closed form."""
+    bonds = _bonds(model, _on_lattice(k, 1 + (step < 0), model.process.length - (step > 0)), step)
+    bonds.left = left or bonds.left
+    return bonds.by_cases(bonds.effective_rate(k, k + step))
+
+
 def _of_bonds(process: Process) -> Iterator[Quantity]:
     ends = [*_on_lattice(_source, 0, process.length), *_on_lattice(_target, 0, process.length)]
     for name, meaning, method in (
@@ -171,11 +178,10 @@ def _of_bonds(process: Process) -> Iterator[Quantity]:
         lambda m: _bonds(m, _on_lattice(k, 1, process.length)).imbalance(k),
     )
     for name, step, way in (("p_", 1, "right"), ("q_", -1, "left")) if not process.names else ():
-        sites = _on_lattice(k, 1 + (step < 0), process.length - (step > 0))
         yield Quantity(
             name,
             f"effective rate from site k to the {way}",
-            partial(lambda sites, step, m: _bonds(m, sites, step).effective_rate(k, k + step), sites, step),
+            partial(to_neighbour, step),
             reach=(min(step, 0), max(step, 0)),
             requires=_exists_at_sites,
         )
