@@ -8,10 +8,12 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 from statistics import median
 from typing import NamedTuple
 
 import zrpsym
+from zrpsym.process.file import examples
 
 ZRPSYM = [sys.executable, "-m", "zrpsym"]
 BASELINE = "import sympy"
@@ -22,6 +24,9 @@ TARGETS = {"verify": 10, "verify --jobs 1": 10, "check": 2, "--help": 0.5, "audi
 DERIVED = ["C", "diff(z_k, s)", "x_{k+1}/x_k", "cumulant(2)/cumulant(1)", "sum(z_k, k, 1, L)"]
 DERIVED += ["limit(j_star, L, infinity)", "series(z_k, s, 0, 3)"]
 TARGETS |= {f"derive '{expression}'": 5 for expression in DERIVED}
+EXAMPLES = {f"derive epsilon_0 --process {name}": name for name in examples()}
+GRAPH = "eval on a graph of 1,000 sites"
+TARGETS |= dict.fromkeys(EXAMPLES, 10) | {GRAPH: 20}
 _SHAPES = [
     r"(X + N y)^3 = X^3 + 3 \cdot N X^2 y + 3 \cdot N^2 X y^2 + N^3 y^3",
     r"\sinh(X + N y) = \sinh X \cosh(N y) + \cosh X \sinh(N y)",
@@ -44,6 +49,19 @@ def manuscript(folder, count):
     path.write_text(
         f"\\documentclass{{article}}\n\\begin{{document}}\n% zrpsym: case algebra\n{body}\\end{{document}}\n"
     )
+    return path
+
+
+def graph(folder, size):
+    """A random tree with hops both ways, twice as many one-way hops at random, and a reservoir at every 50th site."""
+    random, sites = Random(size), [f"n{n}" for n in range(size)]
+    tree = [(site, random.choice(sites[:n])) for n, site in enumerate(sites) if n]
+    hops = [(*ends, 0) for ends in (*tree, *(e[::-1] for e in tree), *(random.sample(sites, 2) for _ in sites * 2))]
+    for n, site in enumerate(sites[::50]):
+        hops += [("reservoir", site, "s" if n % 2 else 0), (site, "reservoir", "-s" if n % 2 else 0)]
+    lines = (f'{{ from = "{a}", to = "{b}", rate = "{random.randint(1, 30)}/7", tilt = "{t}" }},' for a, b, t in hops)
+    path = Path(folder, f"graph-{size}.toml")
+    path.write_text("\n".join(["version = 1", f"sites = {sites}", "hops = [", *lines, "]"]))
     return path
 
 
@@ -76,6 +94,8 @@ def measure(rounds=5):
             "verify --jobs 1": [*ZRPSYM, "verify", "--jobs", "1"],
             "check": [*ZRPSYM, "check", EQ_64, "--case", "barrier-free"],
             **{f"derive '{expression}'": [*ZRPSYM, "derive", expression] for expression in DERIVED},
+            **{row: [*ZRPSYM, *row.split()] for row in EXAMPLES},
+            GRAPH: [*ZRPSYM, "eval", "epsilon_0", "s=1/2", "--digits", "30", "--process", graph(folder, 1000)],
             "report": [*ZRPSYM, "report", "--out", Path(folder, "report")],
             "--help": [*ZRPSYM, "--help"],
             "audit, short": [*ZRPSYM, "audit", manuscript(folder, EQUATIONS)],

@@ -167,6 +167,7 @@ class _Pass:
         order = node.order if isinstance(node, Applied) else 0
         values = dict(zip(arguments, node.args, strict=True))
         moved = {name for name, value in values.items() if order or value is not symbol(name)}
+        moved -= {"k"} if self.model.case.process and not order else set()  # its sequences keep their names at any site
         body = self.visit(body, moving | moved, local | set(arguments))
         for _ in range(order):
             body = diff(body, symbol(arguments[0]))

@@ -24,7 +24,7 @@ from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import ONE, ZERO, Expr, number, symbol
 from zrpsym.terms.trees import substitute
 from zrpsym.zrp.model import Model, ProcessModel
-from zrpsym.zrp.process_quantities import field_names
+from zrpsym.zrp.process_quantities import field_names, variable
 from zrpsym.zrp.quantities import Quantity
 
 _Part = Literal["y_", "x_", "eigenvalue", "weight", "imbalance", "highest"]
@@ -153,7 +153,7 @@ class _LatticeModel(ProcessModel):
         for field, name in field_names(self.process):
             ways[name["j"]] = partial(lambda field: -derivative(self.eigenvalue(), field), field)
             ways[name["mean"]] = partial(self._cumulant, field, ONE)
-            ways[name["cumulant"]] = partial(self._cumulant, field, symbol("n"))
+            ways[name["cumulant"]] = partial(self._cumulant, field, variable("n", self.process))
         tops = (
             Quantity(highest(name).value, "", partial(lambda n, _: self._node("highest", number(n)), n))
             for n, name in enumerate(_PROFILES)

@@ -132,13 +132,19 @@ class _Reader:
             return replace(process, assumed=self._assumed(process))
 
     def examined(self, process: Process) -> Process:
-        from zrpsym.process.validity import checked_rate, require_sound
+        from zrpsym.process.validity import checked_rate, require_consistent, require_sound, require_value
 
+        with self.at("assume"):
+            require_consistent(process)
         seen: dict[Expr, list[Relation]] = {}
         for position, hop in enumerate(self.hops):
             if hop.rate not in seen and hop.rate is not ZERO:
                 with self.at("rate", position):
+                    require_value(hop.rate, process)
                     seen[hop.rate] = checked_rate(hop, process)
+            if hop.tilt.args:
+                with self.at("tilt", position):
+                    require_value(hop.tilt, process)
         process = replace(process, assumed=(*process.assumed, *(fact for facts in seen.values() for fact in facts)))
         with self.at("hops"):
             idle = require_sound(process)
@@ -212,6 +218,8 @@ class _Reader:
 
     def _formula(self, value: Any) -> Expr:
         text = _text(value)
+        if re.search(r"(?<![\w\\])u\s*\(", text):
+            raise ZrpsymError("every rate out of a site is multiplied by u(n) already; `eval --rates` says what u is")
         if text not in self.formulas:
             self.formulas[text] = collapsed(self._named(read_expression(text, self._vocabulary(text))))
         return self.formulas[text]
@@ -233,8 +241,7 @@ class _Reader:
             raise ZrpsymError("it must be a real formula, with no sum, derivative, limit or infinity")
         names = expr.symbols.union(node.name for node in walk(expr) if isinstance(node, Applied))
         if taken := sorted(names & _RESERVED | {name for name in names if name.startswith("±")}):
-            why = "; every rate out of a site is multiplied by u(n) already" if taken[0] == "u" else ""
-            raise ZrpsymError(f"{taken[0].rstrip('_')} has a meaning of its own, so choose another name{why}")
+            raise ZrpsymError(f"{taken[0].rstrip('_')} has a meaning of its own, so choose another name")
         return expr
 
 
@@ -258,7 +265,8 @@ def _sites(value: Any) -> tuple[Expr, tuple[str, ...]]:
         if name in seen or not name or not name.isprintable():
             raise ZrpsymError(f"{name[:60]!r} cannot name a site" + " twice" * (name in seen and name != "reservoir"))
         seen[name] = None
-    return number(len(value)), tuple(seen)[1:]
+    counted = tuple(map(str, range(1, len(value) + 1)))  # sites that are named by their numbers keep them
+    return number(len(value)), counted if seen.keys() >= set(counted) else tuple(seen)[1:]
 
 
 def _text(value: Any) -> str:

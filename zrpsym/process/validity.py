@@ -4,14 +4,36 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from zrpsym.algebra.balls import NoValue, Point, precision
 from zrpsym.errors import ZrpsymError
 from zrpsym.process.arrangements import arrangements
 from zrpsym.process.exact import holds
 from zrpsym.process.hops import Hop, NoClosedForm, Process, k
+from zrpsym.prove.poles import is_undefined
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import Add, Applied, Div, Expr, Mul, Number, Pow, Symbol
+from zrpsym.terms.expr import POLYNOMIAL, Add, Applied, Div, Expr, Mul, Number, Pow, Symbol
 from zrpsym.terms.functions import Exp
+
+
+def require_consistent(process: Process) -> None:
+    known = process.plain_domain
+    for fact in (fact for fact in process.assumed if fact.op != "integer"):
+        if holds(fact.negated(), known.about(fact.lhs - fact.rhs)):
+            raise ZrpsymError(f"{plain(fact)} contradicts the other conditions, or that rates and L are positive")
+        known = known.given(fact)
+
+
+def require_value(formula: Expr, process: Process) -> None:
+    is_plain = formula.is_made_of(*POLYNOMIAL) or _is_plainly_positive(formula, process)
+    if not is_plain and is_undefined(formula, process.domain.about(formula)):
+        raise ZrpsymError(f"{plain(formula)} has no real value")
+    if not (is_plain or formula.symbols or formula.has(Applied)):
+        try:
+            with precision(256):
+                Point({}).value(formula)
+        except NoValue:
+            raise ZrpsymError(f"{plain(formula)} has no real value") from None
 
 
 def checked_rate(hop: Hop, process: Process) -> list[Relation]:

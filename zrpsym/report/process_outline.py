@@ -15,7 +15,7 @@ from zrpsym.syntax.writer import latex, plain
 from zrpsym.terms.expr import When, apply, symbol
 from zrpsym.verdict.record import Result, Results
 from zrpsym.zrp.model import Model
-from zrpsym.zrp.process_quantities import field_names, to_neighbour
+from zrpsym.zrp.process_quantities import field_names, neighbours, to_neighbour
 
 #: The name under which a report holds its copy of the process file.
 COPY = "process.toml"
@@ -118,11 +118,12 @@ def _conditioned(solved: Model) -> Iterator[Item]:
         "times $y_l/y_k$, and the sites are independent, with the fugacities $z_k$."
     )
     yield Item("fugacity", "z_k = x_k*y_k" if solved.value("z_").has(When) else "z_k", words)
-    for name, step, way in (("p", 1, "right"), ("q", -1, "left")):
-        if not process.names and any(hop.step == step for hop in process.hops) and f"{name}_" not in process.sequences:
+    for name, step in neighbours(process).items():
+        if any(hop.step == step for hop in process.hops):
+            way = "right" if step > 0 else "left"
             rate = plain(to_neighbour(step, solved, partial(apply, "y_")))
             yield Item(
-                f"rate-{way}", f"{name}_k = {rate}", f"The effective rate to the {way} is", f"The rate to the {way}"
+                f"rate-{way}", f"{name}k = {rate}", f"The effective rate to the {way} is", f"The rate to the {way}"
             )
     words = "It is in detailed balance: there is no net flow along any hop."
     yield Item("detailed-balance", "imbalance_k = 0", words, "Detailed balance of the conditioned process")

@@ -25,12 +25,12 @@ from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import ZERO, Add, Expr, Neg, Number, When, apply, number, symbol
 from zrpsym.terms.functions import FUNCTIONS, exp, log
-from zrpsym.terms.trees import substitute, transform
+from zrpsym.terms.trees import fresh, substitute, transform
 from zrpsym.zrp import beyond, true_statistics
 from zrpsym.zrp.quantities import OCCUPATION, Quantity, Source
 
-_n, _source, _target = map(symbol, ("n", "source", "target"))
 _SIDES: dict[Side, str] = {"y_": "left", "x_": "right"}
+_SOLVED_FROM: dict[str, Side] = {"y_": "y_", "x_": "x_", "p_": "y_", "q_": "y_"}
 _MOST_CUMULANTS = 12
 HELPER_LETTERS = "UVTSPQGH"
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*")
@@ -51,6 +51,11 @@ def table(written: Process, process: Process) -> list[Quantity]:
     entries = [*OCCUPATION, *(entry for entry in derived if entry.name not in written.sequences), *own]
     taken = {entry.name for entry in entries} | {*FUNCTIONS, "k", "L", "n", "z", "pi"}
     return entries + [entry for entry in _by_name(written) if entry.name not in taken]
+
+
+def variable(name: str, process: Process) -> Expr:
+    """For an argument of a function, which must not be taken for a parameter of the same name."""
+    return fresh(name, process.inputs) if name in process.inputs else symbol(name)
 
 
 def _itself(name: str, model: Source) -> Expr:
@@ -148,6 +153,11 @@ def _bonds(model: Source, facts: list[Relation], step: int = 0) -> Bonds:
     )
 
 
+def neighbours(process: Process) -> dict[str, int]:
+    """The names of the effective rates along a lattice, each with its direction."""
+    return {name: step for name, step in (("p_", 1), ("q_", -1)) if not (process.names or name in process.sequences)}
+
+
 def to_neighbour(step: int, model: Source, left: Component | None = None) -> Expr:
     """The effective rate from site k, written in `left` if that is given, and else in closed form."""
     bonds = _bonds(model, _on_lattice(k, 1 + (step < 0), model.process.length - (step > 0)), step)
@@ -156,7 +166,8 @@ def to_neighbour(step: int, model: Source, left: Component | None = None) -> Exp
 
 
 def _of_bonds(process: Process) -> Iterator[Quantity]:
-    ends = [*_on_lattice(_source, 0, process.length), *_on_lattice(_target, 0, process.length)]
+    source, target = variable("source", process), variable("target", process)
+    ends = [*_on_lattice(source, 0, process.length), *_on_lattice(target, 0, process.length)]
     for name, meaning, method in (
         (
             "effective_rate",
@@ -168,8 +179,8 @@ def _of_bonds(process: Process) -> Iterator[Quantity]:
         yield Quantity(
             name,
             meaning,
-            partial(lambda method, m: method(_bonds(m, ends), _source, _target), method),
-            (_source.value, _target.value),
+            partial(lambda method, m: method(_bonds(m, ends), source, target), method),
+            (source.value, target.value),
             requires=lambda m: [*ends, *_exists_at_sites(m)],
         )
     yield _solved(
@@ -177,10 +188,10 @@ def _of_bonds(process: Process) -> Iterator[Quantity]:
         "sum of the squared net flows at site k: 0 at every site just when there is detailed balance",
         lambda m: _bonds(m, _on_lattice(k, 1, process.length)).imbalance(k),
     )
-    for name, step, way in (("p_", 1, "right"), ("q_", -1, "left")) if not process.names else ():
+    for name, step in neighbours(process).items():
         yield Quantity(
             name,
-            f"effective rate from site k to the {way}",
+            f"effective rate from site k to the {'right' if step > 0 else 'left'}",
             partial(to_neighbour, step),
             reach=(min(step, 0), max(step, 0)),
             requires=_exists_at_sites,
@@ -205,7 +216,8 @@ def field_names(process: Process) -> Iterator[tuple[str, dict[str, str]]]:
 
 
 def _of_fields(process: Process) -> Iterator[Quantity]:
-    whole = [relation(_n, "integer"), relation(_n, ">=", 1)]
+    n = variable("n", process)
+    whole = [relation(n, "integer"), relation(n, ">=", 1)]
     for field, name in field_names(process):
         what = f"what {field} counts, per unit time"
         current = _solved(name["j"], f"conditioned mean of {what}", partial(_slope, field), *process.fields)
@@ -214,8 +226,8 @@ def _of_fields(process: Process) -> Iterator[Quantity]:
         yield Quantity(
             name["cumulant"],
             f"n-th cumulant of {what}",
-            partial(_every_cumulant, field, name["cumulant"]),
-            ("n",),
+            partial(_every_cumulant, field, name["cumulant"], n),
+            (n.value,),
             requires=lambda m: [*whole, *_exists_untilted(m)],
             at=partial(_one_cumulant, field),
         )
@@ -226,9 +238,10 @@ def _of_fields(process: Process) -> Iterator[Quantity]:
         yield Quantity(name_, meaning, partial(_one_way, way), requires=_exists_untilted)
     if process.fields:
         yield true_statistics.scgf(process.fields)
-    for entry in beyond.STATISTICS[1:] if main_field(process) else ():
+    has_current = bool(main_field(process)) and "j" not in process.inputs
+    for entry in beyond.STATISTICS[1:] if has_current else ():
         yield entry._replace(derive=partial(_from_crossings, entry), requires=partial(_reached, entry))
-    yield from [true_statistics.RATE_FUNCTION] * bool(main_field(process))
+    yield from [true_statistics.RATE_FUNCTION] * has_current
 
 
 def _from_crossings(entry: Quantity, model: Source) -> Expr:
@@ -280,11 +293,11 @@ def _one_way(way: int, model: Source) -> Expr:
     return rates[way]
 
 
-def _every_cumulant(field: str, name: str, model: Source) -> Expr:
+def _every_cumulant(field: str, name: str, n: Expr, model: Source) -> Expr:
     rates = _crossings(model.solution("y_"), field)
     if rates is None:
         raise NoClosedForm(f"{name}(n) has no closed form in n here; ask for one order from 1 to {_MOST_CUMULANTS}")
-    return rates[0] + (ZERO if rates[1] is ZERO else number(-1) ** _n * rates[1])
+    return rates[0] + (ZERO if rates[1] is ZERO else number(-1) ** n * rates[1])
 
 
 def _affinity(field: str, model: Source) -> Expr:
@@ -374,12 +387,14 @@ def proposed_forms(model: Source, name: str) -> list[Expr]:
     if name in _sequences(process).values():
         angle = model.value("phi") if "phi" in model.quantities else None
         return [transform(value, lambda node: symbol("phi") if node is angle else node)]
-    found = [in_names(process, value)]
-    for side in (side for side in _SIDES if side == name):
-        vector, own = model.solution(side), names(process, side)
-        if len(vector.branches) == 1 and own.amplitudes and not vector.generic.flat:
-            found.append(named(vector.generic.in_amplitudes(own.amplitudes), own.helpers))
-    return found
+    found, step, side = [in_names(process, value)], neighbours(process).get(name), _SOLVED_FROM.get(name)
+    if side is None or (name != side and not step) or not names(process, side).amplitudes:
+        return found
+    vector, own = model.solution(side), names(process, side)
+    if len(vector.branches) > 1 or vector.generic.flat:
+        return found
+    general = named(vector.generic.in_amplitudes(own.amplitudes), own.helpers)
+    return [*found, to_neighbour(step, model, lambda site: substitute(general, {k.value: site})) if step else general]
 
 
 def _of_modes(process: Process) -> Iterator[Quantity]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
+from functools import partial
 
 from zrpsym.process.working import Step
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import ONE, ZERO, Applied, Expr, add, apply, diff, symbol
 from zrpsym.terms.functions import exp
 from zrpsym.zrp.model import Model
-from zrpsym.zrp.process_quantities import field_names
+from zrpsym.zrp.process_quantities import field_names, neighbours, to_neighbour
 from zrpsym.zrp.rules import Bond, L, k, s
 
 #: A step, or the name of a quantity whose formula is needed at that point.
@@ -29,15 +30,17 @@ REASONS = {
 
 def of_name(model: Model, name: str) -> list[Item]:
     if model.case.process:
-        return list(model.working(name)) or list(_of_counts(model, name))
+        return list(model.working(name)) or list(_of_process(model, name))
     if model.case.disordered or name not in _STEPS:
         return list(model.working(name))
     return _STEPS[name](model)
 
 
-def _of_counts(model: Model, name: str) -> Iterator[Item]:
-    """For what a process counts."""
+def _of_process(model: Model, name: str) -> Iterator[Item]:
+    """For the effective rates of a process, and for what it counts."""
     fields = list(map(symbol, model.process.fields))
+    if step := neighbours(model.process).get(name):
+        yield Step(REASONS[name], relation(apply(name, k), "=", to_neighbour(step, model, partial(apply, "y_"))))
     for field, names in field_names(model.process):
         current, variable = apply(names["j"], *fields), symbol(field)
         if name == names["j"]:
