@@ -8,6 +8,7 @@ import mpmath
 import pytest
 from hop_lists import BULK, ENDS, PLAIN_ENDS, RING, solve, write
 
+from zrpsym.numerics.calculus import RULES
 from zrpsym.numerics.place import Place
 from zrpsym.process.hops import at_site, satisfies
 from zrpsym.terms.expr import number
@@ -39,7 +40,7 @@ def points(process, tilts):
         values = {name: Fraction(random.randint(20, 200), 89 + n) for n, name in enumerate(process.parameters)}
         values |= {name: Fraction(tilt) / n for n, name in enumerate(process.fields, 1)}
         values |= {"L": length, "m": random.randint(1, length)}
-        place = Place({name: number(value) for name, value in values.items()})
+        place = Place({name: number(value) for name, value in values.items()}, RULES)
         if holds(process.assumed, place):
             yield values, place
 

@@ -9,12 +9,12 @@ from functools import cache
 from zrpsym.algebra import deadline
 from zrpsym.algebra.derivative import derivative
 from zrpsym.algebra.signals import Contradiction, NeedSign, Stuck
-from zrpsym.process.exact import holds, normal
+from zrpsym.process.exact import factors, holds, normal
 from zrpsym.process.hops import affine, k
 from zrpsym.process.modes import Helper, Lucas, closed, reduced
 from zrpsym.prove.decide import normal_form
 from zrpsym.terms.domain import Domain, relation
-from zrpsym.terms.expr import ONE, ZERO, Binder, Expr, Number, Pow, When, add, mul, symbol
+from zrpsym.terms.expr import ONE, ZERO, Add, Binder, Expr, Neg, Number, Pow, When, add, mul, symbol
 from zrpsym.terms.patterns import argument_of
 from zrpsym.terms.trees import substitute, transform
 
@@ -88,8 +88,20 @@ def vanishes(expr: Expr, domain: Domain) -> bool:
 
 def shortest(expr: Expr, domain: Domain) -> Expr:
     """The factored form, if that is proved to be the same."""
-    short = expr if expr.has(Binder) else tidied(expr, domain)
+    short = expr if expr.has(Binder) else _unsigned(tidied(expr, domain))
     return short if short is expr or vanishes(expr - short, domain) else expr
+
+
+def _unsigned(form: Expr) -> Expr:
+    """With a leading minus sign taken into a difference."""
+    parts = list(factors(form))
+    for n, (part, power) in enumerate(parts if parts[0][0] is -ONE else ()):
+        losses = [term.operand for term in part.args if isinstance(term, Neg)]
+        if isinstance(part, Add) and losses and power % 2:
+            parts[n] = add([*losses, *(-term for term in part.args if not isinstance(term, Neg))]), power
+            above, below = (mul(p ** (side * m) for p, m in parts[1:] if side * m > 0) for side in (1, -1))
+            return above / below
+    return form
 
 
 def differentiated(expr: Expr, name: str) -> Expr:
