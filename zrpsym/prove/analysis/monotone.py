@@ -60,8 +60,8 @@ class _Slope:
     def parts(self, start: Expr, tight: bool) -> list[Problem]:
         """With `tight`, the gap is zero at the start, and is strictly monotonic if it has to be positive."""
         x, is_far = self.x, start.has(Infinity)
-        if start.symbols:
-            self._require(Relation(start, "=", start))
+        if not is_far:
+            self._require(Relation(start, "=", start))  # or else x is on neither side of it
         beyond = {side: () if is_far else (Relation(x, op, start),) for side, op in _BEYOND.items()}
         sides = [-1 if start is INFINITY else 1] if is_far else [s for s in beyond if not self._is_never(*beyond[s])]
         op = ">=" if self.op == ">" and not tight else self.op
