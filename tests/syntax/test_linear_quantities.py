@@ -55,6 +55,9 @@ STATEMENTS = r"""
     undecided  F(1) = F(2);  F(x) := integrate(x^2, x)
     proved     \int x \, dx = \frac{x^2}{2} + C
     refuted    integrate(x, x) = x^2/3
+    proved     sum(m (p_{m+1} - p_m), m, 0, infinity) = -sum(p_m, m, 1, infinity)
+    proved     sum(z^m (m + 1) p_{m+1}, m, 0, infinity) = F'(z);  F(z) := sum(z^m p_m, m, 0, infinity);  z > 0
+    undecided  sum(p_m, m, 0, infinity) = sum(p_{m+1}, m, 0, infinity)
     refused    \sum_{i < j} a_i = 1
 """
 

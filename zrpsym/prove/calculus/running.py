@@ -22,6 +22,7 @@ from zrpsym.terms.expr import (
     Applied,
     Binder,
     Expr,
+    Infinity,
     Opaque,
     Product,
     Ranged,
@@ -73,6 +74,8 @@ class Running:
         if not isinstance(expr, (Sum, Product)):
             raise Stuck(_NO_FORM, expr)
         body, variable, lower, upper = expr.args
+        if upper.has(Infinity):
+            raise Stuck(_NO_FORM, expr)
         if not (self._is_whole(lower) and self._is_whole(upper)):
             raise Stuck("the ends of {} are not known to be integers", expr)
         self.orders.append((relation(upper + 1, ">=", lower), facts))

@@ -33,6 +33,11 @@ def given(finding: Finding, *conditions: Math) -> Finding:
     return finding._replace(conditions=tuple(dict.fromkeys([*finding.conditions, *conditions])))
 
 
+def without_word(finding: Finding, word: str) -> Finding:
+    """Without the conditions on names that only the reduction knows. Its own condition has to cover them."""
+    return finding._replace(conditions=tuple(each for each in finding.conditions if word not in each.plain))
+
+
 def in_words(text: str, subject: Math | None = None) -> Math:
     plain, latex = (f"{subject.plain} ", rf"{subject.latex}\ ") if subject else ("", "")
     return Math(plain + text, rf"{latex}\text{{{text}}}")

@@ -13,9 +13,12 @@ from zrpsym.syntax.links import Link
 from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.orders import Order
 from zrpsym.terms.domain import Relation
+from zrpsym.terms.expr import Limit, Sum
+from zrpsym.terms.trees import walk
 from zrpsym.verdict.record import Finding
 from zrpsym.verdict.reductions.entries import by_entries
 from zrpsym.verdict.reductions.moments import by_moments
+from zrpsym.verdict.reductions.partial_sums import by_partial_sums, is_arbitrary_series
 from zrpsym.verdict.reductions.parts import withheld
 from zrpsym.verdict.reductions.remainders import by_remainder
 from zrpsym.verdict.reductions.samples import by_samples
@@ -47,9 +50,17 @@ class Reducer(NamedTuple):
             return by_moments(link, unfolded.map(Matrices().value), self.scope, self.judge)
         if unfolded.has(Endless):
             return by_samples(link, unfolded.map(Matrices().value), self.judge)
+        if self._has_series(unfolded) and (found := by_partial_sums(link, unfolded, self.judge)).verdict == "proved":
+            return found
         found, facts = self.through_gate(link, search), (*self.scope.assumed, *link.conditions)
         is_open = found.verdict == "refuted" and any(self._unfolded(fact).has(Average) for fact in facts)
         return withheld(found, _ASSUMED) if is_open else found
+
+    def _has_series(self, unfolded: Relation) -> bool:
+        """A model's series have a radius of convergence that is known, and may not be taken for granted."""
+        if unfolded.op != "=" or unfolded.has(Matrix, Limit) or self.scope.approach or not self.scope.vocabulary.open:
+            return False
+        return unfolded.has(Sum) and any(map(is_arbitrary_series, walk(unfolded.lhs, unfolded.rhs)))
 
     def _unfolded(self, statement: Relation) -> Relation:
         return statement.map(self.scope.resolver.unfold)

@@ -11,7 +11,7 @@ from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import ONE, Applied, Expr, Sum, apply, diff, symbol
 from zrpsym.terms.trees import bound_names, substitute, walk
 from zrpsym.verdict.record import Finding
-from zrpsym.verdict.reductions.parts import Judge, given, in_words, withheld
+from zrpsym.verdict.reductions.parts import Judge, given, in_words, withheld, without_word
 
 _MARK = "sample"
 _CONVERGENT = in_words("what has no ends runs over one fixed range, converges, and makes no divisor 0")
@@ -28,8 +28,7 @@ def by_samples(link: Link, unfolded: Relation, judge: Judge) -> Finding:
     statement = unfolded.map(sampler.sampled)
     counts = [fact for count in sampler.counts for fact in (relation(count, "integer"), relation(count, ">=", 1))]
     found = withheld(judge(link._replace(relation=statement, conditions=(*link.conditions, *counts)), False), _UNKNOWN)
-    own = tuple(condition for condition in found.conditions if _MARK not in condition.plain)
-    return given(found._replace(conditions=own), _CONVERGENT) if found.verdict == "proved" else found
+    return given(without_word(found, _MARK), _CONVERGENT) if found.verdict == "proved" else found
 
 
 def _as_antiderivative(link: Link, unfolded: Relation, name: str, judge: Judge) -> Finding:
