@@ -118,6 +118,11 @@ def test_an_undecided_formula_says_what_the_numbers_show_and_is_no_pass(formula,
     assert re.fullmatch("no rule applies; numerically, " + remark, result.reason)
 
 
+@pytest.mark.parametrize("odd", ["sin(x)", "x/(1 + x^2)"])
+def test_it_does_not_support_an_integral_whose_halves_diverge(odd):
+    assert opinion_on("undecided", f"integrate({odd}, x, -infinity, infinity) = 0", **ALGEBRA) == ("none", "")
+
+
 def test_the_json_holds_the_opinion(run):
     (claim,) = json.loads(run("check", "x + x = 2 x", "--case", "algebra", "--json").stdout)["claims"]
     assert claim["second_opinion"] == "agrees"

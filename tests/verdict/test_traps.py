@@ -24,9 +24,10 @@ TRAPS = {
         never proved   limit(rho(z) (z_c - z), z, z_c-) = 0; case general
         proved         z_c = 2; u(n) := 2; case general
     """,
-    "rates that are not positive have no Z": """
+    "Z is that of the rates as given, if they are positive": """
         never proved   Z(z) > 0; u(n) := n - 1; case general
         never proved   Z(z) > 0; u(n) := 3 - n; case general
+        never proved   Z(1) = exp(1); u(m) := n; case general
         proved         Z(z) > 0; u(n) := 1 + c/n; c real; case general
     """,
     "an extremum does not ignore what is assumed of its variable": """
@@ -111,6 +112,9 @@ TRAPS = {
         never refuted  zeta(4) = pi^4/90
         proved         c(x - y) = c x - c y
         proved         epsilon_0 [alpha - q] = alpha epsilon_0 - q epsilon_0; case general
+    """,
+    "an inequality may fail only among numbers too large for a float": """
+        refuted        factorial(n) < 50^n; n integer; n > 0
     """,
     "a free i is the imaginary unit": """
         proved         exp(2 pi i) = 1

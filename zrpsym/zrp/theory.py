@@ -7,6 +7,7 @@ from copy import copy
 from functools import cache
 from typing import Self
 
+from zrpsym.errors import ZrpsymError
 from zrpsym.meaning.calls import inlined
 from zrpsym.meaning.resolver import Resolver
 from zrpsym.meaning.table import Derived
@@ -51,6 +52,8 @@ class ChainTheory(Theory):
         if not own:
             return theory, definitions
         resolver = Resolver(theory, definitions, declared.arbitrary)
+        if "u" in definitions and (own_names := resolver.resolve(apply("u", symbol("#n"))).symbols & {"n", "z"}):
+            raise ZrpsymError(f"the rates u cannot have a parameter {min(own_names)}, which Z needs for itself")
         heads = {name: apply(name, *map(symbol, solved.arguments(name))) for name in ("u", "Z")}
         given = {name: resolver.resolve(head) for name, head in heads.items() if name in definitions}
         assumed = (fact.map(lambda side: bare(resolver.resolve(side))) for fact in declared.assumed)

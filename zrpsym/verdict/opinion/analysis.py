@@ -112,6 +112,8 @@ def integral(f: Function, ends: Sequence[Value], numbers: Arithmetic) -> Value:
     ends = [numbers.inexact(end) for end in ends]
     if numbers.shake and all(map(mp.isfinite, ends[:2])):
         ends.insert(1, ends[0] + (ends[1] - ends[0]) * (0.45 + numbers.shake / 7))
+    if all(map(mp.isinf, ends)):  # lest an odd function cancel where each half diverges
+        ends.insert(1, mp.mpf(0))
     known: dict[Value, Value] = {}
 
     def integrand(x: Value) -> Value:

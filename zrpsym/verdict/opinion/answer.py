@@ -211,9 +211,9 @@ def _difference(example: Counterexample) -> float:
     """How far apart the refutation says that the sides are; 0 if it does not say so in plain numbers."""
     try:
         lhs, rhs = (complex(side.replace(" ", "").replace("i", "j")) for side in (example.lhs, example.rhs))
-    except ValueError:
+        return abs(lhs - rhs) if abs(lhs - rhs) < inf else 0
+    except (ValueError, OverflowError):
         return 0
-    return abs(lhs - rhs) if abs(lhs - rhs) < inf else 0
 
 
 def _failure(point: Point, finding: Finding) -> str:
