@@ -15,6 +15,7 @@ from typing import Any
 from zrpsym import limits
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
+from zrpsym.syntax.matrices import matrix
 from zrpsym.syntax.reader import read_expression, read_name
 from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.vocabulary import Vocabulary
@@ -22,6 +23,7 @@ from zrpsym.syntax.writer import plain
 from zrpsym.terms import expr as terms
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import Applied, Expr, Symbol, apply, number, symbol, when
+from zrpsym.terms.functions import Hyp2F1
 from zrpsym.terms.trees import substitute
 from zrpsym.theories import scope_of
 
@@ -93,6 +95,8 @@ class _Speller:
         self._facts: dict[Relation, None] = {}
         self._atoms: dict[Expr, Any] = {}  # each name as it is used, with the object that it came from
         self._bound: dict[Any, Expr] = {}
+        self._complex: dict[str, None] = {}
+        self._has_parts = False  # whether a real part or the like is taken, which SymPy leaves only of complex numbers
         self._defined: set[str] = set()
         texts = [self._definition(equation) for equation in definitions or ()]
         self._setting = setting.extended(define=texts)
@@ -103,9 +107,19 @@ class _Speller:
         try:
             if isinstance(item, self._sympy.And):
                 return "; ".join(map(self.text, item.args))
-            return plain(self._term(item) if isinstance(item, self._sympy.Expr) else self._relation(item))
+            self._has_parts |= item.has(self._sympy.re, self._sympy.im, self._sympy.conjugate, self._sympy.arg)
+            if isinstance(item, self._sympy.Eq) and isinstance(item.rhs, self._sympy.Expr) and item.rhs.getO():
+                return self._with_order(item.lhs, item.rhs.removeO(), item.rhs.getO())
+            is_term = isinstance(item, self._sympy.Expr | self._sympy.MatrixBase)
+            return plain(self._term(item) if is_term else self._relation(item))
         except RecursionError:
             raise limits.NESTING.error() from None
+
+    def _with_order(self, lhs: Any, rhs: Any, order: Any) -> str:
+        if len(order.variables) != 1:
+            raise _meaningless(order, ": an order term is in one variable")
+        lhs, rhs, size, variable, point = map(plain, map(self._term, (lhs, rhs, order.expr, *order.args[1])))
+        return f"{lhs} = {rhs} + O({size}) as {variable} -> {point}"
 
     def setting(self) -> Setting:
         """Raises if a name would be read as something else, as a symbol called e or pq would."""
@@ -120,7 +134,7 @@ class _Speller:
         for atom, item in self._atoms.items():
             if not _reads_back(atom, known):
                 raise _meaningless(item, f": {plain(atom)} is no such name in the case {setting.case}")
-        return setting.extended(assume=[plain(fact) for fact in self._facts])
+        return setting.extended(assume=[*map(plain, self._facts), *(f"{name} complex" for name in self._complex)])
 
     def _definition(self, equation: Any) -> str:
         if not isinstance(equation, self._sympy.Eq) or not (equation.lhs.is_Symbol or self._is_call(equation.lhs)):
@@ -145,6 +159,8 @@ class _Speller:
 
     def _term(self, item: Any) -> Expr:
         sympy, kind = self._sympy, type(item).__name__
+        if isinstance(item, sympy.MatrixBase) and len(item):
+            return matrix([[self._term(entry) for entry in row] for row in item.tolist()])
         if not isinstance(item, sympy.Expr) or item.is_commutative is False:
             raise _meaningless(item)
         if self._is_call(item):
@@ -187,6 +203,10 @@ class _Speller:
             return terms.INFINITY if item is sympy.oo else -terms.INFINITY
         if isinstance(item, sympy.UnevaluatedExpr):
             return self._term(item.args[0])
+        if isinstance(item, sympy.Heaviside | sympy.KroneckerDelta):
+            return self._term(item.rewrite(sympy.Piecewise))
+        if isinstance(item, sympy.hyper) and (len(item.ap), len(item.bq)) == (2, 1):
+            return Hyp2F1(*map(self._term, (*item.ap, *item.bq, item.argument)))
         if isinstance(item, sympy.Piecewise):
             return self._piecewise(item)
         if isinstance(item, sympy.Order):
@@ -255,8 +275,9 @@ class _Speller:
 
     def _under(self, body: Any, variable: Any) -> tuple[Expr, Expr]:
         """A body and its bound variable, whose assumptions say nothing of any free symbol."""
-        outer, name = self._bound, self._spelling(variable)
-        while variable.is_Dummy and name in {other.name for other in body.free_symbols - {variable}}:
+        outer, name = self._bound, "t" if variable.is_Dummy else self._spelling(variable)
+        taken = {other.name for other in body.free_symbols} | {bound.value for bound in outer.values()}
+        while variable.is_Dummy and name in taken:
             name += "'"
         self._bound = {**outer, variable: symbol(name)}
         try:
@@ -285,6 +306,8 @@ class _Speller:
         if self._atoms.setdefault(name, item) != item and (item.is_Dummy or self._atoms[name].is_Dummy):
             raise _meaningless(item, " beside another symbol of the same name")
         self._facts.update(dict.fromkeys(_assumptions(item, name)))
+        if item.is_real is None and (item.is_complex or self._has_parts) and self._known.open:
+            self._complex[plain(name)] = None
         return name
 
     def _spelling(self, item: Any) -> str:

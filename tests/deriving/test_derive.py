@@ -138,6 +138,28 @@ def test_sympy_goes_in_with_its_assumptions():
     assert zrpsym.export(sympy.Derivative(x**3, x), "algebra", rhs=True).splitlines()[-1] == "3 x^2"
 
 
+X, C, W = sympy.Symbol("x", real=True), sympy.Symbol("c", complex=True), sympy.Symbol("w")
+
+
+@pytest.mark.parametrize(
+    ("lhs", "rhs", "verdict"),
+    [
+        (sympy.Abs(C) ** 2, C**2, "refuted"),
+        (sympy.conjugate(W), W, "refuted"),
+        (sympy.sin(X), X + sympy.O(X**3), "proved"),
+        (sympy.sin(X), X + sympy.O(X**4), "refuted"),
+        (X * sympy.Heaviside(X), sympy.Max(X, 0), "proved"),
+        (sympy.ImmutableMatrix([[X * (X + 1), 1]]), sympy.ImmutableMatrix([[X**2 + X, 1]]), "proved"),
+    ],
+)
+def test_a_sympy_relation_keeps_its_meaning(lhs, rhs, verdict):
+    assert zrpsym.check(sympy.Eq(lhs, rhs, evaluate=False), "algebra").claims[0].verdict == verdict
+
+
+def test_a_matrix_is_worked_out_entry_by_entry():
+    assert derive("[[x, 1], [0, x]]^3", "algebra").sympy == sympy.ImmutableMatrix([[X, 1], [0, X]]) ** 3
+
+
 @pytest.mark.parametrize(
     ("thing", "named"),
     [

@@ -13,13 +13,16 @@ from zrpsym.deriving.monomials import factors, ink, is_negative
 from zrpsym.deriving.names import head
 from zrpsym.deriving.unfolding import Unfolder
 from zrpsym.errors import ZrpsymError
+from zrpsym.meaning.matrices import Matrices
 from zrpsym.process.working import RECALL, Step
 from zrpsym.prove.decide import holds_throughout
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.reader import read_expression
 from zrpsym.syntax.writer import latex
 from zrpsym.terms.domain import Relation, relation
 from zrpsym.terms.expr import Add, Binder, Derivative, Div, Expr, Limit, Opaque, Series, Symbol, When, add, mul
+from zrpsym.terms.guards import bare
 from zrpsym.terms.trees import name_of, substitute, walk
 from zrpsym.verdict.scope import Scope
 from zrpsym.zrp import doob, working
@@ -35,7 +38,9 @@ class Solver:
         self.expression, self.scope, self.explicit = expression, scope, explicit
         self.unfolder = Unfolder(scope, printed)
         self.model = self.unfolder.model
-        self.domain = scope.domain if has_operators(expression) else scope.domain.given(*scope.ranges(expression))
+        self._matrix = _as_matrix(expression, scope)
+        self._is_number = not (has_operators(expression) or self._matrix)
+        self.domain = scope.domain.given(*scope.ranges(expression) if self._is_number else ())
         is_name = self.unfolder.is_derived(name_of(expression)) and not getattr(expression, "order", 0)
         is_name &= self.model.value_at(name_of(expression), expression.args) is None
         self._name = name_of(expression) if is_name else ""
@@ -54,6 +59,10 @@ class Solver:
         if self._name and self.unfolder.form(self._name) is None:
             raise Stuck("{} has none for these rates; `zrpsym eval` gives its value", expression)
         calculator = Calculator(self.unfolder, self.domain)
+        if self._matrix:
+            entries = (calculator.normal(bare(entry)) for entry in self._matrix.args)
+            yield self._ending([], self._matrix.with_args(entries), "Work out each entry.")
+            return
         with suppress(Stuck):
             yield from self._by_steps(calculator)
         form = calculator.normal(expression)
@@ -186,7 +195,7 @@ class Solver:
     def with_recalls(self, steps: list[Step]) -> list[Step]:
         """The steps, after those of the name itself, and with the formula of each name that they take as known."""
         *steps, result = steps
-        used = [] if has_operators(result.equation.rhs) else self.unfolder.names_in(result.equation.rhs)
+        used = self.unfolder.names_in(result.equation.rhs) if self._is_number else []
         own = [item for item in self._recalled if item != result]
         found: list[Step] = []
         for item in [*self._met, *own, *used, *steps]:
@@ -223,16 +232,23 @@ class Solver:
         return tuple(map(self.unfolder.equation, names))
 
     def in_parameters(self, form: Expr) -> Expr:
-        return form if has_operators(form) else self.scope.afresh().bind(self.unfolder.unfolded(form, "nothing"))
+        return self.scope.afresh().bind(self.unfolder.unfolded(form, "nothing")) if self._is_number else form
 
     def recursions(self) -> tuple[tuple[Relation, ...], ...]:
         """Those that the expression rests on, with the parameters that the setting defines put in."""
         scope = self.scope.afresh()
-        if not has_operators(self.expression):
+        if self._is_number:
             scope.bind(self.expression)
         groups = working.recursions(self.model, scope.used)
         given = {name: scope.bind(entry.body) for name, entry in scope.definitions.items() if not entry.arguments}
         return tuple(tuple(row.map(lambda side: substitute(side, given)) for row in group) for group in groups)
+
+
+def _as_matrix(expression: Expr, scope: Scope) -> Matrix | None:
+    if has_operators(expression) or not (term := scope.afresh().resolver.unfold(expression)).has(Matrix):
+        return None
+    (value,) = Matrices().values(term)
+    return value if isinstance(value, Matrix) else None
 
 
 def _is_legible(side: Expr) -> bool:

@@ -5,8 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from zrpsym.algebra.signals import Stuck
+from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import holds_throughout
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.vocabulary import Vocabulary
+from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import (
     Applied,
@@ -66,10 +70,15 @@ class Symbols(NamedTuple):
                 stem = node.name.rstrip("_")
                 function, blank = sympy.Function(node.name if stem in self.functions else stem), sympy.Dummy()
                 return function(blank).diff(blank, node.order).subs(blank, *parts) if node.order else function(*parts)
+            case Matrix():
+                return sympy.ImmutableMatrix(*node.shape, parts)
             case Binder():
                 return _binder(node, *parts)
         blanks = [symbol(f"#{n}") for n in range(len(parts))]
-        return to_sympy(node.with_args(blanks)).xreplace(dict(zip(map(to_sympy, blanks), parts, strict=True)))
+        try:
+            return to_sympy(node.with_args(blanks)).xreplace(dict(zip(map(to_sympy, blanks), parts, strict=True)))
+        except Stuck:
+            raise ZrpsymError(f"{plain(node)[:60]} has no counterpart in SymPy") from None
 
 
 def _binder(node: Binder, body: Any, variable: Any, *places: Any) -> Any:

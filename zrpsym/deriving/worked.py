@@ -39,7 +39,10 @@ def work_out(
     names = Symbols.on(solver.domain, solver.scope.vocabulary)
 
     def judged(step: Step) -> Line:
-        return replace(_judged(step._replace(sentence=""), setting), step=step, names=names)
+        bare = step._replace(sentence="")
+        if (line := _judged(bare, setting)).verdict != "proved":
+            _judged.cache_clear()  # a larger budget may settle it
+        return replace(line, step=step, names=names)
 
     yield (working := Working(expression, setting.case, names=names))
     reason = "none of the forms that were proposed could be proved"

@@ -20,10 +20,9 @@ from zrpsym.report.folder import digest
 WIDTH = 6.3
 _RESOLUTION = 1e-4
 STYLE: dict[Any, Any] = {
-    "font.family": ["cmr10", "DejaVu Serif"],
+    "font.family": ["STIXGeneral", "DejaVu Serif"],
     "font.size": 10,
-    "mathtext.fontset": "cm",
-    "axes.formatter.use_mathtext": True,
+    "mathtext.fontset": "stix",
     "axes.linewidth": 0.6,
     "lines.linewidth": 1.1,
     "legend.fontsize": 9,

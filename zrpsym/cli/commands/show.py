@@ -39,6 +39,8 @@ def command(key: str, case: str | None, process: str | None, path: tuple[Path, .
     for result in found.results.claims:
         terminal.say(f"{label(result)}, section {result.section}, case {result.case} [{result.id}]", bold=True)
         terminal.print_result(result, "  ")
+        for step in result.steps[:-1]:
+            terminal.say(f"  step {step.id}: {step.statement}")
         if result.method:
             terminal.say(f"  steps: names unfolded, then {result.method}")
         if result.uses:
