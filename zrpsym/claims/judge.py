@@ -91,7 +91,8 @@ def setting_shown(link: Link, scope: Scope) -> tuple[Math, ...]:
     """The definitions that the link draws on, and the limit that is taken."""
     shown: list[Math] = []
     pending, seen = [link.relation.lhs, link.relation.rhs], set()
-    pending += [symbol(name) for name in scope.definitions if name in scope.theory.parameters]
+    inputs = {*scope.theory.parameters, *{"u", "Z"}.intersection(scope.theory.quantities)}  # of names that hide them
+    pending += [symbol(name) for name in scope.definitions if name in inputs]
     while pending:
         for node in walk(pending.pop(0)):
             name = node.value if isinstance(node, Symbol) else node.value[0] if isinstance(node, Applied) else None

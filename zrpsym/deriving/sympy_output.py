@@ -62,6 +62,8 @@ class Symbols(NamedTuple):
         from zrpsym.search.bridge import to_sympy
 
         match node:
+            case Symbol() if node.value.startswith(("re(", "im(")):
+                return getattr(sympy, node.value[:2])(sympy.Symbol(node.value[3:-1], complex=True))
             case Symbol():
                 return sympy.Symbol(node.value, **dict.fromkeys(("real", *self.assumptions.get(node.value, ())), True))
             case Infinity():

@@ -80,7 +80,11 @@ class Standing:
         first = judged[0].setting if judged[1:] else ()
         self.setting = [formula for formula in first if not is_limit(formula)]
         self.setting = [f for f in self.setting if all(f in link.setting for link in links if link.method)]
-        self.conditions = _common([conditions_of(link) for link in judged])
+        by_claim: dict[str, dict[str, Math]] = {}
+        for link in judged:
+            name = link.id if link.note else re.sub(r"\.\d+$", "", link.id)  # a step counts on its own
+            by_claim.setdefault(name, {}).update((fact.latex, fact) for fact in conditions_of(link))
+        self.conditions = _common([list(facts.values()) for facts in by_claim.values()])
         self._latest: dict[str, str] = {}
 
     def goes_on(self, before: Standing) -> bool:
