@@ -113,7 +113,7 @@ def test_the_page_in_a_browser(paper_report, browse, verified):
     assert (found["external"], found["dangling"], found["unconverted"], found["overflow"]) == ([], [], [], 0)
     assert len(found["ids"]) == len(set(found["ids"]))
     assert {f"eq-{number}" for number in range(1, 125)} <= set(found["ids"])
-    assert found["pictures"] == [True] * 7
+    assert found["pictures"] == [True] * 8
     assert found["stacked"] and found["reached"] and not found["prose"]
     for verdict in ("refuted", "assumed"):
         expected = {"claim-" + result.id.partition(".")[0] for result in verified.claims if result.verdict == verdict}
