@@ -42,6 +42,8 @@ SERIES = {
     "csch": "-3/2 | 0",
     "tanh": "1/2 |",
     "fourier": "1, pi/2; 2, 2*pi; 3, 3*pi/2; 4, pi/2 |",
+    "odd fourier": "1, pi/2; 2, pi |",
+    "odd polylog": "2, -1; 1/2, 1/2 | 1, -1",
     "log cosine": "-1/2, 1; 1, pi/2 | 1, 0; 2, 1",
     "log sine": "1/2, 2; -1, pi/2 | 2, 1",
     "exp cosine": "-2, 1 |",

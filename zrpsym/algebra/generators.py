@@ -152,9 +152,20 @@ class Ring:
         """The value as a combination of monomials, and of monomials over its denominator."""
         if value.den.is_one():
             return [(c, self.whole(monomial)) for c, monomial in self.terms(value.num)]
+        parts = self._apart(value) if len(value.den) > 1 else []
+        if any(part.den != value.den for part in parts):
+            return [summand for part in parts for summand in self.summands(part)]
         whole, rest = divmod(value.num, value.den)
         summands = [(c, self.whole(monomial)) for c, monomial in self.terms(whole)]
         return summands + [(c, Ratio.cancelled(monomial, value.den)) for c, monomial in self.terms(rest)]
+
+    def _apart(self, value: Ratio) -> list[Ratio]:
+        """By the powers of the generators that the denominator does not hold, each in its lowest terms."""
+        below, groups = variables(value.den), dict[tuple[int, ...], Poly]()
+        for powers, c in value.num.terms():
+            key = tuple(n for slot, n in enumerate(powers) if slot not in below)
+            groups[key] = groups.get(key, 0) + self.context.term(c, powers)
+        return [Ratio.cancelled(num, value.den) for num in groups.values()]
 
     def written(self, value: Ratio) -> Expr:
         """The value as a tree, expanded."""

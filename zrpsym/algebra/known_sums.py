@@ -102,6 +102,12 @@ def _fourier(k: Expr, order: Expr, x: Expr) -> Entry:
     return Entry(term, value, (relation(m, ">=", 1), relation(x, ">" + op), relation(x, "<" + op, 2 * PI)))
 
 
+def _odd(entry: Callable[..., Entry], is_angle: bool, k: Expr, order: Expr, x: Expr) -> Entry:
+    """Every second term. The others cancel against the series at -x, or at the angle x + pi."""
+    first, second = entry(2 * k, order, x), entry(k, order, x + PI if is_angle else -x)
+    return Entry(first.body, (first.value - second.value) / 2, first.facts + second.facts)
+
+
 def _damped(is_sine: bool, k: Expr, r: Expr, x: Expr) -> Entry:
     """The two parts of -log(1 - r exp(i x))."""
     term, across = r ** (k + 1) * (f.Sin if is_sine else f.Cos)((k + 1) * x) / (k + 1), 1 - r * f.Cos(x)
@@ -134,6 +140,8 @@ SUMS: dict[str, Callable[..., Entry]] = {
     "csch": partial(_lorentzian, -1),
     "tanh": _half_lorentzian,
     "fourier": _fourier,
+    "odd fourier": partial(_odd, _fourier, True),
+    "odd polylog": partial(_odd, _polylog, False),
     "log cosine": partial(_damped, False),
     "log sine": partial(_damped, True),
     "exp cosine": partial(_turning, False),

@@ -13,7 +13,6 @@ from zrpsym.prove.calculus.limits import expanded
 from zrpsym.prove.cases import calculus_in
 from zrpsym.terms.domain import Domain
 from zrpsym.terms.expr import INFINITY, ONE, ZERO, Div, Expr, Infinity, Number, Pow, Series
-from zrpsym.terms.trees import substitute
 
 
 class Term(NamedTuple):
@@ -28,10 +27,7 @@ def terms_of(node: Series, domain: Domain, more: int = 0) -> list[Term]:
     order = int(node.order.value) + more
 
     def read(field: Field) -> list[Term]:
-        calculus = calculus_in(field)
-        x = calculus.bind(node.variable)
-        found = expanded(calculus, substitute(node.body, {node.variable.value: x}), x, node.point, order)
-        return [Term(value, _plain(substitute(scale, {x.value: node.at}))) for value, scale in found.terms]
+        return [Term(value, _plain(scale)) for value, scale in expanded(calculus_in(field), node, order).terms]
 
     with deadline.proving():
         return in_field(domain, Layout(), read)

@@ -54,6 +54,24 @@ def claimed_primitive(node: Integral, x: Expr, claimed: Expr | None) -> Primitiv
     return None
 
 
+def symmetrised(node: Integral, domain: Domain) -> Expr | None:
+    """The mean of the integrand and its mirror image, if that is the shorter."""
+    body, x, lower, upper = node.args
+
+    def work(space: Workspace) -> Expr | None:
+        angles = (space.value(part.argument) for part in walk(body) if isinstance(part, (f.Sin, f.Cos, f.Tan)))
+        if space.tidy(lower + upper) is not ZERO and any(len(space.polynomial(angle)) > 2 for angle in angles):
+            return None  # the addition theorems would make it huge
+        mean = space.tidy((body + substitute(body, {x.value: lower + upper - x})) / 2)
+        return mean if _occurrences(mean, x) < _occurrences(space.tidy(body), x) else None
+
+    return None if node.has(Infinity) else guess(domain, x, work)
+
+
+def _occurrences(expr: Expr, x: Expr) -> int:
+    return int(expr is x) + sum(_occurrences(arg, x) for arg in expr.args if x.value in arg.symbols)
+
+
 def last_resort(node: Integral, domain: Domain) -> Primitive | None:
     from zrpsym.search.propose import antiderivative
 

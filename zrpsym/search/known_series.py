@@ -91,7 +91,12 @@ def _power_series(shifts: Shifts, shape: Shape) -> Iterator[tuple[Any, ...]]:
                 if _is_whole(pole):
                     yield "polylog", sum(map(_is_whole, poles[: s + 1])), z
                 elif _is_half(pole):
-                    yield "atan" if is_negative else "atanh", root
+                    order = sum(map(_is_half, poles[: s + 1]))
+                    yield (
+                        ("odd polylog", order, root)
+                        if order > 1 and not is_negative
+                        else ("atan" if is_negative else "atanh", root)
+                    )
                 else:
                     yield "hyp2f1", 1, space.write(pole), space.write(pole) + 1, z
         case 0, 1 if has_factorial:
@@ -185,5 +190,6 @@ def _waves(k: Expr, frequencies: list[Expr], rate: Expr, highest: int) -> Iterat
     for order in range(1, highest + 1) if rate.value in (1, -1) else ():
         yield _power(k, int(rate.value), ONE, number(order))
         yield from (_entry(k, "fourier", order, x if rate is ONE else x + PI) for x in frequencies)
+        yield from (_entry(k, "odd fourier", order, x / 2) for x in frequencies if rate is ONE)
     for family in ("log cosine", "log sine", "exp cosine", "exp sine"):
         yield from (_entry(k, family, rate, x) for x in frequencies)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from zrpsym.algebra.derivative import derivative, unrolled
 from zrpsym.algebra.signals import NeedSign, Singular, Stuck
@@ -15,12 +17,16 @@ from zrpsym.terms.expr import (
     Derivative,
     Diverges,
     Expr,
+    ImaginaryUnit,
+    Infinity,
+    Integral,
     Opaque,
     Pow,
     Repeated,
     Sum,
     When,
     diff,
+    integral,
     limit,
     number,
     symbol,
@@ -33,7 +39,8 @@ def derivative_of(context: Context, node: Derivative) -> Expr:
         with suppress(Stuck), context.tentatively():
             return context.resolve(by_rules(context, node))
     x, point = context.bind(node.variable), node.point
-    body = context.inside(substitute(node.body, {node.variable.value: x}), x, _lasting(context, node, x))
+    moving = substitute(node.body, {node.variable.value: x})
+    body = _near(context, moving, x, point, _lasting(context, node, x))
     try:
         slope = _slope(context, _branches_near(context, body, x, point), x, point)
     except NeedSign:
@@ -84,6 +91,45 @@ def by_rules(context: Context, expr: Expr) -> Expr:
         body = by_rules(context, substitute(expr.body, {expr.variable.value: x}))
         return _slope(context, body, x, by_rules(context, expr.point))
     return expr.with_args(by_rules(context, arg) for arg in expr.args)
+
+
+def _near(context: Context, body: Expr, x: Expr, point: Expr, facts: Facts) -> Expr:
+    """Its closed form, or a term with the same value and slope at the point."""
+
+    def closed() -> Expr:
+        if (form := context.inside(body, x, facts)).has(Integral) and not form.has(Opaque):
+            raise Stuck("no closed form was found for {}", body)
+        return form
+
+    if not body.has(Integral):
+        return context.inside(body, x, facts)
+    attempts: list[Callable[[], Expr]] = [closed, partial(_with_tangents, context, body, x, point)]
+    only_ends_move = isinstance(body, Integral) and x.value not in body.body.symbols
+    return context.first(attempts[::-1] if only_ends_move else attempts, Stuck("{} cannot be differentiated", body))
+
+
+def _with_tangents(context: Context, body: Expr, x: Expr, point: Expr) -> Expr:
+    """Each integral gives way to its tangent at the point, by Leibniz's rule. That changes no first derivative."""
+    if not isinstance(body, Integral) or x.value not in body.symbols:
+        if isinstance(body, Binder):
+            return context.inside(body, x, ())
+        return body.with_args(_with_tangents(context, arg, x, point) for arg in body.args)
+    t, there = context.bind(body.variable), {x.value: point}
+    integrand = substitute(body.body, {body.variable.value: t})
+    if body.has(Infinity, When, ImaginaryUnit) or any(part.has(Binder) for part in (integrand, *body.places)):
+        raise Stuck("{} cannot be differentiated", body)
+    lower, upper = (substitute(end, there) for end in body.places)
+    across = _slope(context, integrand, x, point)
+    require_smooth(context, substitute(integrand, there) + across, t, lower, upper, body)
+    rate = context.resolve(integral(across, t, lower, upper)) if x.value in integrand.symbols else ZERO
+    for sign, end in ((-1, body.lower), (1, body.upper)):
+        rate += sign * substitute(substitute(integrand, {t.value: end}), there) * _slope(context, end, x, point)
+    return Opaque(substitute(body, there)) + rate * (x - point)
+
+
+def require_smooth(context: Context, body: Expr, x: Expr, a: Expr, b: Expr, source: Expr) -> None:
+    """It has a derivative on the closed interval, and so is continuous on a larger one."""
+    context.require_between(Relation(0 * _slope(context, body, x, x), "="), x, a, b, source)
 
 
 def difference_quotient(context: Context, node: Derivative) -> Expr:

@@ -13,6 +13,7 @@ from zrpsym.algebra.known_integrals import INTEGRALS, T
 from zrpsym.algebra.signals import NeedSign, Stuck
 from zrpsym.prove.calculus.arbitrary import of_arbitrary_function
 from zrpsym.prove.calculus.context import Context, at, interval
+from zrpsym.prove.calculus.derivatives import require_smooth
 from zrpsym.prove.calculus.limits import limit_at
 from zrpsym.search import integration
 from zrpsym.search.breakpoints import breakpoints
@@ -105,12 +106,22 @@ class _Integral:
             yield partial(self._improper, body, lower, upper, guess)
         if self.claimed:
             yield partial(self._improper, body, lower, upper, self.claimed)
+        if self._halvings and (mean := integration.symmetrised(node, domain)):
+            yield partial(self._by_symmetry, body, lower, upper, mean)
         cut = integration.centre(node)
         if cut and self._halvings and self._is_below(lower, cut) and self._is_below(cut, upper):
             self._halvings -= 1
             yield lambda: self.context.total(self._rising(body, lower, cut), self._rising(body, cut, upper))
         if last := integration.last_resort(node, domain):
             yield partial(self._improper, body, lower, upper, last)
+
+    def _by_symmetry(self, body: Expr, lower: Expr, upper: Expr, mean: Expr) -> Expr:
+        """A continuous integrand has the same integral as its mirror image."""
+        self._halvings -= 1
+        require_smooth(self.context, body, self.x, lower, upper, self.source)
+        lemma = Relation(body + at(body, self.x, lower + upper - self.x), "=", 2 * mean)
+        self.context.require(lemma, interval(self.x, lower, upper), self.source)
+        return self._rising(mean, lower, upper)
 
     def _improper(self, body: Expr, lower: Expr, upper: Expr, guess: Primitive) -> Expr:
         if not guess.known and (cut := self._cut(guess.function, lower, upper)):

@@ -38,11 +38,9 @@ _LONGEST_SERIES = 40
 
 
 class Expanded(NamedTuple):
-    """The function is the sum of coefficient * scale over the terms, up to a bounded multiple of `error`."""
+    """A truncated series: each coefficient with its scale, the largest first."""
 
     terms: tuple[tuple[Expr, Expr], ...]
-    error: Expr
-    conditions: tuple[Expr, ...] = ()
 
     @property
     def total(self) -> Expr:
@@ -72,14 +70,21 @@ def limit_at(context: Context, body: Expr, x: Expr, point: Expr, side: int = 0, 
 
 
 def series_of(context: Context, node: Series) -> Expr:
-    x, order = context.bind(node.variable), context.field.convert(node.order).rational()
+    order = context.field.convert(node.order).rational()
     if order is None or order.denominator != 1:
         raise Stuck("the order of {} must be an integer", node)
-    body = substitute(node.body, {node.variable.value: x})
-    return substitute(expanded(context, body, x, node.point, int(order)).total, {x.value: node.at})
+    return expanded(context, node, int(order)).total
 
 
-def expanded(context: Context, body: Expr, x: Expr, point: Expr, order: int, side: int = 0) -> Expanded:
+def expanded(context: Context, node: Series, order: int) -> Expanded:
+    """From the side on which it is taken, if the domain leaves only one."""
+    x, point = context.bind(node.variable), node.point
+    side = 0 if point.has(Infinity) else {POSITIVE: 1, NEGATIVE: -1}.get(context.field.sign(node.at - point), 0)
+    terms = _expanded(context, substitute(node.body, {node.variable.value: x}), x, point, order, side).terms
+    return Expanded(tuple((value, substitute(scale, {x.value: node.at})) for value, scale in terms))
+
+
+def _expanded(context: Context, body: Expr, x: Expr, point: Expr, order: int, side: int) -> Expanded:
     """The terms that outgrow the distance from the point to the power `order`. That of infinity is 1/x."""
     body, found = context.inside(body, x, _on_the_way(x, point, side, False)), []
     lengths = sorted(
@@ -91,7 +96,7 @@ def expanded(context: Context, body: Expr, x: Expr, point: Expr, order: int, sid
         found.append(_read(context, body, x, path, False, lengths, _truncation(small, order)))
     above, below = found[0].total, found[-1].total
     if above is not below and not context.holds(relation(above, "=", below), relation(x, "<", point)):
-        raise Stuck("the series of {} differs between the two sides; name a side", body)
+        raise Stuck("the series of {} differs between the two sides; assume one, as in 'x > 0'", body)
     return found[0]
 
 
@@ -104,7 +109,7 @@ def _truncation(small: Expr, order: int) -> Callable[[Expander, Truncated], Expa
         kept: list[Scale] = [scale for scale in series.terms if scales.compare(scale, cut, True) == POSITIVE]
         kept.sort(key=cmp_to_key(lambda a, b: {POSITIVE: -1, NEGATIVE: 1}.get(scales.compare(a, b), 0)))
         terms = ((expander.ring.expression(series.terms[scale]), scales.written(scale, small)) for scale in kept)
-        return Expanded(tuple(terms), scales.written(cut, small))
+        return Expanded(tuple(terms))
 
     return read
 
@@ -133,7 +138,7 @@ def _read(
             return read(expander, expander.of(substitute(body, {x.value: path})))
         except TooShort:
             continue
-    raise Stuck(f"the first {lengths[-1]} terms of a series do not settle a limit")
+    raise Stuck("{} may have no limit: it oscillates, or too many of its terms cancel", body)
 
 
 def _value(expander: Expander, series: Truncated) -> Expr:

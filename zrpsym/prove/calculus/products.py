@@ -12,7 +12,7 @@ from zrpsym.prove.calculus.limits import limit_at
 from zrpsym.prove.calculus.sums import sum_of
 from zrpsym.search import multiplication
 from zrpsym.search.certificates import PartialProduct
-from zrpsym.terms.domain import Relation, relation
+from zrpsym.terms.domain import NULL, Relation, relation
 from zrpsym.terms.expr import INFINITY, ONE, ZERO, Diverges, Expr, Pow, Product, Sum, mul
 from zrpsym.terms.functions import Gamma, ReciprocalGamma, exp, log
 
@@ -59,7 +59,9 @@ def _checked(context: Context, node: Product, guess: PartialProduct, source: Exp
     gammas = mul(Gamma(k + a + 1) ** n for a, n in guess.lines)
     last = limit_at(context, guess.value * gammas, k, INFINITY, counts=True)
     constant = mul(ReciprocalGamma(a + lower) ** n for a, n in guess.lines) * known
-    return Diverges(last.args[0] * constant) if isinstance(last, Diverges) else last * constant
+    if not isinstance(last, Diverges):
+        return last * constant
+    return ZERO if context.sign(constant) == NULL else Diverges(last.args[0] * constant)
 
 
 def _by_logarithm(context: Context, node: Product, claimed: Expr | None, source: Expr) -> Expr:
