@@ -20,7 +20,7 @@ from zrpsym.manuscript.examine import closed_form_of, verdicts
 from zrpsym.manuscript.expansions import APPROXIMATE, ARROWS
 from zrpsym.manuscript.formulas import Formula
 from zrpsym.manuscript.premises import Premise
-from zrpsym.manuscript.question import Question, comment
+from zrpsym.manuscript.question import Approach, Question, comment
 from zrpsym.manuscript.reading import Reader, Reading
 from zrpsym.manuscript.scopes import Entry
 from zrpsym.manuscript.tex.chains import Link
@@ -28,8 +28,10 @@ from zrpsym.manuscript.tex.clauses import DEMANDED, EQUALS
 from zrpsym.manuscript.tex.document import Manuscript
 from zrpsym.manuscript.wording import Wording
 from zrpsym.syntax import writer
+from zrpsym.syntax.orders import Order, approaching
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Applied, Binder
+from zrpsym.terms.expr import Applied, Binder, limit
+from zrpsym.terms.trees import name_of
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Result, Verdict
 
@@ -176,7 +178,9 @@ class Argument:
         if formula.is_explicit or not formula.body or not entry.is_claimed or entry.chain.cases:
             return False
         return bool(
-            self._restated(formula) or self.premises.about([formula.name], formula.source, entry.maths.sentence.cited)
+            formula.is_average
+            or self._restated(formula)
+            or self.premises.about([formula.name], formula.source, entry.maths.sentence.cited)
         )
 
     def _keep(self, formula: Formula, entry: Entry, reading: Reading, first: bool = True) -> None:
@@ -214,7 +218,8 @@ class Argument:
         before, chain = entry.link.lhs, self._chain
         try:
             reading.expression(before)
-            chain.last_read = before if entry.link.op in EQUALS else ""
+            is_unread = chain.head and not entry.position and not formula
+            chain.last_read = before if entry.link.op in EQUALS and not is_unread else ""
         except ZrpsymError:
             if not chain.last_read:
                 raise
@@ -223,6 +228,12 @@ class Argument:
             )  # over the side that is not read
             entry, reading = self.reader.reading_of(printed)
         relation = self._relation(entry, reading)
+        if (
+            relation.has(Order)
+            and not entry.meaning.setting.limit
+            and len(ways := self._approaches(relation, entry)) == 1 == len(ways[0])
+        ):
+            relation = relation.map(lambda side: approaching(side, limit(ways[0][0].variable, *ways[0][0])))
         if entry.meaning.treatment == "assume":
             self.reader.assume(relation, entry, reading)
             return self._settled(printed, "assumed")
@@ -235,7 +246,11 @@ class Argument:
         question = self.memory.question(claim, relation, entry, reading, formula)
         if formula:
             question = self.memory.restating(question, self._restated(formula))
-        if entry.link.op is None and entry.link.relation != DEMANDED and not entry.meaning.setting.limit:
+        if (
+            entry.link.op is None
+            and entry.link.relation != DEMANDED
+            and not (entry.meaning.setting.limit or relation.has(Order))
+        ):
             question = self._as_expansion(question, entry)
         if question.is_meant:
             return Step(printed, question=question)
@@ -252,11 +267,14 @@ class Argument:
         reading.require_numbers(lhs, rhs)
         return Relation(lhs, link.op if link.op and link.op not in EQUALS else "=", rhs)
 
-    def _as_expansion(self, question: Question, entry: Entry) -> Question:
+    def _approaches(self, relation: Relation, entry: Entry) -> list[list[Approach]]:
         def read(link: Link) -> Reading:
             return self.reader.reading((link.lhs, link.rhs), self.reader.context_of(entry))
 
-        found = self.memory.wording.approaches(entry, (question.relation.lhs, question.relation.rhs), read)
+        return self.memory.wording.approaches(entry, (relation.lhs, relation.rhs), read)
+
+    def _as_expansion(self, question: Question, entry: Entry) -> Question:
+        found = self._approaches(question.relation, entry)
         if not found:
             self.premises.tie(question.relation.symbols, question.here)
             cause = f"{entry.link.relation} is not an exact relation, and its sentence names nothing as small or large"
@@ -282,8 +300,8 @@ class Argument:
         is_supposed = maths.inline and cues.SUPPOSES.search(maths.lead) is not None
         labels = (*entry.link.row.labels, *maths.labels)
         premise = Premise(relation, here, labels, bool(entry.chain.conditions), is_supposed)
-        if relation.op == "=":
-            self.premises.add(premise)
+        if relation.op == "=" and not (name_of(relation.lhs) == name_of(relation.rhs) != "" and not relation.lhs.args):
+            self.premises.add(premise)  # but a = a(r) only marks a dependence
         return premise
 
     def _range(self, entry: Entry) -> None:

@@ -119,19 +119,22 @@ class _Drawing:
         self.is_general = is_general
         self.full = self.basis(-1)
 
-    def basis(self, depth: int, chosen: Formula | None = None) -> Basis:
+    def basis(self, depth: int, chosen: Formula | None = None, inline: bool = True) -> Basis:
         """A value that is given in passing is only taken at full depth."""
 
         def admits(formula: Formula) -> bool:
             is_out = (formula.is_passing and depth >= 0) or (formula.is_supposed and self.is_general)
+            is_out |= formula.source.inline and not (inline or formula.is_explicit or formula.source.reaches(self.here))
             return self.context.admits(formula) and not is_out
 
         return self.formulas.basis(self.terms, self.here, admits, depth, chosen)
 
     def layers(self) -> list[Basis]:
         """With more and more of the names unfolded."""
-        found = {len(basis.formulas): basis for basis in (*map(self.basis, _DEPTHS), self.full)}
-        return list(found.values())
+        bases = [*(self.basis(depth, inline=False) for depth in _DEPTHS), self.basis(_DEPTHS[-1])]
+        found = {frozenset(basis.formulas): basis for basis in bases}
+        found.pop(frozenset(self.full.formulas), None)
+        return [*found.values(), self.full]
 
     def others(self) -> Iterator[Basis]:
         """With an earlier formula for one of the names."""

@@ -17,18 +17,20 @@ from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.tex.chains import Link
 from zrpsym.manuscript.tex.document import Heading, Manuscript, Maths
 from zrpsym.syntax import census, names
-from zrpsym.syntax.alphabet import BUILT_IN, GREEK, SIGNS, SPECIAL, UNSUPPORTED, words
+from zrpsym.syntax.alphabet import BUILT_IN, GREEK, OPERATIONS, SIGNS, SPECIAL, UNSUPPORTED, words
+from zrpsym.syntax.orders import NAMES
 from zrpsym.syntax.parser import Parser
 from zrpsym.syntax.vocabulary import Vocabulary
 
 #: The letters that stand for whole numbers by custom.
 INDICES = frozenset("ijklmnN")
 _USUALLY_FUNCTIONS = words("f g h F G H Gamma Theta delta phi varphi psi zeta")
-_SPECIAL = words("Gamma zeta B")  # these have a meaning of their own, unless the manuscript gives them one
+_SPECIAL = words(
+    "Gamma zeta B Beta O o O_cal E_bb"
+)  # these have a meaning of their own, unless the manuscript gives them one
 _CONSTANTS = words("e pi i")
-_NO_NAMES = (BUILT_IN | SPECIAL | UNSUPPORTED) - GREEK
+_NO_NAMES = (BUILT_IN | SPECIAL | UNSUPPORTED | OPERATIONS) - GREEK - {"Beta"}
 _DIFFERENTIAL = re.compile(r"(?<![a-zA-Z])(delta|d)\}?\s*(?:\\(?!right|left|cdot)|[a-zA-Z{^])")
-_FAMILY = re.compile(r"\\(?:operatorname|mathrm|text)\s*\{([A-Z][a-zA-Z]+)(?=\}\s*(?:\\[a-zA-Z]+)?\([^();]*;)")
 
 
 class Use(NamedTuple):
@@ -107,7 +109,7 @@ class Calls:
         self._indexed: set[tuple[str, str]] = set()  # stems, each with a letter that it is known to be indexed by
         self._of: dict[tuple[str, int | None], set[str]] = defaultdict(set)
         for heading, link in _links(manuscript):
-            found = [*uses(with_families(link.lhs)), *uses(with_families(link.rhs))]
+            found = [*uses(link.lhs), *uses(link.rhs)]
             bare = {use.name for use in found if not use.arguments}
             self.alone |= bare - set(_DIFFERENTIAL.findall(str(link))) if link.relation else set()
             for use in found:
@@ -140,9 +142,9 @@ class Calls:
         declared = {
             name: self._defaults(use) if name in bare else ()
             for name, use in calls.items()
-            if name not in _SPECIAL | _CONSTANTS or name in functions
+            if (name not in _SPECIAL | _CONSTANTS and not name.startswith("E_bb")) or name in functions
         }
-        numbers = {use.name for use in own if use.name.rstrip("'") not in calls} - _CONSTANTS
+        numbers = {use.name for use in own if use.name.rstrip("'") not in calls} - _CONSTANTS - (set(NAMES) - bare)
         numbers -= {name for name in numbers if name.rstrip("'") in known.functions}
         numbers |= {"i"} if any("i" in use.indices for use in found) else set()
         symbols = known.symbols | numbers | {name for name in bare if declared.get(name) == ()}
@@ -150,7 +152,7 @@ class Calls:
             known,
             symbols=symbols,
             functions={**known.functions, **declared},
-            derived=known.derived | symbols | {use.stem for use in found if use.stem},
+            derived=known.derived | symbols,
         )
 
     def _is_element(self, use: Use, running: set[str]) -> bool:
@@ -173,6 +175,7 @@ class Calls:
         """The names before brackets that were read one way, and are used the other way elsewhere or by custom."""
         found = [use for text in texts for use in uses(text)]
         factors = {use.name for use in found if use.arguments and (use.is_one_term or use.name in _USUALLY_FUNCTIONS)}
+        factors = {name for name in factors if name in self.called or name not in self.alone}
         calls = {use.name for use in found if use.arguments and use.name in self.alone} & vocabulary.functions.keys()
         calls -= _USUALLY_FUNCTIONS | {use.name for use in found if use.is_simple}
         return sorted((factors & vocabulary.symbols | calls) - {use.name for use in found if not use.arguments})
@@ -186,11 +189,6 @@ def _may_count(name: str) -> bool:
 def _is_word(name: str) -> bool:
     """As Var and the E of an expectation are."""
     return name.endswith(("_bb", "_cal")) or is_proper_name(name)
-
-
-def with_families(text: str) -> str:
-    """A family such as Gamma(x; a, b) gets a name of its own, apart from the function that is spelt the same."""
-    return _FAMILY.sub(lambda found: found.group() + "Family" * (found[1] in _NO_NAMES | GREEK), text)
 
 
 def is_proper_name(name: str) -> bool:

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript import cues
-from zrpsym.manuscript.calls import INDICES, Use, is_proper_name, uses, with_families
+from zrpsym.manuscript.calls import INDICES, Use, is_proper_name, uses
 from zrpsym.manuscript.formulas import Formula, Formulas, key_of, names_in
 from zrpsym.manuscript.reading import Reading
 from zrpsym.manuscript.scopes import Entry
 from zrpsym.manuscript.tex.clauses import EQUALS
+from zrpsym.syntax.orders import Order
 from zrpsym.terms.expr import Expr, Symbol
 from zrpsym.terms.trees import name_of
 
@@ -60,9 +61,7 @@ def may_define(entry: Entry) -> bool:
 
 def names_a_family(entry: Entry) -> bool:
     """Whether it may define something like Normal(x; m, s). Such a name means the same on every page."""
-    found = (
-        uses(with_families(entry.link.lhs))[:1] if entry.is_claimed and not entry.position and may_define(entry) else ()
-    )
+    found = uses(entry.link.lhs)[:1] if entry.is_claimed and not entry.position and may_define(entry) else ()
     return any(is_proper_name(use.name) and use.arguments and all(use.arguments) for use in found)
 
 
@@ -93,7 +92,8 @@ def _follows_its_use(entry: Entry) -> bool:
     is_second = (
         entry.chain is not entry.maths.chains[0] and entry.link.own_row is entry.maths.chains[0].links[-1].own_row
     )
-    return entry.chain.explains or is_second or bool(cues.EXPLAINS.search(entry.maths.lead))
+    is_remark = entry.maths.inline and not cues.SUPPOSES.search(entry.maths.lead)
+    return entry.chain.explains or is_second or is_remark or bool(cues.EXPLAINS.search(entry.maths.lead))
 
 
 def head_in(entry: Entry, reading: Reading, formulas: Formulas) -> Head | None:
@@ -141,7 +141,7 @@ def formula_for(head: Head, entry: Entry, reading: Reading) -> Formula | None:
             reading.require_numbers(body)
             facts, unread = reading.conditions(() if entry.chain.cases else entry.chain.conditions)
             formula = replace(formula, body=body, requires=facts, is_partial=bool(unread))
-    if formula.body and head.name in names_in(formula.body):
+    if formula.body and (head.name in names_in(formula.body) or formula.body.has(Order)):
         return None
     is_one_element = head.name.endswith("_") and formula.body and not INDICES.issuperset(head.arguments)
     return None if is_one_element and formula.body and formula.body.symbols.isdisjoint(head.arguments) else formula

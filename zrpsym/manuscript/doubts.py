@@ -17,13 +17,16 @@ from zrpsym.manuscript.resemblance import has_both_orders, is_multiplied_out, sh
 from zrpsym.manuscript.sources import named
 from zrpsym.manuscript.tex.clauses import DEMANDED, EXACT
 from zrpsym.prove.decide import simplified
+from zrpsym.syntax.alphabet import words
 from zrpsym.syntax.operators import has_operators
+from zrpsym.syntax.orders import Order
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import ONE, Add, Applied, Binder, ImaginaryUnit, Number, Symbol
 from zrpsym.terms.functions import Exp
 from zrpsym.terms.trees import walk
 from zrpsym.verdict.record import Result
 
+_PARTICULAR = words("delta Theta theta")
 _NARROWER = "it holds on a narrower domain"
 
 
@@ -43,8 +46,11 @@ class Doubt:
         self.relation = attempt.relation
         self.written = (self.relation.lhs, self.relation.rhs)
         self.has_operators = any(map(has_operators, self.written))
-        self.bound = self.written if self.has_operators else tuple(map(self.scope.bind, self.written))
-        self.of_model = self.has_operators or not self.scope.used.isdisjoint(self.scope.theory.quantities)
+        self.bound = self.written if self.has_operators else (attempt.bound.lhs, attempt.bound.rhs)
+        drawn = self.scope.theory.quantities
+        self.of_model = self.has_operators or any(
+            name in drawn and not self.scope.hides(name) for name in attempt.basis.names
+        )
         self.left, self.right = map(unknowns, self.bound)
         self.is_alike = self.left == self.right
         self.is_unfolded = any(not formula.is_explicit for formula in attempt.basis.formulas.values())
@@ -76,12 +82,14 @@ class Doubt:
             return question.caveat or self.unread()
         if question.sign == DEMANDED:
             return "its sign marks it as a demand"
-        if question.constraints and not self.of_model:
-            where = named(each.source for each in question.constraints)
+        if (unmet := [each for each in question.constraints if not each.is_algebraic]) and not self.of_model:
+            where = named(each.source for each in unmet)
             return f"it may rest on {where} in a way that was not found: if it does not, {comment('check')}"
         if has_both_orders(*self.written) and not self.of_model:
             return f"its factors may not commute: if they are numbers, {comment('check')}"
         nodes = list(walk(*self.bound))
+        if special := sorted(_PARTICULAR.intersection(node.name for node in nodes if isinstance(node, Applied))):
+            return f"{special[0]} may be a particular function: {comment(f'define {special[0]}(x) := FORMULA')}"
         is_phase = any(isinstance(node, Exp) and node.has(ImaginaryUnit) for node in nodes)
         if any(isinstance(node, ImaginaryUnit) for node in nodes) and not is_phase and (self.left or self.right):
             return f"its symbols may be complex: if they are real, {comment('check')}"
@@ -96,6 +104,8 @@ class Doubt:
             return self._within_model()
         if question.restates:
             return self._as_second_formula()
+        if self.relation.has(Order) and left and right <= left:
+            return question.distrust
         if self.relation.op != "=" and (left or right):
             return "an inequality may only say where the symbols lie"
         if (reason := self._after_a_cue()) and not (question.continues and self.is_alike):
@@ -162,7 +172,7 @@ class Doubt:
         question = self.question
         if result.repair == _NARROWER and result.correction:
             return holds_for(result.correction.plain.rpartition(" for ")[2])
-        if self.is_off_by_a_constant:
+        if self.is_off_by_a_constant or self.relation.has(Order):
             return ""
         if self.of_model:
             cue = None if _is_slip(result) else cues.SINGLES_OUT.search(question.lead)

@@ -14,10 +14,13 @@ from zrpsym.manuscript.formulas import Basis
 from zrpsym.manuscript.granted import Granted
 from zrpsym.manuscript.motion import presumed_continuous
 from zrpsym.manuscript.question import Attempt, Question, comment, finished, held_free, in_words, unchecked
+from zrpsym.manuscript.resemblance import has_both_orders
 from zrpsym.manuscript.sources import named
 from zrpsym.prove.decide import closed_form
-from zrpsym.syntax.writer import typeset
-from zrpsym.terms.expr import POLYNOMIAL, Binder, Derivative, Expr, Limit, Product, Sum
+from zrpsym.syntax.matrices import Matrix
+from zrpsym.syntax.operators import has_operators
+from zrpsym.syntax.writer import Construct, typeset
+from zrpsym.terms.expr import POLYNOMIAL, Binder, Derivative, Expr, Product, Sum
 from zrpsym.terms.trees import walk
 from zrpsym.verdict.budget import Budget, Outcome, run_all
 from zrpsym.verdict.record import Result, Verdict
@@ -79,7 +82,8 @@ def _in_doubt(question: Question) -> Iterator[Result]:
         yield solution
         return
     if question.defines and not question.restates:
-        yield solution or deduction.deduced(question) or question.claim.result("definition")
+        by_itself = question.defines.is_average and granted.proof(Attempt(question, Basis()))
+        yield by_itself or solution or deduction.deduced(question) or question.claim.result("definition")
         return
     attempts, error = _readings(question)
     for attempt in attempts:
@@ -101,7 +105,8 @@ def _readings(question: Question) -> tuple[list[Attempt], ZrpsymError | None]:
     for basis in (*question.bases, *question.others):
         try:
             attempt = Attempt(question, basis)
-            attempt.scope.afresh().obligation(attempt.relation)
+            if not (has_operators(attempt.relation.lhs - attempt.relation.rhs) or attempt.bound.has(Construct)):
+                attempt.scope.afresh().obligation(attempt.relation)
             attempts.append(attempt)
         except ZrpsymError as fault:
             error = fault if basis is question.bases[-1] else error
@@ -139,15 +144,14 @@ def _held(question: Question, basis: Basis) -> Result | None:
 
 def _if_sound(attempt: Attempt, result: Result) -> Result:
     """What follows only from a refuted formula is not proved. Nor is a limit of a function that may jump."""
-    presumed = (
-        sorted(set(presumed_continuous(*map(attempt.scope.bind, attempt.relation[::2]))))
-        if attempt.relation.has(Limit)
-        else []
-    )
-    if presumed and result.verdict == "proved":
+    if result.verdict != "proved" or not attempt.scope.vocabulary.open:
+        return result
+    if presumed := sorted(set(presumed_continuous(attempt.bound.lhs, attempt.bound.rhs))):
         return unchecked(result, f"it holds if {', '.join(presumed)} is smooth: if so, {comment('check')}")
+    if attempt.basis.unread and has_both_orders(*attempt.relation[::2]) and not attempt.bound.has(Matrix):
+        return unchecked(result, f"it holds if its factors commute: if they are numbers, {comment('check')}")
     wrong = [formula.source for formula in attempt.basis.formulas.values() if formula.is_refuted]
-    if wrong and result.verdict == "proved":
+    if wrong:
         return unchecked(result, f"it follows from {named(wrong)}, which is refuted: mend that, or {comment('skip')}")
     return result
 
@@ -166,6 +170,8 @@ def _failed(question: Question, attempts: list[Attempt]) -> Iterator[Result]:
         return
     outcome = granted.failure(last.attempt)
     if outcome.verdict != "refuted":
+        if question.constraints and not reason and outcome.verdict == "undecided" and not last.of_model:
+            reason = f"it may rest on {named(each.source for each in question.constraints)}"
         yield unchecked(outcome, reason) if reason else outcome
         return
     yield unchecked(outcome, reason := reason or "it may be no identity")

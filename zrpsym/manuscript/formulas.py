@@ -10,7 +10,9 @@ from itertools import islice
 
 from zrpsym.manuscript.calls import INDICES
 from zrpsym.manuscript.sources import Source
+from zrpsym.syntax.averages import Average
 from zrpsym.syntax.declarations import Definition
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import ONE, Applied, Binder, Expr, Number, Symbol, apply, symbol
@@ -61,6 +63,11 @@ class Formula:
         """As p = 0 or p = q, which is seldom meant for long."""
         is_plain = self.body is not None and (not self.body.symbols or isinstance(self.body, Symbol))
         return is_plain and not self.arguments and not self.is_explicit and not self.behind
+
+    @property
+    def is_average(self) -> bool:
+        """Whether it gives one average through others, which may follow from linearity."""
+        return "(" in self.name and self.body is not None and self.body.has(Average)
 
     @property
     def is_passing(self) -> bool:
@@ -132,6 +139,7 @@ class Formulas:
     def __init__(self) -> None:
         self._given: dict[str, deque[Formula]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))  # the latest first
         self._used: set[str] = set()  # the names that some formula draws on
+        self._matrices: set[str] = set()  # the names whose formulas draw on a matrix
         self._depths: dict[str, int] = {}
         self._closed: dict[str, Formula] = {}
         self._under_closed: set[str] = set()  # the names that those stand for, or leave free
@@ -144,6 +152,9 @@ class Formulas:
                 given.pop()
             given.insert(0 if first or not given else 1, each)
             self._used |= each.names
+            self._matrices.discard(each.name)
+            if given[0].body and (given[0].body.has(Matrix) or not self._matrices.isdisjoint(given[0].names)):
+                self._matrices.add(each.name)
             self._depths[each.name] = 1 + max((self._depths.get(name, 0) for name in given[0].names), default=0)
             self._changed(each.name)
 
@@ -190,6 +201,9 @@ class Formulas:
         latest = (self._given[name][0] for name in names if self._given.get(name))
         return {each.name: each.arguments for each in latest if each.is_explicit and each.body and each.arguments}
 
+    def is_matrix(self, name: str) -> bool:
+        return name in self._matrices
+
     def is_number(self, name: str) -> bool:
         """Whether its latest formula has no arguments."""
         return any(each.body and not each.arguments for each in islice(self._given.get(name, ()), 1))
@@ -216,9 +230,9 @@ class Formulas:
         depth: int = -1,
         chosen: Formula | None = None,
     ) -> Basis:
-        """The formulas that the terms draw on, down to a `depth` if one is given. Explicit ones are always taken.
+        """The formulas that the terms draw on, down to a `depth` if one is given.
 
-        The `chosen` one goes before any other for its name.
+        Explicit ones and matrices are always taken. The `chosen` one goes before any other for its name.
         """
         basis = Basis()
         waiting: deque[tuple[Expr, tuple[str, ...], int]] = deque((term, (), 0) for term in terms)
@@ -227,7 +241,8 @@ class Formulas:
             for name, call in _occurrences(term, variables).items():
                 if name not in basis.names:
                     formula = chosen if chosen and chosen.name == name else self._fitting(name, call, here)
-                    if formula and admits(formula) and (formula.is_explicit or not 0 <= depth <= level):
+                    is_wanted = not 0 <= depth <= level or name in self._matrices
+                    if formula and admits(formula) and (formula.is_explicit or is_wanted):
                         basis.formulas[name] = formula
                         waiting += ((part, formula.arguments, level + 1) for part in formula.terms)
                 basis.names.add(name)
@@ -255,7 +270,7 @@ class Formulas:
 
 def _with_calls(term: Expr, calls: Mapping[str, Expr]) -> Expr:
     """Unlike a substitution, this lets a derivative in t capture the t of x(t)."""
-    if term.symbols.isdisjoint(calls):
+    if term.symbols.isdisjoint(calls) or isinstance(term, Average):
         return term
     if isinstance(term, Symbol):
         return calls[term.value]

@@ -14,9 +14,11 @@ from zrpsym.manuscript.question import Attempt, comment, resting_on, unchecked
 from zrpsym.repair.domains import where_real
 from zrpsym.search.points import refute
 from zrpsym.syntax.alphabet import words
+from zrpsym.syntax.averages import Average
 from zrpsym.syntax.links import math
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
-from zrpsym.syntax.writer import plain
+from zrpsym.syntax.writer import Construct, plain
 from zrpsym.terms.domain import ORDERS, Relation, relation
 from zrpsym.terms.expr import (
     ONE,
@@ -45,6 +47,7 @@ from zrpsym.terms.trees import substitute, walk
 from zrpsym.verdict.record import Result
 
 _SECONDS = 1.5  # for each of the many attempts at a link that may be no identity
+_UNDER = "it only repeats what is known"
 #: Letters that may well be negative. Any other name is taken for a positive parameter, where a proof needs that.
 _SIGNED = words("x y z u v w s h E theta phi varphi")
 
@@ -66,11 +69,13 @@ def proof(attempt: Attempt) -> Result | None:
 
 
 def failure(attempt: Attempt) -> Result:
-    granted = Granted(attempt)
+    """A counterexample meets all that is granted, and the equations that bind its symbols."""
+    granted, constraints = Granted(attempt), attempt.question.constraints
+    met = [each.relation for each in constraints if each.is_algebraic and attempt.scope.vocabulary.open]
     with deadline.allowing(2 * _SECONDS):
-        result = attempt.judged(granted.all)
+        result = attempt.judged([*granted.all, *met])
     if result.verdict == "proved":
-        return granted.pruned(result)
+        return replace(result, verdict="undecided", reason=_UNDER) if met else granted.pruned(result)
     shown = set(map(math, (*granted.signs, *granted.exists))) - set(map(math, granted.said))  # by the point
     return replace(result, conditions=tuple(each for each in result.conditions if each not in shown))
 
@@ -84,7 +89,7 @@ class Granted:
         self.signs: list[Relation] = []
         self._is_improper = False
         if attempt.scope.vocabulary.open and not has_operators(attempt.relation.lhs - attempt.relation.rhs):
-            self._find(attempt.relation.map(attempt.scope.afresh().bind))
+            self._find(attempt.bound)
         self.all = list(dict.fromkeys([*self.whole, *self.said, *self.exists, *self.signs]))
 
     def _find(self, statement: Relation) -> None:
@@ -93,7 +98,9 @@ class Granted:
             return
         stated = [*attempt.scope.assumed, *attempt.link().conditions, *self.said]
         bounded = {name for fact in stated if fact.op in (*ORDERS, "=") for name in _bounded_by(fact)}
-        free = statement.symbols - {"±"} - {name for name in statement.symbols if attempt.scope.approach}
+        free = {name for name in statement.symbols - {"±"} if "(" not in name} - {
+            name for name in statement.symbols if attempt.scope.approach
+        }
         self.whole = [fact for node in nodes for fact in _whole_ends(node, bounded) if fact.symbols <= free]
         self.exists = [
             fact
@@ -104,7 +111,7 @@ class Granted:
         with suppress(ZrpsymError):
             self.exists += where_real(attempt.relation, attempt.scope.afresh())
         self.signs = [relation(symbol(name), ">") for name in sorted(free - bounded)] if statement.op == "=" else []
-        self._is_improper = any(isinstance(node, (Limit, Integral, Infinity)) for node in nodes)
+        self._is_improper = any(isinstance(node, (Limit, Integral, Infinity, Construct)) for node in nodes)
 
     def fails_at_a_glance(self) -> bool:
         """Whether one of a few points spares the kernel a proof that would take long to fail."""
@@ -114,7 +121,9 @@ class Granted:
                 attempt.relation, attempt.link(self.all).conditions
             )
             is_plain = (
-                attempt.scope.vocabulary.open and "±" not in statement.symbols and not statement.has(Ranged, Limit)
+                attempt.scope.vocabulary.open
+                and "±" not in statement.symbols
+                and not (statement.has(Ranged, Limit) or attempt.bound.has(Construct))
             )
             return is_plain and refute(statement, domain, attempts=4) is not None
         return False
@@ -157,7 +166,7 @@ def _is_rational(node: Expr) -> bool:
     is_whole_power = (
         isinstance(node, Pow) and isinstance(node.exponent, Number) and node.exponent.value.denominator == 1
     )
-    return is_whole_power or isinstance(node, (*POLYNOMIAL, Div, Applied, Derivative, Exp))
+    return is_whole_power or isinstance(node, (*POLYNOMIAL, Div, Applied, Derivative, Exp, Average, Matrix))
 
 
 def _bounded_by(fact: Relation) -> frozenset[str]:

@@ -10,6 +10,7 @@ from zrpsym.manuscript.calls import uses
 from zrpsym.manuscript.formulas import Basis, names_in
 from zrpsym.manuscript.reading import Context
 from zrpsym.manuscript.sources import Source
+from zrpsym.syntax.averages import Average
 from zrpsym.terms.expr import Applied, Binder, Derivative, Expr, Limit
 from zrpsym.terms.trees import walk
 
@@ -35,9 +36,10 @@ class Motion:
         inside, ties = full.reach(names_in(binder.body), variable), self._ties(binder)
         ties = {name: source for name, source in ties.items() if name not in settled and name not in self.called}
         moving = {name for name in inside if not full.reach([name]).isdisjoint([variable, *ties])}
-        if isinstance(binder, Derivative) and not moving and inside.isdisjoint(settled - context.declared.arbitrary):
+        is_bare = isinstance(binder, Derivative) and not moving and not binder.body.has(Average)
+        if is_bare and inside.isdisjoint(settled - context.declared.arbitrary):
             moving = inside
-        for name in sorted(moving - settled - {variable}):
+        for name in sorted(name for name in moving - settled - {variable} if "(" not in name):
             self.variables[name] = list(dict.fromkeys([*self.variables.get(name, ()), variable]))
             if source := full.formulas[name].source if name in full.formulas else ties.get(name):
                 self.sources[name] = source

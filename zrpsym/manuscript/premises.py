@@ -9,6 +9,7 @@ from functools import cached_property
 
 from zrpsym.manuscript.formulas import names_in
 from zrpsym.manuscript.sources import Source
+from zrpsym.syntax.writer import Construct
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Applied, Binder, Derivative
 from zrpsym.terms.trees import walk
@@ -28,6 +29,11 @@ class Premise:
     @cached_property
     def names(self) -> frozenset[str]:
         return names_in(self.relation.lhs, self.relation.rhs)
+
+    @property
+    def is_algebraic(self) -> bool:
+        """Whether a counterexample can be made to satisfy it."""
+        return not (self.is_restricted or self.relation.has(Applied, Binder, Construct))
 
     @property
     def is_boundary(self) -> bool:

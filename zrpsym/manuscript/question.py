@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from zrpsym.claims.claim import Claim
@@ -16,8 +17,10 @@ from zrpsym.manuscript.sources import Source, named
 from zrpsym.syntax import writer
 from zrpsym.syntax.declarations import Declarations
 from zrpsym.syntax.links import Link, Math, math
+from zrpsym.syntax.writer import Construct
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr, symbol
+from zrpsym.terms.guards import bare
 from zrpsym.theories import scope_of
 from zrpsym.verdict.judging import prove
 from zrpsym.verdict.record import Result
@@ -77,6 +80,13 @@ class Attempt:
         symbols = {name for name, definition in made.items() if not definition.arguments}
         declared.vocabulary = replace(declared.vocabulary, symbols=declared.vocabulary.symbols | symbols)
         self.scope = scope_of(question.claim.setting, declared=declared)
+
+    @cached_property
+    def bound(self) -> Relation:
+        """With its names resolved. Matrices, averages and the like stay as they are."""
+        scope = self.scope.afresh()
+        unfolded = self.relation.map(lambda side: bare(scope.resolver.unfold(side)))
+        return unfolded if unfolded.has(Construct) else self.relation.map(scope.bind)
 
     def link(self, facts: Iterable[Relation] = ()) -> Link:
         conditions = tuple(dict.fromkeys(map(self.basis.aligned, (*self.question.conditions, *facts))))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -11,18 +11,20 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from zrpsym.errors import ZrpsymError
-from zrpsym.manuscript.calls import Calls, uses, with_families
+from zrpsym.manuscript.calls import Calls, uses
 from zrpsym.manuscript.formulas import Formula, Formulas, names_in
 from zrpsym.manuscript.phrases import rephrased, without_dots
 from zrpsym.manuscript.scopes import Entry
 from zrpsym.syntax import reader
+from zrpsym.syntax.averages import Average
 from zrpsym.syntax.declarations import Declarations
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.number_systems import in_each_number_system
 from zrpsym.syntax.parser import Parser
 from zrpsym.syntax.setting import Setting
 from zrpsym.syntax.vocabulary import Vocabulary
 from zrpsym.terms.domain import ORDERS, Relation
-from zrpsym.terms.expr import Applied, Expr, Number, Symbol
+from zrpsym.terms.expr import Add, Applied, Binder, Div, Expr, Mul, Neg, Number, Product, Symbol, symbol
 from zrpsym.theories import scope_of
 from zrpsym.verdict.theory import Theory
 
@@ -103,9 +105,7 @@ class Reader:
             is_called = name in self.calls.functions_of("t") or known.functions.get(name) == ("t",)
             return is_called or bool(formula and "t" in formula.names)
 
-        lhs, rhs = (
-            without_dots(with_families(rephrased(side, phrases)), moves_in_time) for side in (link.lhs, link.rhs)
-        )
+        lhs, rhs = (without_dots(rephrased(side, phrases), moves_in_time) for side in (link.lhs, link.rhs))
         return replace(entry, link=replace(link, lhs=lhs, rhs=rhs)), self.reading((lhs, rhs), context)
 
     def assume(self, relation: Relation, entry: Entry, reading: Reading) -> None:
@@ -158,7 +158,7 @@ class Reader:
         numbers = [use.name for use in found if self.formulas.is_number(use.name)]
         vocabulary = self.calls.vocabulary(texts, wider, functions, numbers)
         doubtful = [name for name in self.calls.doubtful(texts, vocabulary) if name not in known.names]
-        return Reading(texts, context, vocabulary, "".join(doubtful[:1]), self.calls.alone)
+        return Reading(texts, context, vocabulary, "".join(doubtful[:1]), self.calls.alone, self.formulas.is_matrix)
 
 
 def _with_heads(known: Vocabulary, heads: Mapping[str, tuple[str, ...]]) -> Vocabulary:
@@ -183,6 +183,7 @@ class Reading:
     vocabulary: Vocabulary
     factor: str = ""  # a name that is read as a factor, and may be a function
     alone: Collection[str] = ()  # the names that the manuscript uses as numbers
+    is_matrix: Callable[[str], bool] = lambda name: False
     unrefutable: list[str] = field(default_factory=list)  # why a failure of what was read would say nothing
 
     def expression(self, text: str, variables: Iterable[str] = ()) -> Expr:
@@ -223,6 +224,8 @@ class Reading:
             node = reading.expression(text)
         except ZrpsymError:
             return None
+        if isinstance(node, Average):
+            return symbol(node.name)
         if not isinstance(node, Applied):
             return node if isinstance(node, Symbol) else None
         are_names = all(isinstance(argument, Symbol) for argument in node.args) and len(set(node.args)) == len(
@@ -249,8 +252,12 @@ class Reading:
     def require_numbers(self, *terms: Expr) -> None:
         """Vectors, operators and differentials look like products of real symbols, and obey other rules."""
         names = names_in(*terms) - self.context.declared.arbitrary - self.context.meant
-        marked = sorted(name for name in names if _NOT_A_NUMBER.search(name)) if self.vocabulary.open else []
-        if self.vocabulary.open and len(marked) < 2 and all("_hat" in name for name in marked):
+        if not self.vocabulary.open:
+            return
+        marked = sorted(name for name in names if _NOT_A_NUMBER.search(name) and "(" not in name)
+        matrices = set(filter(self.is_matrix, names))
+        is_linear = not matrices and all(not term.has(Matrix) and _is_linear(term, set(marked)) for term in terms)
+        if is_linear or matrices.issuperset(marked) or (len(marked) == 1 and "_hat" in marked[0]):
             text = " ".join(self.texts)
             marked = [name for name, use in _DIFFERENTIALS.items() if name in names and _only_precedes(use, text)]
             marked = [name for name in marked if name not in self.alone]
@@ -258,6 +265,16 @@ class Reading:
             listed = ", ".join(name.rstrip("_") for name in marked)
             cause = f"{listed} may stand for a vector, an operator or a differential"
             raise ZrpsymError(f"{cause}: for real numbers, put `% zrpsym: symbols {listed}` before it")
+
+
+def _is_linear(term: Expr, vectors: set[str]) -> bool:
+    """What is linear in vectors holds if it does for each component."""
+    inner = [part for part in term.args if not vectors.isdisjoint(names_in(part))]
+    is_scaled = isinstance(term, (Mul, Div, Binder, Average)) and len(inner) == 1
+    is_scaled = is_scaled and (isinstance(term, Mul) or inner[0] is term.args[0]) and not isinstance(term, Product)
+    return not inner or (
+        (is_scaled or isinstance(term, (Add, Neg))) and all(_is_linear(part, vectors) for part in inner)
+    )
 
 
 def _only_precedes(use: str, text: str) -> bool:
