@@ -36,6 +36,7 @@ from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Result, Verdict
 
 SKIPPED = "skipped on request"
+_SHARE = 0.2  # of the budget, for a link that nothing marks as an identity
 
 
 @dataclass
@@ -85,13 +86,10 @@ class Argument:
         with suppress(ZrpsymError):
             if id(entry) not in self._early:
                 head, formula = self._formula(*self.reader.reading_of(entry))
-                if (
-                    head
-                    and formula
-                    and formula.body
-                    and (replacing or not self._latest(formula))
-                    and not (closed and formula.names)
-                ):
+                if not (head and formula and formula.body) or (closed and formula.names):
+                    return
+                is_aside = formula.is_value and entry.maths.inline and not cues.EXPLAINS.search(entry.maths.lead)
+                if not is_aside and (not self._latest(formula) or (replacing and defining.is_explanation(entry))):
                     self.formulas.add(formula)
                     self._early[id(entry)] = head
 
@@ -254,7 +252,8 @@ class Argument:
             question = self._as_expansion(question, entry)
         if question.is_meant:
             return Step(printed, question=question)
-        ((_, result),) = verdicts([question], self.budget)
+        share = 1 if reading.context.model_names else _SHARE  # a model has to be derived first
+        ((_, result),) = verdicts([question], self.budget._replace(seconds=self.budget.seconds * share))
         return Step(printed, self._concluded(question, result, entry, reading), question)
 
     def _relation(self, entry: Entry, reading: Reading) -> Relation:

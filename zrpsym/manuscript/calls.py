@@ -121,6 +121,7 @@ class Calls:
                 known = self.called.get(use.name)
                 if use.is_simple and (not known or (all(use.arguments) and not all(known.arguments))):
                     self.called[use.name] = use
+        self._called_stems = {use.stem for use in self.called.values()}
         self._stems = {stem for stem, _ in self._indexed}
 
     def functions_of(self, variable: str, heading: int | None = None) -> list[str]:
@@ -137,7 +138,9 @@ class Calls:
             sign for use in found for sign in use.indices if (use.stem, sign) in self._indexed
         }
         own = [use for use in found if use.name not in known.names and use.stem not in known.sequences]
-        own = [use for use in own if not self._is_element(use, running)]
+        elements = [use for use in own if self._is_element(use, running)]
+        factors = {use.stem for use in elements if use.arguments and not use.is_one_term} - self._called_stems
+        own = [use for use in own if use not in elements]
         calls = {use.name: use for use in own if use.arguments and self._is_call(use, {*bare, *plain}, functions)}
         declared = {
             name: self._defaults(use) if name in bare else ()
@@ -151,6 +154,7 @@ class Calls:
         return replace(
             known,
             symbols=symbols,
+            sequences=known.sequences | factors,
             functions={**known.functions, **declared},
             derived=known.derived | symbols,
         )

@@ -7,12 +7,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from zrpsym.algebra import deadline
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript import cues, granted
 from zrpsym.manuscript.formulas import Basis, key_of, names_in
 from zrpsym.manuscript.premises import Premise
 from zrpsym.manuscript.question import Attempt, Question, comment, resting_on, unchecked
 from zrpsym.manuscript.sources import named
+from zrpsym.prove.routes import briefly
 from zrpsym.syntax.links import math
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.writer import plain
@@ -61,8 +63,11 @@ def names_of(premises: Sequence[Premise]) -> frozenset[str]:
 
 def _satisfies(question: Question, basis: Basis, premise: Premise) -> Result | None:
     try:
-        result = granted.judged(Attempt(question, basis, premise.relation))
+        attempt = Attempt(question, basis, premise.relation)
+        result = granted.proof(attempt) or (granted.failure(attempt) if cues.SOLVES.search(question.lead) else None)
     except ZrpsymError:
+        return None
+    if result is None:
         return None
     method = result.method and f"it satisfies {premise.source.name}, by {result.method}"
     return resting_on(replace(result, means=math(premise.relation), method=method), [premise.source])
@@ -137,7 +142,9 @@ def _follows(question: Question, basis: Basis, premises: list[Premise]) -> Resul
     statement, *facts = (each.map(_opaque) for each in (statement, *facts))
     if len(premises) == 1 and not facts[0].symbols <= statement.symbols | names_in(question.relation.lhs):
         return None  # an equation with a name of its own says nothing of the others
-    result = Attempt(question, Basis(), statement).holds(facts)
+    attempt = Attempt(question, Basis(), statement)
+    with briefly(), deadline.allowing(0.5):
+        result = attempt.holds(facts)
     if result is None:
         return None
     given = set(map(math, facts))

@@ -87,13 +87,17 @@ def _keys(use: Use) -> list[str]:
     return [use.name, *[use.stem] * bool(use.stem)]
 
 
-def _follows_its_use(entry: Entry) -> bool:
-    """As in "..., where b = 2a"."""
-    is_second = (
-        entry.chain is not entry.maths.chains[0] and entry.link.own_row is entry.maths.chains[0].links[-1].own_row
+def is_explanation(entry: Entry) -> bool:
+    """As in "..., where b = 2a", or the second formula of a line."""
+    first = entry.maths.chains[0]
+    is_second = entry.chain is not first and entry.link.own_row is first.links[-1].own_row
+    return (
+        entry.chain.explains or is_second or entry.is_link_singled_out or bool(cues.EXPLAINS.search(entry.maths.lead))
     )
-    is_remark = entry.maths.inline and not cues.SUPPOSES.search(entry.maths.lead)
-    return entry.chain.explains or is_second or is_remark or bool(cues.EXPLAINS.search(entry.maths.lead))
+
+
+def _follows_its_use(entry: Entry) -> bool:
+    return is_explanation(entry) or (entry.maths.inline and not cues.SUPPOSES.search(entry.maths.lead))
 
 
 def head_in(entry: Entry, reading: Reading, formulas: Formulas) -> Head | None:

@@ -8,6 +8,7 @@ import re
 from contextlib import suppress
 from functools import cached_property
 
+from zrpsym.algebra import deadline
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript import cues
@@ -26,6 +27,7 @@ from zrpsym.terms.functions import Exp
 from zrpsym.terms.trees import walk
 from zrpsym.verdict.record import Result
 
+_LONG = 80  # nodes
 _PARTICULAR = words("delta Theta theta")
 _NARROWER = "it holds on a narrower domain"
 
@@ -157,11 +159,17 @@ class Doubt:
         question = self.question
         if re.search(r"[0-9]\.[0-9]|^\$e =|= e\$", question.claim.text):  # decimals are rounded, and e may be a charge
             return False
+        if (
+            sum(side.size for side in self.bound) > _LONG
+            or self.relation.has(Applied)
+            and not self.attempt.basis.formulas
+        ):
+            return False
         if self._in_any_form() or self.has_operators or question.restates or cues.INEXACT.search(question.lead):
             return False
         if self.is_unfolded and (question.distrust or cues.CONSTRAINS.search(question.lead)):
             return False
-        with suppress(Stuck, ZrpsymError):
+        with suppress(Stuck, ZrpsymError), deadline.allowing(0.5):
             statement, domain, *_ = self.scope.obligation(self.relation)
             gap = statement.lhs - statement.rhs
             return not unknowns(gap) or not unknowns(simplified(gap, domain))

@@ -166,11 +166,14 @@ def _failed(question: Question, attempts: list[Attempt]) -> Iterator[Result]:
     reason = last.at_sight()
     yield unchecked(question.claim.result("unchecked"), reason) if reason else question.claim.result("undecided")
     candidates = [doubt for doubt in doubts if not doubt.at_sight() or doubt.is_off_by_a_constant]
-    if not candidates and any(side.has(Binder) for side in last.bound):
+    if not candidates:
         return
     outcome = granted.failure(last.attempt)
+    if outcome.verdict in ("proved", "unchecked"):
+        yield _if_sound(last.attempt, outcome)
+        return
     if outcome.verdict != "refuted":
-        if question.constraints and not reason and outcome.verdict == "undecided" and not last.of_model:
+        if question.constraints and not reason and not last.of_model:
             reason = f"it may rest on {named(each.source for each in question.constraints)}"
         yield unchecked(outcome, reason) if reason else outcome
         return

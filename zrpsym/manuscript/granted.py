@@ -10,7 +10,9 @@ from math import inf
 from zrpsym.algebra import deadline
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.calls import INDICES
+from zrpsym.manuscript.formulas import names_in
 from zrpsym.manuscript.question import Attempt, comment, resting_on, unchecked
+from zrpsym.prove.routes import briefly
 from zrpsym.repair.domains import where_real
 from zrpsym.search.points import refute
 from zrpsym.syntax.alphabet import words
@@ -46,7 +48,8 @@ from zrpsym.terms.functions import Abs, Binomial, Exp, Factorial
 from zrpsym.terms.trees import substitute, walk
 from zrpsym.verdict.record import Result
 
-_SECONDS = 1.5  # for each of the many attempts at a link that may be no identity
+_SECONDS = 1.0  # for each of the many attempts at a link that may be no identity
+_MOST_PRUNED = 4
 _UNDER = "it only repeats what is known"
 #: Letters that may well be negative. Any other name is taken for a positive parameter, where a proof needs that.
 _SIGNED = words("x y z u v w s h E theta phi varphi")
@@ -60,7 +63,7 @@ def judged(attempt: Attempt) -> Result:
 def proof(attempt: Attempt) -> Result | None:
     """It is unchecked if it needs a sign that cannot be granted."""
     granted = Granted(attempt)
-    if granted.fails_at_a_glance():
+    if _is_lopsided(attempt) or granted.fails_at_a_glance():
         return None
     result = granted.holds(granted.whole)
     if result or granted.all == granted.whole:
@@ -68,11 +71,19 @@ def proof(attempt: Attempt) -> Result | None:
     return (result := granted.holds(granted.all)) and granted.pruned(result)
 
 
+def _is_lopsided(attempt: Attempt) -> bool:
+    """Whether one side has a name that the other lacks, and whose formula was left out."""
+    basis, (lhs, _, rhs) = attempt.basis, attempt.relation
+    left_out = attempt.question.bases[-1].formulas.keys() - basis.formulas.keys()
+    is_layer = any(basis is each for each in attempt.question.bases) and attempt.bound.has(Ranged, Limit)
+    return is_layer and not left_out.isdisjoint(basis.reach(names_in(lhs)) ^ basis.reach(names_in(rhs)))
+
+
 def failure(attempt: Attempt) -> Result:
     """A counterexample meets all that is granted, and the equations that bind its symbols."""
     granted, constraints = Granted(attempt), attempt.question.constraints
     met = [each.relation for each in constraints if each.is_algebraic and attempt.scope.vocabulary.open]
-    with deadline.allowing(2 * _SECONDS):
+    with deadline.allowing(3 * _SECONDS):
         result = attempt.judged([*granted.all, *met])
     if result.verdict == "proved":
         return replace(result, verdict="undecided", reason=_UNDER) if met else granted.pruned(result)
@@ -123,13 +134,13 @@ class Granted:
             is_plain = (
                 attempt.scope.vocabulary.open
                 and "±" not in statement.symbols
-                and not (statement.has(Ranged, Limit) or attempt.bound.has(Construct))
+                and not (statement.has(Integral, Infinity, Limit) or attempt.bound.has(Construct))
             )
             return is_plain and refute(statement, domain, attempts=4) is not None
         return False
 
     def holds(self, facts: list[Relation]) -> Result | None:
-        with deadline.allowing(_SECONDS if self.attempt.scope.vocabulary.open else inf):
+        with briefly(), deadline.allowing(_SECONDS if self.attempt.scope.vocabulary.open else inf):
             return self.attempt.holds(facts)
 
     def pruned(self, result: Result) -> Result:
@@ -137,7 +148,9 @@ class Granted:
         facts = self.all
         optional = [fact for fact in reversed(facts) if fact not in self.whole]
         with deadline.allowing(_SECONDS):
-            for dropped in [self.signs] * bool(self.signs) + [[fact] for fact in optional]:
+            signed = [fact for fact in self.signs if fact.symbols <= _SIGNED]
+            singly = [[fact] for fact in optional if len(optional) <= _MOST_PRUNED]
+            for dropped in (self.signs, signed, list(self.said), *singly):
                 fewer = [fact for fact in facts if fact not in dropped]
                 if len(self.whole) < len(fewer) < len(facts) and (found := self.holds(fewer)):
                     facts, result = fewer, found

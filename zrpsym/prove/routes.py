@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from itertools import islice
 
 from zrpsym.algebra import deadline
@@ -22,12 +23,23 @@ from zrpsym.search.zeros import tight_points
 from zrpsym.terms.domain import ORDERS, Domain, Relation
 from zrpsym.terms.expr import Binder, Derivative, Expr, Infinity, Integral, Limit, Sum
 
+_is_brief: ContextVar[bool] = ContextVar("brief", default=False)
 _STEPS = {
     Derivative: "differentiation",
     Limit: "exact series",
     Integral: "a checked antiderivative",
     Sum: "summation",
 }
+
+
+@contextmanager
+def briefly() -> Iterator[None]:
+    """With no second attempt at an equation: for a caller that tries many forms of one statement."""
+    token = _is_brief.set(True)
+    try:
+        yield
+    finally:
+        _is_brief.reset(token)
 
 
 def evidence_for(statement: Relation, domain: Domain, search: bool = True) -> Evidence:
@@ -53,6 +65,8 @@ def has_point(domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
 
 
 def _unproved(statement: Relation, domain: Domain, failure: Failure, search: bool) -> Evidence:
+    if _is_brief.get() and statement.op == "=" and not search:
+        return Inconclusive(failure.cause.reason, failure.cause.subject)
     searches = _searches(statement, domain, failure) if search else []
     found = _first(_plain_looks(searches, failure, domain))
     is_false = found if search else _first(each.plainly(8) for each in _searches(statement, domain, failure))

@@ -58,6 +58,7 @@ LATEX = r"""
 \NewDocumentCommand\hspace{sm}{\quad} \NewDocumentCommand\vspace{sm}{} \NewDocumentCommand\smash{om}{#2}
 \NewDocumentCommand\MoveEqLeft{o}{} \NewDocumentCommand\displaybreak{o}{} \def\allowbreak{} \def\noalign#1{}
 \def\intertext#1{} \def\shortintertext#1{} \def\xspace{} \def\protect{} \def\qedhere{} \def\fl{}
+\def\normalfont{}
 \def\displaystyle{} \def\textstyle{} \def\nobreak{} \def\long{} \def\eqalign#1{\begin{aligned}#1\end{aligned}}
 """
 
