@@ -87,7 +87,7 @@ def _unsolved(question: Question, premise: Premise, result: Result, about: Seque
     is_next = question.here.display - premise.source.display <= 2 or premise.is_law
     if result.verdict == "refuted" and is_next and not (foreign or missing or question.caveat):
         return result
-    if result.verdict == "unchecked" or not premise.is_law:
+    if result.verdict == "unchecked" or not (premise.is_law and name in premise.called):
         return result if result.verdict == "unchecked" else None
     return unchecked(
         result, f"it is not shown to solve {premise.source.name}: to take it as given, {comment('define')}"

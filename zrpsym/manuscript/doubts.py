@@ -19,6 +19,7 @@ from zrpsym.manuscript.sources import named
 from zrpsym.manuscript.tex.clauses import DEMANDED, EXACT
 from zrpsym.prove.decide import simplified
 from zrpsym.syntax.alphabet import words
+from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.orders import Order
 from zrpsym.terms.domain import Relation
@@ -129,7 +130,8 @@ class Doubt:
         question = self.question
         assert question.restates
         has_moved = question.restates.source.heading != question.here.heading or cues.MOVES_ON.search(question.between)
-        return bool(has_moved and not self.is_alike and not cues.REWRITES.search(question.lead))
+        is_other = not self.is_alike or self.relation.has(Matrix)
+        return bool(has_moved and is_other and not cues.REWRITES.search(question.lead))
 
     def _differs(self) -> str:
         assert self.question.restates

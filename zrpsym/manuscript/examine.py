@@ -20,7 +20,7 @@ from zrpsym.prove.decide import closed_form
 from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.writer import Construct, typeset
-from zrpsym.terms.expr import POLYNOMIAL, Binder, Derivative, Expr, Product, Sum
+from zrpsym.terms.expr import POLYNOMIAL, Applied, Binder, Derivative, Expr, Product, Sum
 from zrpsym.terms.trees import walk
 from zrpsym.verdict.budget import Budget, Outcome, run_all
 from zrpsym.verdict.record import Result, Verdict
@@ -175,6 +175,8 @@ def _failed(question: Question, attempts: list[Attempt]) -> Iterator[Result]:
     if outcome.verdict != "refuted":
         if question.constraints and not reason and not last.of_model:
             reason = f"it may rest on {named(each.source for each in question.constraints)}"
+        if not (reason or last.of_model or "sides agree" in outcome.reason) and last.attempt.bound.has(Applied):
+            reason = "it may be an equation for a function"
         yield unchecked(outcome, reason) if reason else outcome
         return
     yield unchecked(outcome, reason := reason or "it may be no identity")

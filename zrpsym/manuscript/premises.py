@@ -31,6 +31,13 @@ class Premise:
         return names_in(self.relation.lhs, self.relation.rhs)
 
     @property
+    def called(self) -> frozenset[str]:
+        """The names that it is an equation for, if it is a law."""
+        nodes = list(walk(self.relation.lhs, self.relation.rhs))
+        varied = names_in(*(node.body for node in nodes if isinstance(node, Derivative)))
+        return varied.union(node.name for node in nodes if isinstance(node, Applied))
+
+    @property
     def is_algebraic(self) -> bool:
         """Whether a counterexample can be made to satisfy it."""
         return not (self.is_restricted or self.relation.has(Applied, Binder, Construct))
