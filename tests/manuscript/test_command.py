@@ -71,6 +71,13 @@ def test_a_run_that_checks_nothing_says_so(tex, run):
     assert (done.returncode, "nothing was checked" in done.stderr) == (3, True)
 
 
+def test_the_page_for_a_referee_never_replaces_the_manuscript(tex, run, tmp_path):
+    source = (path := tex(WRONG)).read_text()
+    assert (run("audit", path, "--html", path).returncode, path.read_text()) == (2, source)
+    assert run("audit", path, "--html", "page.html").returncode == 1
+    assert 'data-verdict="refuted"' in (tmp_path / "page.html").read_text()
+
+
 def test_a_missing_file_is_bad_input(run):
     done = run("audit", "absent.tex")
     assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (2, "", False)

@@ -75,7 +75,7 @@ def test_nothing_is_refuted_on_a_guess(tex, formula):
         (numbered(r"\gamma \equiv 1/\sqrt{1 - v^2}", r"\gamma^2 - 1 = \gamma^2 v^2"), "definition proved"),
         ("Let $x > 0$. Then" + numbered(r"\sqrt{x^2} = x"), "proved"),
         (r"For $\xi \ll 1$ we have" + numbered(r"(1+\xi)^2 = 1 + 2\xi"), "unchecked"),
-        (numbered(r"\sin x \approx x", "e^x = 1 + x + O(x^2)"), "unchecked unchecked"),
+        (numbered(r"\sin x \approx x", "e^x = 1 + x + O(x^2)"), "unchecked proved"),
         (numbered(r"\nabla \phi = 0", "x + x = 2x"), "unchecked proved"),
         (ZRP + numbered("z_k = x_k y_k", "z_k = x_k/y_k"), "proved refuted"),
         (ZRP + "For $p = q$ one finds" + numbered("y_{k+1} - y_k = y_k - y_{k-1}"), "proved"),

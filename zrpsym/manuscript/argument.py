@@ -30,7 +30,7 @@ from zrpsym.manuscript.wording import Wording
 from zrpsym.syntax import writer
 from zrpsym.syntax.orders import Order, approaching
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Applied, Binder, limit
+from zrpsym.terms.expr import Applied, Binder, Symbol, limit
 from zrpsym.terms.trees import name_of
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Result, Verdict
@@ -299,8 +299,10 @@ class Argument:
         is_supposed = maths.inline and cues.SUPPOSES.search(maths.lead) is not None
         labels = (*entry.link.row.labels, *maths.labels)
         premise = Premise(relation, here, labels, bool(entry.chain.conditions), is_supposed)
-        if relation.op == "=" and not (name_of(relation.lhs) == name_of(relation.rhs) != "" and not relation.lhs.args):
-            self.premises.add(premise)  # but a = a(r) only marks a dependence
+        lhs, rhs = relation.lhs, relation.rhs
+        is_mark = lhs is rhs or (isinstance(lhs, Symbol) and name_of(lhs) == name_of(rhs))  # as in a = a(r)
+        if relation.op == "=" and not is_mark:
+            self.premises.add(premise)
         return premise
 
     def _range(self, entry: Entry) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from zrpsym.claims.claim import Claim
 from zrpsym.manuscript import cues
-from zrpsym.manuscript.calls import Calls
+from zrpsym.manuscript.calls import Calls, is_proper_name
 from zrpsym.manuscript.formulas import Basis, Formula, Formulas, names_in
 from zrpsym.manuscript.motion import Motion, Ties, partials
 from zrpsym.manuscript.premises import Premises
@@ -17,7 +17,8 @@ from zrpsym.manuscript.scopes import Entry
 from zrpsym.manuscript.sources import Source, named
 from zrpsym.manuscript.wording import Wording
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Binder, Derivative, Expr, Product, Sum, symbol
+from zrpsym.terms.expr import Applied, Binder, Derivative, Expr, Product, Sum, symbol
+from zrpsym.terms.trees import walk
 
 _DEPTHS = (0, 1, 2, 100)  # of the formulas that are unfolded, before all are
 _MOST_OTHERS = 4
@@ -35,7 +36,7 @@ class Memory:
         context, link, here = reading.context, entry.link, entry.source
         conditions = reading.conditions(entry.chain.conditions)
         terms = [side for fact in (relation, *conditions.facts) for side in (fact.lhs, fact.rhs)]
-        lead = entry.maths.lead + " limit" * self.wording.names_a_regime(entry)
+        lead = " ".join([*entry.maths.remarks, entry.maths.lead]) + " limit" * self.wording.names_a_regime(entry)
         declared = context.with_vocabulary(reading.vocabulary).declared
         asked = Question(claim, relation, conditions.facts, declared, here, [], sign=link.relation, lead=lead)
         is_general = cues.CONTRASTS.search(lead) is not None  # as in "It vanishes at s = 0, but in general ..."
@@ -101,7 +102,9 @@ class Memory:
     def _distrust(self, basis: Basis, here: Source) -> str:
         """A formula from far back, or one of several, may not be the one that is meant."""
         implicit = [each for each in basis.formulas.values() if not each.is_explicit]
-        unsure = [each for each in implicit if each.is_passing or not each.source.reaches(here)]
+        unsure = [
+            each for each in implicit if each.is_passing or not (each.source.reaches(here) or is_proper_name(each.name))
+        ]
         unsure += [each for each in implicit if each.is_rival]
         if not unsure:
             return ""
@@ -117,6 +120,8 @@ class _Drawing:
     ) -> None:
         self.formulas, self.terms, self.here, self.context = memory.formulas, terms, here, reading.context
         self.is_general = is_general
+        calls = (node for node in walk(*terms) if isinstance(node, Applied) and len(node.args) > 1)
+        self._of_a_family = any(is_proper_name(call.name) for call in calls)  # whose parameters are its own
         self.full = self.basis(-1)
 
     def basis(self, depth: int, chosen: Formula | None = None, inline: bool = True) -> Basis:
@@ -125,6 +130,9 @@ class _Drawing:
         def admits(formula: Formula) -> bool:
             is_out = (formula.is_passing and depth >= 0) or (formula.is_supposed and self.is_general)
             is_out |= formula.source.inline and not (inline or formula.is_explicit or formula.source.reaches(self.here))
+            is_out |= (
+                self._of_a_family and formula.source.heading != self.here.heading and not is_proper_name(formula.name)
+            )
             return self.context.admits(formula) and not is_out
 
         return self.formulas.basis(self.terms, self.here, admits, depth, chosen)

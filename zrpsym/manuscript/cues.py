@@ -14,7 +14,7 @@ def _any_of(*patterns: str) -> re.Pattern[str]:
 
 _INEXACT = (
     r"approximat\w+|(first|second|third|leading|lowest|linear|next|this)[ -]order|small|large|limits?|limiting",
-    r"neglect\w*|ignor\w+|dropp\w+|modulo|asymptotic\w*|up to|estimate\w*",
+    r"neglect\w*|ignor\w+|dropp\w+|modulo|asymptotic\w*|up to|estimate\w*|proportional|normali[sz]ation constant",
 )
 _CASES = r"if|iff|when|whenever|provided|unless|cases?|(for|at|as|setting|taking|putting) §"
 

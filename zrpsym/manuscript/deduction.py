@@ -63,7 +63,7 @@ def names_of(premises: Sequence[Premise]) -> frozenset[str]:
 
 def _satisfies(question: Question, basis: Basis, premise: Premise) -> Result | None:
     try:
-        attempt = Attempt(question, basis, premise.relation)
+        attempt = Attempt(replace(question, constraints=()), basis, premise.relation)
         result = granted.proof(attempt) or (granted.failure(attempt) if cues.SOLVES.search(question.lead) else None)
     except ZrpsymError:
         return None

@@ -16,7 +16,7 @@ from zrpsym.manuscript.reading import Reading
 from zrpsym.manuscript.scopes import Entry
 from zrpsym.manuscript.tex.clauses import EQUALS
 from zrpsym.syntax.orders import Order
-from zrpsym.terms.expr import Expr, Symbol
+from zrpsym.terms.expr import Applied, Expr, Symbol
 from zrpsym.terms.trees import name_of
 
 _NAME_ALONE = re.compile(
@@ -111,6 +111,8 @@ def head_in(entry: Entry, reading: Reading, formulas: Formulas) -> Head | None:
     reserved = set() if marked else {*context.model_names, *context.meant}
     heads = [head for head in (left, right) if head and head.name not in reserved]
     heads = [head for head in heads if is_explicit(entry) or not _is_one_value(head, formulas, entry)]
+    if not is_explicit(entry) and _is_a_call(link.lhs, reading):  # n(0) = N says nothing of N
+        heads = [head for head in heads if head is left]
     if entry.position and not is_explicit(entry):
         heads = [head for head in heads if head is right]
     new = [head for head in heads if not formulas.latest(head.name, here) and head.name not in context.model_names]
@@ -118,6 +120,12 @@ def head_in(entry: Entry, reading: Reading, formulas: Formulas) -> Head | None:
     if left in heads and not is_explicit(entry) and not (right in new and left not in new):
         return left
     return next(iter(new or [head for head in heads if head is left or marked]), None)
+
+
+def _is_a_call(text: str, reading: Reading) -> bool:
+    with suppress(ZrpsymError):
+        return isinstance(reading.expression(text), Applied)
+    return False
 
 
 def _is_one_value(head: Head, formulas: Formulas, entry: Entry) -> bool:
@@ -144,7 +152,7 @@ def formula_for(head: Head, entry: Entry, reading: Reading) -> Formula | None:
             body = reading.expression(text, head.arguments)
             reading.require_numbers(body)
             facts, unread = reading.conditions(() if entry.chain.cases else entry.chain.conditions)
-            formula = replace(formula, body=body, requires=facts, is_partial=bool(unread))
+            formula = replace(formula, body=body, requires=() if unread else facts, is_partial=bool(unread))
     if formula.body and (head.name in names_in(formula.body) or formula.body.has(Order)):
         return None
     is_one_element = head.name.endswith("_") and formula.body and not INDICES.issuperset(head.arguments)

@@ -93,6 +93,8 @@ class Doubt:
         nodes = list(walk(*self.bound))
         if special := sorted(_PARTICULAR.intersection(node.name for node in nodes if isinstance(node, Applied))):
             return f"{special[0]} may be a particular function: {comment(f'define {special[0]}(x) := FORMULA')}"
+        if blackboard := sorted(name for name in self.relation.symbols if name.endswith("_bb")):
+            return f"{blackboard[0]} may be an expectation or a probability: if it is a number, {comment('check')}"
         is_phase = any(isinstance(node, Exp) and node.has(ImaginaryUnit) for node in nodes)
         if any(isinstance(node, ImaginaryUnit) for node in nodes) and not is_phase and (self.left or self.right):
             return f"its symbols may be complex: if they are real, {comment('check')}"
@@ -161,11 +163,9 @@ class Doubt:
         question = self.question
         if re.search(r"[0-9]\.[0-9]|^\$e =|= e\$", question.claim.text):  # decimals are rounded, and e may be a charge
             return False
-        if (
-            sum(side.size for side in self.bound) > _LONG
-            or self.relation.has(Applied)
-            and not self.attempt.basis.formulas
-        ):
+        if sum(side.size for side in self.bound) > _LONG or self.attempt.bound.has(Applied):
+            return False
+        if self.relation.op != "=" and (self.left or self.right):
             return False
         if self._in_any_form() or self.has_operators or question.restates or cues.INEXACT.search(question.lead):
             return False

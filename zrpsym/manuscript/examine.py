@@ -148,7 +148,7 @@ def _if_sound(attempt: Attempt, result: Result) -> Result:
         return result
     if presumed := sorted(set(presumed_continuous(attempt.bound.lhs, attempt.bound.rhs))):
         return unchecked(result, f"it holds if {', '.join(presumed)} is smooth: if so, {comment('check')}")
-    if attempt.basis.unread and has_both_orders(*attempt.relation[::2]) and not attempt.bound.has(Matrix):
+    if has_both_orders(*attempt.relation[::2]) and not attempt.bound.has(Matrix):
         return unchecked(result, f"it holds if its factors commute: if they are numbers, {comment('check')}")
     wrong = [formula.source for formula in attempt.basis.formulas.values() if formula.is_refuted]
     if wrong:

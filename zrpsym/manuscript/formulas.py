@@ -16,7 +16,7 @@ from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import ONE, Applied, Binder, Expr, Number, Symbol, apply, symbol
-from zrpsym.terms.trees import name_of, substitute, transform, walk
+from zrpsym.terms.trees import fresh, name_of, substitute, transform, walk
 
 _REMEMBERED = 24  # formulas for one name
 _DEEPEST = 12  # formulas behind one another, before a closed form is sought to stand for them
@@ -61,7 +61,11 @@ class Formula:
     @property
     def is_value(self) -> bool:
         """As p = 0 or p = q, which is seldom meant for long."""
-        is_plain = self.body is not None and (not self.body.symbols or isinstance(self.body, Symbol))
+        is_plain = (
+            self.body is not None
+            and not self.body.has(Matrix)
+            and (not self.body.symbols or isinstance(self.body, Symbol))
+        )
         return is_plain and not self.arguments and not self.is_explicit and not self.behind
 
     @property
@@ -119,7 +123,15 @@ class Basis:
             if formula.body:
                 arguments = formula.arguments or self.calls.get(name, ())
                 requires = tuple(self.aligned(fact, arguments) for fact in formula.requires)
-                made[name] = Definition(arguments, self._aligned(formula.body, arguments), requires)
+                hidden = (
+                    self.reach(formula.names) if arguments else set()
+                )  # an argument keeps its name where other formulas draw on it
+                own = {each: fresh(each, hidden) for each in arguments if each in self.formulas and each not in hidden}
+                made[name] = Definition(
+                    tuple(own[each].value if each in own else each for each in arguments),
+                    substitute(self._aligned(formula.body, arguments), own),
+                    tuple(fact.substitute(own) for fact in requires),
+                )
         return made
 
     def aligned(self, statement: Relation, variables: Collection[str] = ()) -> Relation:

@@ -15,6 +15,7 @@ _UNSEEN = re.compile(r"[{}]|\\(left|right|[Bb]igg?[lr]?|[,;! ])")
 _DOTTED = re.compile(
     r"\\(?P<dots>d?dot)(?![a-z])\s*(\{(?P<braced>[^{}]+)\}|(?P<bare>\\[a-zA-Z]+|[a-zA-Z]))(?!\s*_)(?P<call>\(\w\))?"
 )
+_BRACED_LETTER = re.compile(r"(?<![}\w^_])\{\\mathbb\s*\{?([EP])\}?\}(?=\s*(\\(left|[Bb]igg?l?))?[(\[])")
 _IS_ATOM = re.compile(r"\\?[a-zA-Z]+([_^]?(\{[^{}]*\}|\([^()]*\))|_[a-zA-Z0-9]+|')*")
 
 
@@ -44,6 +45,11 @@ def without_dots(text: str, moves_in_time: Callable[[str], bool]) -> str:
         return rf"\frac{{d^2 {name}}}{{dt^2}}" if order == 2 else rf"\frac{{d {name}}}{{dt}}"
 
     return _DOTTED.sub(derivative, text)
+
+
+def unbraced(text: str) -> str:
+    """A macro for an expectation leaves braces around its letter, which would part it from its bracket."""
+    return _BRACED_LETTER.sub(r"\\mathbb{\1}", text)
 
 
 def rephrased(text: str, phrases: Mapping[str, str]) -> str:

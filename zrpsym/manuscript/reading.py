@@ -13,7 +13,7 @@ from typing import NamedTuple
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.calls import Calls, uses
 from zrpsym.manuscript.formulas import Formula, Formulas, names_in
-from zrpsym.manuscript.phrases import rephrased, without_dots
+from zrpsym.manuscript.phrases import rephrased, unbraced, without_dots
 from zrpsym.manuscript.scopes import Entry
 from zrpsym.syntax import reader
 from zrpsym.syntax.averages import Average
@@ -30,6 +30,10 @@ from zrpsym.verdict.theory import Theory
 
 _RESTRICTS = re.compile(r"\b(for|if|when|at|even|odd|large|small|limit|only|case|otherwise|else|unless)\b|[<>=]|\\[^t]")
 _LEADING_WORDS = re.compile(r"^\\text\{\W*(for|if|when|where|with)( all| any)?\W*\}")
+_WHOLE = re.compile(
+    r"^\\text\{\W*(?:for\s*)?(?:any |all )?(positive|non-?negative)?\s*integers?\W*\}\s*(\\?[a-zA-Z]+)(.*)"
+)
+_IN = re.compile(r"\\text\{\s*in\s*\}")
 _NOT_A_NUMBER = re.compile(r"_(hat|vec|bf|sf|dagger)(_|'|$)")
 _DIFFERENTIALS = {"d": "d", "delta": r"\delta"}
 _LONGEST_HEAD = 160  # characters
@@ -105,7 +109,7 @@ class Reader:
             is_called = name in self.calls.functions_of("t") or known.functions.get(name) == ("t",)
             return is_called or bool(formula and "t" in formula.names)
 
-        lhs, rhs = (without_dots(rephrased(side, phrases), moves_in_time) for side in (link.lhs, link.rhs))
+        lhs, rhs = (without_dots(unbraced(rephrased(side, phrases)), moves_in_time) for side in (link.lhs, link.rhs))
         return replace(entry, link=replace(link, lhs=lhs, rhs=rhs)), self.reading((lhs, rhs), context)
 
     def assume(self, relation: Relation, entry: Entry, reading: Reading) -> None:
@@ -199,6 +203,7 @@ class Reading:
 
     def facts(self, text: str) -> list[Relation]:
         text = re.sub(r"\\mathbb\s*(\{N\}|N)(?!\s*_)", r"\\mathbb{Z}_+", _LEADING_WORDS.sub("", text))
+        text = _IN.sub(r"\\in ", _WHOLE.sub(_whole, text))
         parser = Parser(f"${text}$", self.vocabulary, as_call=True)
         return in_each_number_system(parser, [], reader.facts(parser))[0].facts
 
@@ -265,6 +270,13 @@ class Reading:
             listed = ", ".join(name.rstrip("_") for name in marked)
             cause = f"{listed} may stand for a vector, an operator or a differential"
             raise ZrpsymError(f"{cause}: for real numbers, put `% zrpsym: symbols {listed}` before it")
+
+
+def _whole(found: re.Match[str]) -> str:
+    """The condition "for positive integer k" in signs."""
+    sign, name, rest = found.groups()
+    bound = rest.strip() or {None: "", "positive": "> 0"}.get(sign, r"\ge 0")
+    return rf"{name} \in \mathbb{{Z}}" + f", {name} {bound}" * bool(bound)
 
 
 def _is_linear(term: Expr, vectors: set[str]) -> bool:

@@ -28,6 +28,19 @@ _UNREAD = "input"
 class Audit(Results):
     warnings: tuple[str, ...] = ()  # where the numbers differ from those of LaTeX's last run
 
+    title: str = ""
+
+    def summary(self) -> str:
+        """How many of the numbered equations were judged."""
+        verdicts: dict[str, set[str]] = {}
+        for claim in self.claims:
+            verdicts.setdefault(claim.number or "", set()).add(claim.verdict)
+        verdicts.pop("", None)
+        judged = sum(not found.isdisjoint(["proved", "refuted"]) for found in verdicts.values())
+        left = sum(not found.isdisjoint(["unchecked", "undecided"]) for found in verdicts.values())
+        equations = f"{len(verdicts)} numbered equation{'s' * (len(verdicts) != 1)}"
+        return f"{equations}: {judged} proved or refuted, {left} not fully checked"
+
     @property
     def checked_nothing(self) -> bool:
         return all(claim.verdict not in ("proved", "refuted") for claim in self.claims)
@@ -79,7 +92,7 @@ def audit(
         )
         for n, ((reason, (file, line), is_file), excused) in enumerate(scopes.unread, 1)
     ]
-    return Audit((*unread, *_records(steps)), warnings=tuple(disagreements(manuscript)))
+    return Audit((*unread, *_records(steps)), warnings=tuple(disagreements(manuscript)), title=manuscript.title)
 
 
 def _judged(argument: Argument, jobs: int, progress: Progress | None) -> list[Step]:

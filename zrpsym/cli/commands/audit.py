@@ -9,7 +9,7 @@ import click
 from zrpsym.cli import options
 
 if TYPE_CHECKING:
-    from zrpsym.verdict.record import Results
+    from zrpsym.manuscript.run import Audit
 
 
 @click.command()
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 @click.option("--root", type=Path, metavar="FOLDER", help="Included files may lie anywhere below it.")
 @click.option("--all", "every", is_flag=True, help="Also list what is proved, defined, assumed or skipped.")
 @click.option("--strict", is_flag=True, help="Fail on a known erratum or an unchecked formula too.")
+@click.option("--html", type=Path, metavar="FILE", help="Also write one page for a referee to this file.")
 @options.as_json
 @options.junit
 @options.github
@@ -33,6 +34,7 @@ def command(
     root: Path | None,
     every: bool,
     strict: bool,
+    html: Path | None,
     as_json: bool,
     junit: Path | None,
     github: bool,
@@ -49,6 +51,8 @@ def command(
     from zrpsym.manuscript.run import audit
     from zrpsym.verdict.budget import Budget
 
+    if html and (html.suffix.lower() in (".tex", ".toml") or html.resolve() == file.resolve()):
+        raise click.BadParameter(f"{html} would be overwritten with a web page", param_hint="--html")
     with terminal.progress_bar("Judging") as progress:
         results = audit(file, notation, jobs, Budget(timeout), progress, case, root, process)
     for warning in results.warnings:
@@ -59,6 +63,10 @@ def command(
         _print(results, every)
     if junit:
         write_file(junit, formats.junit(results, strict))
+    if html:
+        from zrpsym.report.referee import referee_page
+
+        write_file(html, referee_page(results, file.name))
     if github:
         print(formats.github(results, strict), end="", file=sys.stderr if as_json else sys.stdout)
     if results.checked_nothing:
@@ -71,7 +79,7 @@ def command(
     raise SystemExit(results.status(strict))
 
 
-def _print(results: Results, every: bool) -> None:
+def _print(results: Audit, every: bool) -> None:
     from zrpsym.cli import terminal
     from zrpsym.manuscript.argument import SKIPPED
 
@@ -79,11 +87,4 @@ def _print(results: Results, every: bool) -> None:
         if every or result.status(strict=True) or (result.verdict == "unchecked" and result.reason != SKIPPED):
             terminal.print_result(result, terminal.place(result) + f"Eq. ({result.number}): " * bool(result.number))
     terminal.print_counts(results)
-    verdicts: dict[str, set[str]] = {}
-    for result in results.claims:
-        verdicts.setdefault(result.number or "", set()).add(result.verdict)
-    verdicts.pop("", None)
-    judged = sum(not found.isdisjoint(["proved", "refuted"]) for found in verdicts.values())
-    left = sum(not found.isdisjoint(["unchecked", "undecided"]) for found in verdicts.values())
-    equations = f"{len(verdicts)} numbered equation{'s' * (len(verdicts) != 1)}"
-    terminal.say(f"{equations}: {judged} proved or refuted, {left} not fully checked")
+    terminal.say(results.summary())

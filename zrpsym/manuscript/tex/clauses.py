@@ -78,7 +78,12 @@ def clauses(atoms: list[Atom], one_formula: bool) -> list[Clause]:
         if after_condition and piece.is_listed and piece.relations and following.role != "for":
             piece.role = "for"  # as in "for p > 0, p + q = 1"
         is_equation = piece.role in ("", "where") and any(EXACT.get(sign) in EQUALS for sign in piece.relations)
-        if not found or (piece.role in ("", "where") and piece.line > found[-1].last_line) or is_equation:
+        is_bound = piece.relations and not piece.at_margin  # a condition on a line of its own, unless it is an equation
+        if (
+            not found
+            or (piece.role in ("", "where") and piece.line > found[-1].last_line and not is_bound)
+            or is_equation
+        ):
             formula = piece
         found.append(piece)
     return found

@@ -52,6 +52,12 @@ class Maths:
         return " ".join(self.sentence.words[at] for at in self.span[-_LEAD_WORDS:])
 
     @property
+    def remarks(self) -> list[str]:
+        """The phrases that a display has between its lines."""
+        texts = (text for row in self.rows for text in re.findall(r"\\text\s*\{([^{}]*)\}", spelled(row.tokens)))
+        return [text for text in texts if len(text.split()) > 3]
+
+    @property
     def trail(self) -> str:
         return " ".join(self.sentence.words[self.span.stop + 1 : self.span.stop + _LEAD_WORDS])
 
