@@ -134,7 +134,8 @@ class Forms:
         return self._ranked([side for side in printed if self._may_equal(name, side)], self._derived(name), name, level)
 
     def _cost(self, name: str, form: Expr) -> float:
-        return ink(form) * (_FAMILIAR if form in self._printed(self.model, name) else 1)
+        is_familiar = not self.model.case.process and form in self._printed(self.model, name)
+        return ink(form) * (_FAMILIAR if is_familiar else 1)
 
     def _ranked(self, printed: list[Expr], derived: list[Expr], name: str, level: int) -> list[Expr]:
         found = []

@@ -76,6 +76,8 @@ def ink(node: Expr) -> float:
         case Add():
             backwards = (_Q in node.args and -_P in node.args) + 0.3 * (-_L in node.args)
             backwards += 1.7 * any(_DOUBLE_TILT in factors(-term if is_negative(term) else term) for term in node.args)
+            shared = set.intersection(*({*factors(-term if is_negative(term) else term)} for term in node.args))
+            inner += 2 * any(isinstance(factor, Symbol) for factor in shared)  # people take a common factor out
             return inner + sum(0.25 if is_negative(term) else 1 for term in node.args[1:]) + 1.5 * backwards
         case Mul():
             bases = {factor.args[0] if isinstance(factor, Pow) else factor for factor in node.args}
