@@ -12,7 +12,7 @@ from zrpsym.syntax.links import read_links
 from zrpsym.syntax.setting import Setting
 from zrpsym.terms.domain import Counterexample
 from zrpsym.terms.expr import number, symbol
-from zrpsym.theories import scope_of
+from zrpsym.theories import case_of, scope_of
 from zrpsym.verdict import judging
 from zrpsym.verdict.gate import Decision
 from zrpsym.verdict.opinion.answer import opinion
@@ -121,6 +121,11 @@ def test_an_undecided_formula_says_what_the_numbers_show_and_is_no_pass(formula,
 @pytest.mark.parametrize("odd", ["sin(x)", "x/(1 + x^2)"])
 def test_it_does_not_support_an_integral_whose_halves_diverge(odd):
     assert opinion_on("undecided", f"integrate({odd}, x, -infinity, infinity) = 0", **ALGEBRA) == ("none", "")
+
+
+def test_a_rate_that_is_defined_through_the_tilt_keeps_its_value_in_an_untilted_name():
+    result = judged("limit(z_1, s, 0) = z_bar_1", case=case_of(None, "conveyor"), define="alpha := s + 1")
+    assert (result.verdict, result.second_opinion) == ("refuted", "agrees")
 
 
 def test_the_json_holds_the_opinion(run):

@@ -50,6 +50,8 @@ class Operators:
         return Matrix.diagonal(self.space, entry)
 
     def of_site(self, name: str, site: int, sign: Value = None) -> Matrix:
+        if not 1 <= site <= self.space.sites:
+            raise Unsure
         if name == "a":
             return self.hopping([Jump(None, site, UNIT) if sign == 1 else Jump(site, None, UNIT)])
         return self.diagonal(lambda n: self.u(n[site - 1]) if name == "d" else n[site - 1])

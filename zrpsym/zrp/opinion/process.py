@@ -66,10 +66,11 @@ class ProcessPhysics(Physics):
         numbers = place.numbers
         if not 1 <= (sites := numbers.whole(place.value(self.process.length))) <= MOST_SITES:
             raise Unsure
-        place = place.given(dict(zip(self.process.fields, fields, strict=False)))
+        tilts = dict(zip(self.process.fields, fields, strict=False))
         if not all(map(place.holds, self.process.assumed)):
             raise Unsure
-        lattice = Lattice(sites, [jump for hop in self.process.hops for jump in _jumps(hop, sites, place)], numbers)
+        jumps = [jump for hop in self.process.hops for jump in _jumps(hop, sites, tilts, place)]
+        lattice = Lattice(sites, jumps, numbers)
         if any(numbers.sign(y) <= 0 for y in lattice.y.values()):
             raise Undefined
         return lattice
@@ -124,12 +125,13 @@ def _at_site(stem: str, number: Value, place: Surroundings) -> Value:
     return place.call(stem, number) if stem else number
 
 
-def _jumps(hop: Hop, sites: int, place: Surroundings) -> Iterator[Jump]:
+def _jumps(hop: Hop, sites: int, tilts: dict[str, Value], place: Surroundings) -> Iterator[Jump]:
+    """The tilts change the weights only, and not a rate that is defined through a field."""
     for at in range(-_MARGIN, sites + _MARGIN) if hop.is_repeated else [0]:
         here = place.given({k.value: Fraction(at)})
         source, target = (here.numbers.whole(here.value(end)) if end else None for end in hop[:2])
         if all(end is None or 1 <= end <= sites for end in (source, target)) and all(map(here.holds, hop.where)):
-            yield Jump(source, target, here.value(hop.rate), here.value(exp(hop.tilt)))
+            yield Jump(source, target, here.value(hop.rate), here.given(tilts).value(exp(hop.tilt)))
 
 
 process_physics = cache(ProcessPhysics)
