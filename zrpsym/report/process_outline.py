@@ -53,6 +53,7 @@ class Outline(NamedTuple):
                 if item.words:
                     section.say(item.words)
                 getattr(section, item.method)(item.id, item.formula)
+            section.items = [item if isinstance(item, str) else replace(item, repair=False) for item in section.items]
         return sections
 
     def source(self, results: Results) -> str:

@@ -35,6 +35,7 @@ class ProcessPhysics(Physics):
             "epsilon_0": lambda place, *fields: self._lattice(place, *fields).eigenvalue,
             "effective_rate": self._effective_rate,
             "flow": self._flow,
+            "imbalance_": self._imbalance,
             "p_": partial(self._to_neighbour, 1),
             "q_": partial(self._to_neighbour, -1),
         }
@@ -106,6 +107,11 @@ class ProcessPhysics(Physics):
             for a, b in (sites, sites[::-1])
         )
         return place.numbers.total([forth, -back])
+
+    def _imbalance(self, place: Surroundings, at: Value) -> Value:
+        site, jumps = self._site(place, at), self._lattice(place).jumps
+        others = (jump.target if jump.source else None for jump in jumps if (jump.source or jump.target) == site)
+        return place.numbers.total(self._flow(place, at, Fraction(other or 0)) ** 2 for other in others)
 
     def _slope(self, field: str, order: int, place: Surroundings, *fields: Value) -> Value:
         position, finer = self.process.fields.index(field), place.afresh()
