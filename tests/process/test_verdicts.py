@@ -26,6 +26,7 @@ def verdict(formula, process, **setting):
         ("conveyor", r"\hat H(s) \ket{X} = \epsilon_0 \ket{X}", r"\hat H(s) \ket{X} = 0", {}),
         ("evaporation", "x_k = alpha*sinh((L+1-k)*phi)/(p*sinh((L+1)*phi))", "x_k = alpha*U_k/(p*U_{L+1})", {}),
         ("evaporation", "j_star = -diff(epsilon_0, s)", "j_star = mean", {}),
+        ("evaporation", "kappa*sum(z_bar_k, k, 1, L) = mean", "kappa*z_bar_1 = mean", {}),
         ("slow-site", "cumulant(2) = p*(z_l + z_r)/(L + 1)", "cumulant(2) = p*(z_l + z_r)/(L + 1/g)", {}),
         ("slow-site", "z_m = z_l/g", "z_m = z_l", {"define": ["s := 0", "z_r := z_l"]}),
         ("diamond", "flow(west, north) = j_star", "flow(west, south) = j_star", {}),
@@ -55,6 +56,11 @@ def test_a_ring_lists_its_pole_and_has_the_symmetry(tmp_path):
     (claim,) = check("p_k = p*exp(s)", process=ring).claims
     assert claim.verdict == "proved" and any("kappa" in str(condition) for condition in claim.conditions)
     assert verdict("affinity = log(p/q)", ring) == verdict("epsilon_0(s) = epsilon_0(-affinity - s)", ring) == "proved"
+
+
+def test_the_current_at_a_door_has_the_symmetry_despite_evaporation(tmp_path):
+    process = write(tmp_path, "R 1 alpha s; 1 R p -s; k k+1 p; k+1 k p; R k c; k R kappa")
+    assert verdict("epsilon_0(s) = epsilon_0(-affinity - s)", process) == "proved"
 
 
 def test_a_parameter_may_share_its_name_with_an_argument(tmp_path):

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from zrpsym.algebra import deadline
 from zrpsym.deriving.monomials import ink
 from zrpsym.deriving.nesting import tidy
 from zrpsym.errors import ZrpsymError
 from zrpsym.prove.decide import holds_throughout
+from zrpsym.search.points import refute
 from zrpsym.syntax.links import Math, math
 from zrpsym.syntax.operators import has_operators
 from zrpsym.terms.domain import Domain, Relation, relation
@@ -19,6 +21,7 @@ from zrpsym.verdict.record import Finding
 from zrpsym.verdict.scope import Scope
 
 _SECONDS = 1  # for each proof
+_BRANCHED = 30  # nodes; a longer condition in branches only uses up that time
 _HOPELESS = 300  # with more ink than this, a condition is left as it is
 
 
@@ -54,8 +57,11 @@ def _is_plain(fact: Relation) -> bool:
 
 
 def _holds(fact: Relation, domain: Domain) -> bool:
+    if fact.op == "integer" or (fact.has(When) and (fact.op == "!=" or fact.lhs.size > _BRANCHED)):
+        return False
+    domain = replace(domain, facts=tuple(f for f in domain.facts if not (f.has(When) and f.lhs.size > _BRANCHED)))
     with deadline.allowing(_SECONDS):
-        return fact.op != "integer" and holds_throughout(fact, domain) == ()
+        return not refute(fact, domain, attempts=4) and holds_throughout(fact, domain) == ()
 
 
 def _usual(fact: Relation, scope: Scope, domain: Domain) -> Relation | None:

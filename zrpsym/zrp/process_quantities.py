@@ -11,7 +11,7 @@ from itertools import combinations
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.process import counting
-from zrpsym.process.algebra import recognised, tidied, vanishes
+from zrpsym.process.algebra import recognised, shortest, tidied, vanishes
 from zrpsym.process.arrangements import Side, arrangements
 from zrpsym.process.bonds import Bonds, Component
 from zrpsym.process.eigenvectors import Vector
@@ -21,6 +21,7 @@ from zrpsym.process.modes import Helper, Lucas, Network, closed, named
 from zrpsym.process.narration import Names, helpers_of
 from zrpsym.process.positivity import positivity
 from zrpsym.process.proposal import Proposal
+from zrpsym.search.points import refute
 from zrpsym.syntax.writer import plain
 from zrpsym.terms.domain import Domain, Relation, relation
 from zrpsym.terms.expr import ZERO, Add, Expr, Neg, Number, When, apply, number, symbol
@@ -261,7 +262,7 @@ def _slope(field: str, model: Source) -> Expr:
 
 def _untilted_slope(field: str, model: Source, *fields: Expr) -> Expr | None:
     """Characteristic roots may meet there, which the general form does not allow for."""
-    return _cumulant(field, 1, model) if set(fields) == {ZERO} and _sequences(model.process) else None
+    return _cumulant(field, 1, model) if set(fields) == {ZERO} and sequences(model.process) else None
 
 
 def _cumulant(field: str, order: int, model: Source) -> Expr:
@@ -280,10 +281,12 @@ def _crossings(left: Vector, field: str) -> tuple[Expr, Expr] | None:
     process, domain, w = left.generic.lattice.process, left.generic.algebra, exp(symbol(field))
     if positivity(left):
         return None
-    mean, variance = (counting.cumulant(left, field, order) for order in (1, 2))
-    forward, backward = (tidied((variance + side * mean) / 2, domain) for side in (1, -1))
+    mean, variance = (with_helpers(process, counting.cumulant(left, field, order)) for order in (1, 2))
+    forward, backward = (shortest((variance + side * mean) / 2, domain) for side in (1, -1))
     alone = substitute(left.eigenvalue, {other: ZERO for other in process.fields if other != field})
-    return (forward, backward) if vanishes(alone + forward * (w - 1) + backward * (1 / w - 1), process.domain) else None
+    excess = with_helpers(process, alone) + forward * (w - 1) + backward * (1 / w - 1)
+    is_poisson = not refute(relation(closed(excess), "="), process.domain, 4) and vanishes(excess, process.domain)
+    return (closed(forward), closed(backward)) if is_poisson else None
 
 
 def _one_way(way: int, model: Source) -> Expr:
@@ -363,17 +366,18 @@ def _abbreviations(written: Process, process: Process) -> Iterator[Quantity]:
     taken = {*written.inputs, *written.names}
     if {"p", "q"} <= set(process.of_bulk) and "a" not in taken:
         yield Quantity("a", "hopping asymmetry", lambda _: symbol("p") / symbol("q"))
-    angles = [lucas.angle for lucas in _sequences(process) if lucas.polar and lucas.is_real]
+    angles = [lucas.angle for lucas in sequences(process) if lucas.polar and lucas.is_real]
     if angles and "phi" not in taken:
         yield Quantity("phi", "rate at which the modes decay along the lattice", lambda _: angles[0])
 
 
-def _sequences(process: Process) -> dict[Lucas, str]:
+def sequences(process: Process) -> dict[Lucas, str]:
+    """Those that the modes are written in, with their names."""
     return {key: name for (_, key), name in names(process, "y_").helpers.items() if isinstance(key, Lucas)}
 
 
 def with_helpers(process: Process, expr: Expr) -> Expr:
-    return recognised(expr, _sequences(process), (*process.integers, k.value))
+    return recognised(expr, sequences(process), (*process.integers, k.value))
 
 
 def in_names(process: Process, expr: Expr) -> Expr:
@@ -384,7 +388,7 @@ def in_names(process: Process, expr: Expr) -> Expr:
 def proposed_forms(model: Source, name: str) -> list[Expr]:
     """The value in the parts that the solver found it from."""
     process, value = model.process, model.value(name)
-    if name in _sequences(process).values():
+    if name in sequences(process).values():
         angle = model.value("phi") if "phi" in model.quantities else None
         return [transform(value, lambda node: symbol("phi") if node is angle else node)]
     found, step, side = [in_names(process, value)], neighbours(process).get(name), _SOLVED_FROM.get(name)
