@@ -10,15 +10,15 @@ from zrpsym.manuscript import cues
 from zrpsym.manuscript.calls import Calls, is_proper_name
 from zrpsym.manuscript.formulas import Basis, Formula, Formulas, names_in
 from zrpsym.manuscript.motion import Motion, Ties, partials
-from zrpsym.manuscript.premises import Premises
+from zrpsym.manuscript.premises import Premise, Premises
 from zrpsym.manuscript.question import Question, comment
 from zrpsym.manuscript.reading import Reading
 from zrpsym.manuscript.scopes import Entry
 from zrpsym.manuscript.sources import Source, named
 from zrpsym.manuscript.wording import Wording
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Applied, Binder, Derivative, Expr, Product, Sum, symbol
-from zrpsym.terms.trees import walk
+from zrpsym.terms.expr import Applied, Binder, Derivative, Expr, Product, Sum, Symbol, symbol
+from zrpsym.terms.trees import name_of, walk
 
 _DEPTHS = (0, 1, 2, 100)  # of the formulas that are unfolded, before all are
 _MOST_OTHERS = 4
@@ -72,6 +72,16 @@ class Memory:
             unfolded=_Drawing(self, [*drawing.terms, *sides], reading, here, is_general).basis(-1, defines),
             positive=self.wording.positive,
         )
+
+    def remember(self, relation: Relation, entry: Entry) -> Premise:
+        """An equation that is no identity. One such as a = a(r) only marks a dependence."""
+        maths, (lhs, op, rhs) = entry.maths, relation
+        is_supposed = maths.inline and cues.SUPPOSES.search(maths.lead) is not None
+        labels = (*entry.link.row.labels, *maths.labels)
+        premise = Premise(relation, entry.source, labels, bool(entry.chain.conditions), is_supposed)
+        if op == "=" and lhs is not rhs and not (isinstance(lhs, Symbol) and name_of(lhs) == name_of(rhs)):
+            self.premises.add(premise)
+        return premise
 
     def restating(self, question: Question, earlier: Formula | None) -> Question:
         between = self.wording.between(earlier.source.sentence, question.here.sentence) if earlier else ""

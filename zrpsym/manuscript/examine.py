@@ -77,6 +77,8 @@ def _as_identity(question: Question) -> Iterator[Result]:
 
 
 def _in_doubt(question: Question) -> Iterator[Result]:
+    if question.defines and not question.restates:
+        yield question.claim.result("definition")  # it stands if the budget runs out
     solution = deduction.as_solution(question) if question.defines else None
     if solution and solution.verdict == "proved":
         yield solution
@@ -86,17 +88,20 @@ def _in_doubt(question: Question) -> Iterator[Result]:
         yield by_itself or solution or deduction.deduced(question) or question.claim.result("definition")
         return
     attempts, error = _readings(question)
+    own = [attempt for attempt in attempts if any(attempt.basis is each for each in question.bases)]
+    doubts = [] if error else list(map(Doubt, own))
+    if reason := str(error) if error else doubts[-1].at_sight():  # it stands if the budget runs out
+        yield unchecked(question.claim.result("unchecked"), reason)
     for attempt in attempts:
         if result := granted.proof(attempt):
             yield _if_sound(attempt, result)
             return
-    own = [attempt for attempt in attempts if any(attempt.basis is each for each in question.bases)]
     if found := _with_names_held(question) or deduction.deduced(question) or solution:
         yield found
     elif error:
         raise error
     else:
-        yield from _failed(question, own)
+        yield from _failed(question, doubts)
 
 
 def _readings(question: Question) -> tuple[list[Attempt], ZrpsymError | None]:
@@ -156,15 +161,13 @@ def _if_sound(attempt: Attempt, result: Result) -> Result:
     return result
 
 
-def _failed(question: Question, attempts: list[Attempt]) -> Iterator[Result]:
+def _failed(question: Question, doubts: list[Doubt]) -> Iterator[Result]:
     """The likeliest reading must fail, and the one to refute is the barest that looks like an identity."""
-    doubts = list(map(Doubt, attempts))
     last = doubts[-1]
     if question.restates and last.is_another_case():
         yield question.claim.result("definition")
         return
     reason = last.at_sight()
-    yield unchecked(question.claim.result("unchecked"), reason) if reason else question.claim.result("undecided")
     candidates = [doubt for doubt in doubts if not doubt.at_sight() or doubt.is_off_by_a_constant]
     if not candidates:
         return

@@ -99,6 +99,11 @@ class Basis:
         return {name for name in self.names if name not in self.formulas or not self.formulas[name].body}
 
     @property
+    def solved(self) -> set[str]:
+        """The names that have a formula in closed form."""
+        return {name for name, formula in self.formulas.items() if formula.body and not formula.body.has(Applied)}
+
+    @property
     def unread(self) -> list[Formula]:
         return [formula for formula in self.formulas.values() if formula.body is None]
 

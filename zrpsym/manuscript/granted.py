@@ -65,6 +65,8 @@ def proof(attempt: Attempt) -> Result | None:
     granted = Granted(attempt)
     if _is_lopsided(attempt) or granted.fails_at_a_glance():
         return None
+    if attempt.bound.has(Infinity) and attempt.bound.has(Integral):  # a second search would cost as much again
+        return (result := granted.holds(granted.all)) and resting_on(result, granted.said.values())
     result = granted.holds(granted.whole)
     if result or granted.all == granted.whole:
         return result
@@ -72,11 +74,21 @@ def proof(attempt: Attempt) -> Result | None:
 
 
 def _is_lopsided(attempt: Attempt) -> bool:
-    """Whether one side has a name that the other lacks, and whose formula was left out."""
-    basis, (lhs, _, rhs) = attempt.basis, attempt.relation
+    """Whether a name on one side only spares the search for a sum or an integral, which is slow to fail."""
+    if not attempt.bound.has(Ranged, Limit) or not attempt.scope.vocabulary.open or attempt.bound.has(Construct):
+        return False
+    basis, (lhs, _, rhs) = attempt.basis, attempt.bound
+    left, right = names_in(lhs), names_in(rhs)
     left_out = attempt.question.bases[-1].formulas.keys() - basis.formulas.keys()
-    is_layer = any(basis is each for each in attempt.question.bases) and attempt.bound.has(Ranged, Limit)
-    return is_layer and not left_out.isdisjoint(basis.reach(names_in(lhs)) ^ basis.reach(names_in(rhs)))
+    called = {node.name for node in walk(lhs, rhs) if isinstance(node, Applied)}
+    extra = [
+        own - other for side, own, other in ((lhs, left, right), (rhs, right, left)) if not side.has(Ranged, Limit)
+    ]
+    tied = {name for fact in (*attempt.scope.assumed, *attempt.link().conditions) for name in fact.symbols}
+    tied.update(*(each.names for each in attempt.question.ranges))
+    is_slow = attempt.bound.has(Integral) and attempt.relation.op == "=" and ZERO not in (lhs, rhs)
+    suspects = (left ^ right) & (left_out | called if is_slow else left_out)
+    return bool(suspects.union(*extra if attempt.relation.op == "=" else ()) - tied - {"±"})
 
 
 def failure(attempt: Attempt) -> Result:

@@ -34,6 +34,7 @@ _WHOLE = re.compile(
     r"^\\text\{\W*(?:for\s*)?(?:any |all )?(positive|non-?negative)?\s*integers?\W*\}\s*(\\?[a-zA-Z]+)(.*)"
 )
 _IN = re.compile(r"\\text\{\s*in\s*\}")
+_DIFFERENTIAL = re.compile(r"(?:(?<![a-zA-Z])d|\{d\})\s*\{?\\?([a-zA-Z]|theta|phi|rho|tau|omega)(?![a-zA-Z_])")
 _NOT_A_NUMBER = re.compile(r"_(hat|vec|bf|sf|dagger)(_|'|$)")
 _DIFFERENTIALS = {"d": "d", "delta": r"\delta"}
 _LONGEST_HEAD = 160  # characters
@@ -197,6 +198,9 @@ class Reading:
             functions = {name: each for name, each in known.functions.items() if name not in variables}
             known = replace(known, symbols=known.symbols | variables, functions=functions)
         parser = Parser(f"${text}$", known, as_call=True)
+        parser.integrated += (
+            _DIFFERENTIAL.findall(self.texts[0]) if r"\int" in self.texts[0] and text != self.texts[0] else ()
+        )
         value = reader.expression(parser)
         self.unrefutable.extend(filter(None, [parser.remarks.unrefutable]))
         return in_each_number_system(parser, [Relation(value, "=")], [])[0].statements[0].lhs

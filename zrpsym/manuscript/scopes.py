@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
+from zrpsym.claims.claim import Claim
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.comments import read_comment
 from zrpsym.manuscript.meaning import Directive, Meaning
@@ -32,6 +34,12 @@ class Entry:
     is_link_singled_out: bool  # or even for this link
     is_repeated: bool  # another formula of its display has the same left side
     source: Source
+
+    def claim(self, text: str) -> Claim:
+        number, (file, line) = self.link.row.number, self.link.place
+        equation = int(number) if number and re.fullmatch("[0-9]{1,9}", number) else None
+        claim = Claim(self.source.id, text, self.meaning.setting, equation=equation, section=self.section)
+        return replace(claim, note=self.meaning.note, file=file, line=line)
 
     def meaning_of_first(self, count: int) -> Meaning:
         return reduce(Meaning.given, self.directives[:count], Meaning())

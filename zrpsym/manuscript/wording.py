@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript import cues
 from zrpsym.manuscript.calls import uses
 from zrpsym.manuscript.question import Approach
-from zrpsym.manuscript.reading import Reading
+from zrpsym.manuscript.reading import Reader, Reading
 from zrpsym.manuscript.scopes import Entry
 from zrpsym.manuscript.tex.chains import Link
 from zrpsym.manuscript.tex.document import Manuscript, Maths
 from zrpsym.syntax.reader import read_approach
+from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Mul, Neg, Number, Pow, Symbol
 from zrpsym.terms.functions import Abs
 from zrpsym.terms.trees import walk
@@ -46,9 +47,7 @@ class Wording:
         inline = self._inline.get(entry.maths.sentence.number, ())
         return any(link.relation in _REGIMES for each in inline for chain in each.chains for link in chain.links)
 
-    def approaches(
-        self, entry: Entry, sides: tuple[Expr, Expr], read: Callable[[Link], Reading]
-    ) -> list[list[Approach]]:
+    def approaches(self, entry: Entry, relation: Relation, reader: Reader) -> list[list[Approach]]:
         """For each thing that the sentence of a link calls small or large, the ways to make it so."""
         found = []
         said = [
@@ -56,7 +55,8 @@ class Wording:
         ]
         for link, lead in [*said, *((link, "") for link in _conditions(entry))]:
             with suppress(ZrpsymError):
-                found.append(list(_approaches(link, lead, read(link), sides)))
+                reading = reader.reading((link.lhs, link.rhs), reader.context_of(entry))
+                found.append(list(_approaches(link, lead, reading, (relation.lhs, relation.rhs))))
         return [each for each in found if each]
 
 
