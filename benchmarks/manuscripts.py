@@ -1,4 +1,4 @@
-"""How much of each manuscript `audit` judges with no help, and how long that takes. Give the main files as arguments."""
+"""How much of each manuscript `audit` judges with no help, and how long that takes. Its arguments are main files."""
 
 import json
 import subprocess

@@ -91,6 +91,9 @@ def test_an_approximation_is_judged_where_the_text_says_what_is_small(verdicts, 
         r"«S = x + \dots + x^n» «\frac{d}{dx}(x S) = S»",
         r"Let $v(t)$ be the speed. «\int_0^T v \, dt = v T»",
         r"«\frac{dE}{dt} = 0»",
+        r"«G(x, t) = x + \dots + t» «\partial_t G = \partial_x^2 G»",
+        r"«G(x, t) = x t» «\frac{d}{dt}(t G) = G»",
+        r"«G(x) = a x» «\frac{d}{da} G(x) = 0»",
         r"Let $H(x)$ be a step. «\lim_{x \to 0} H(x) = H(0)»",
         r"At $x = 0$ it is flat. Expanding, «(x + 1)^2 = x^2 + 1»",
         r"«A = \begin{pmatrix} 0 & 1 \\ 0 & 0 \end{pmatrix}»"
@@ -116,6 +119,18 @@ def test_following_the_hint_settles_it(tex, before, formula):
     doubted = audit(tex(written(f"{before}«{formula}»"))).claims[-1]
     hint = re.search("`(% zrpsym: .*?)`", doubted.reason)[1]
     assert audit(tex(written(f"{before}\n{hint}\n«{formula}»"))).claims[-1].verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        (r"«E = p^2/2m» «2 m E = p^2» «\frac{dE}{dp} = p/2m»", "definition proved refuted"),
+        (r"«x(t) = A \cos\omega t» «\ddot x = -\omega^2 x»", "definition proved"),
+        (r"«V = \pi/2 r^2» «2 V (1 + r) = \pi r^2 (1 + r)»", "definition unchecked"),
+    ],
+)
+def test_what_physicists_write_without_brackets(verdicts, body, expected):
+    assert verdicts(written(body)) == expected
 
 
 def test_a_verdict_names_what_it_rests_on(tex):

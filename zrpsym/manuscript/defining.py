@@ -115,7 +115,8 @@ def head_in(entry: Entry, reading: Reading, formulas: Formulas) -> Head | None:
         heads = [head for head in heads if head is left]
     if entry.position and not is_explicit(entry):
         heads = [head for head in heads if head is right]
-    new = [head for head in heads if not formulas.latest(head.name, here) and head.name not in context.model_names]
+    known = {head.name for head in heads if (given := formulas.latest(head.name, here)) and not given.is_passing}
+    new = [head for head in heads if head.name not in known and head.name not in context.model_names]
     new = [head for head in new if head is left or is_explicit(entry) or not formulas.is_used(head.name)]
     if left in heads and not is_explicit(entry) and not (right in new and left not in new):
         return left
@@ -149,10 +150,12 @@ def formula_for(head: Head, entry: Entry, reading: Reading) -> Formula | None:
     formula = replace(formula, is_supposed=is_supposed, overrides=overrides)
     with suppress(ZrpsymError):
         if not entry.doubt and (entry.chain.cases or not entry.is_repeated):
-            body = reading.expression(text, head.arguments)
+            own = replace(reading, unrefutable=[])
+            body = own.expression(text, head.arguments)
             reading.require_numbers(body)
             facts, unread = reading.conditions(() if entry.chain.cases else entry.chain.conditions)
             formula = replace(formula, body=body, requires=() if unread else facts, is_partial=bool(unread))
+            formula = replace(formula, doubt="".join(own.unrefutable[:1]))
     if formula.body and (head.name in names_in(formula.body) or formula.body.has(Order)):
         return None
     is_one_element = head.name.endswith("_") and formula.body and not INDICES.issuperset(head.arguments)

@@ -83,6 +83,9 @@ class Doubt:
         question = self.question
         if question.caveat or self.unread():
             return question.caveat or self.unread()
+        for formula in self.attempt.basis.formulas.values():
+            if formula.doubt:
+                return f"in {formula.source.name}, {formula.doubt}, or {comment('check')}"
         if question.sign == DEMANDED:
             return "its sign marks it as a demand"
         if (unmet := [each for each in question.constraints if not each.is_algebraic]) and not self.of_model:

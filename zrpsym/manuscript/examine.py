@@ -133,7 +133,7 @@ def _held(question: Question, basis: Basis) -> Result | None:
     }
     if not result or result.verdict != "proved" or not moving:
         return None
-    binders = [node for node in walk(attempt.relation.lhs, attempt.relation.rhs) if isinstance(node, Binder)]
+    binders = [node for node in walk(attempt.bound.lhs, attempt.bound.rhs) if isinstance(node, Binder)]
     are_partial = all(
         isinstance(b, Derivative) and b.variable.value in question.partials & b.body.symbols for b in binders
     )
@@ -153,6 +153,12 @@ def _if_sound(attempt: Attempt, result: Result) -> Result:
         return result
     if presumed := sorted(set(presumed_continuous(attempt.bound.lhs, attempt.bound.rhs))):
         return unchecked(result, f"it holds if {', '.join(presumed)} is smooth: if so, {comment('check')}")
+    for node in walk(attempt.bound.lhs, attempt.bound.rhs):
+        is_constant = isinstance(node, Derivative) and node.variable.value not in node.body.symbols
+        if is_constant and node.args[0].symbols and not (node.has(Construct) or attempt.basis.solved):
+            return unchecked(
+                result, f"it holds if nothing here depends on {node.args[1].value}: if so, {comment('check')}"
+            )
     if has_both_orders(*attempt.relation[::2]) and not attempt.bound.has(Matrix):
         return unchecked(result, f"it holds if its factors commute: if they are numbers, {comment('check')}")
     wrong = [formula.source for formula in attempt.basis.formulas.values() if formula.is_refuted]

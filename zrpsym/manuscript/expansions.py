@@ -88,8 +88,13 @@ class _Expansion:
         question = self.question
         if result.verdict in ("proved", "unchecked"):
             return result
+        is_misread = any(formula.doubt for formula in self.basis.formulas.values())
         is_rounded = re.search(r"[0-9]\.[0-9]", question.claim.text)
-        if result.verdict == "refuted" and is_evident and not (question.caveat or question.distrust or is_rounded):
+        if (
+            result.verdict == "refuted"
+            and is_evident
+            and not (question.caveat or question.distrust or is_rounded or is_misread)
+        ):
             return result
         how = "is not shown to hold" if result.verdict == "undecided" else "does not hold term by term"
         variable, point = map(math, self.approach[:2])

@@ -46,6 +46,7 @@ class Formula:
     is_refuted: bool = False
     is_supposed: bool = False  # as in "For N = 2M, ..."
     is_rival: bool = False  # it takes the place of one with which it was not shown to agree
+    doubt: str = ""  # why its body may have been misread
     mentions: frozenset[str] = frozenset()  # the names in its text, which stand in for a body that was not read
     overrides: bool = False  # it goes before what a model means by the name
     behind: tuple[Source, ...] = ()  # if it is a closed form, those of the formulas that it stands for
@@ -323,8 +324,8 @@ def _occurrences(term: Expr, variables: Collection[str]) -> Mapping[str, Expr | 
 
 def _note_call(basis: Basis, name: str, call: Expr | None) -> None:
     formula = basis.formulas.get(name)
-    if formula and formula.body and name not in basis.calls and not name.endswith("_"):
+    if formula and name not in basis.calls and not name.endswith("_"):
         if formula.arguments:
             basis.calls[name] = formula.arguments
-        elif call and _may_take(formula, call):
+        elif call and formula.body and _may_take(formula, call):
             basis.calls[name] = tuple(argument.value for argument in call.args)

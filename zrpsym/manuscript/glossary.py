@@ -112,5 +112,7 @@ class Glossary:
         was_plain = earlier.body is not None and not earlier.body.has(Binder, Applied)
         is_better = not was_plain or (is_proved and not formula.body.has(Binder))
         is_better &= not (earlier.body and is_proved and formula.body.has(Applied))
-        made = replace(formula, is_explicit=earlier.is_explicit and is_proved, is_refuted=chain.is_refuted)
+        made = replace(
+            formula, is_explicit=(earlier.is_explicit or formula.is_value) and is_proved, is_refuted=chain.is_refuted
+        )
         self.formulas.add(made, is_better)

@@ -8,10 +8,12 @@ from dataclasses import replace
 from math import inf
 
 from zrpsym.algebra import deadline
+from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript.calls import INDICES
 from zrpsym.manuscript.formulas import names_in
 from zrpsym.manuscript.question import Attempt, comment, resting_on, unchecked
+from zrpsym.prove.decide import simplified
 from zrpsym.prove.routes import briefly
 from zrpsym.repair.domains import where_real
 from zrpsym.search.points import refute
@@ -21,7 +23,7 @@ from zrpsym.syntax.links import math
 from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.writer import Construct, plain
-from zrpsym.terms.domain import ORDERS, Relation, relation
+from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
 from zrpsym.terms.expr import (
     ONE,
     POLYNOMIAL,
@@ -242,6 +244,8 @@ def _ratio(term: Expr, index: str) -> Expr | None:
         if not exponent.is_made_of(*POLYNOMIAL, Div) or (isinstance(term, Pow) and index in term.base.symbols):
             return None
         step = substitute(exponent, {index: ONE}) - substitute(exponent, {index: ZERO})
+        with suppress(Stuck):
+            step = simplified(step, Domain())
         is_unit = exponent is symbol(index) or (isinstance(exponent, Add) and symbol(index) in exponent.args)
         return term.args[0] if is_unit and isinstance(term, Pow) else term.with_args([*term.args[:-1], step])
     if not isinstance(term, (Mul, Div, Neg)):

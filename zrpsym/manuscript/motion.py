@@ -27,7 +27,7 @@ class Motion:
         self.variables: dict[str, list[str]] = {}  # of each name that moves
         self.sources: dict[str, Source] = {}  # what ties it, unless that is the link itself
         nodes = list(walk(*terms, *full.terms))
-        self.called = {node.name for node in nodes if isinstance(node, Applied)}
+        self.called = {node.name for node in nodes if isinstance(node, Applied)} | full.calls.keys()
         for binder in (node for node in nodes if isinstance(node, Binder)):
             self._note(binder, context)
 
@@ -35,7 +35,8 @@ class Motion:
         full, variable, settled = self.full, binder.variable.value, context.settled
         inside, ties = full.reach(names_in(binder.body), variable), self._ties(binder)
         ties = {name: source for name, source in ties.items() if name not in settled and name not in self.called}
-        moving = {name for name in inside if not full.reach([name]).isdisjoint([variable, *ties])}
+        functions = [name for name, arguments in full.calls.items() if variable in arguments]
+        moving = {name for name in inside if not full.reach([name]).isdisjoint([variable, *ties, *functions])}
         is_bare = isinstance(binder, Derivative) and not moving and not binder.body.has(Average)
         if is_bare and inside.isdisjoint(settled - context.declared.arbitrary):
             moving = inside
@@ -46,17 +47,17 @@ class Motion:
 
     def applied_to(self, basis: Basis) -> Basis | None:
         """With each moving name that has no formula as an arbitrary function. None if that would not be enough."""
-        moving = [name for name in self.variables if name in basis.free and name not in basis.calls]
-        if any(name in self.called and name in self.full.formulas and self._has_more(name, basis) for name in moving):
+        moving = [name for name in self.variables if name in basis.free]
+        if any(self._has_more(name, basis) for name in moving if name in self.called and name in self.full.formulas):
             return None
         bare = [name for name in moving if name not in basis.formulas and not name.endswith("_")]
-        return replace(
-            basis, calls={**basis.calls, **{n: tuple(self.variables[n]) for n in bare if n not in self.called}}
-        )
+        calls = {name: tuple(self.variables[name]) for name in bare if name not in self.called}
+        return replace(basis, calls=self.full.calls | basis.calls | calls)
 
     def _has_more(self, name: str, basis: Basis) -> bool:
         """Whether a function depends on a variable apart from its arguments, and this basis would not show it."""
-        return name not in basis.formulas and not self.full.reach([name]).isdisjoint(self.variables[name])
+        behind = self.full.reach([name]) - {name}
+        return not behind.isdisjoint([*self.variables[name], *self.variables]) and name not in basis.formulas
 
 
 def partials(text: str) -> frozenset[str]:

@@ -21,6 +21,7 @@ from zrpsym.syntax.writer import Construct
 from zrpsym.terms.domain import Relation
 from zrpsym.terms.expr import Expr, symbol
 from zrpsym.terms.guards import bare
+from zrpsym.terms.trees import bound_names
 from zrpsym.theories import scope_of
 from zrpsym.verdict.judging import prove
 from zrpsym.verdict.record import Result
@@ -76,7 +77,9 @@ class Attempt:
         made = basis.definitions()
         declared.definitions = made | declared.definitions
         declared.assumed = [basis.aligned(fact) for fact in declared.assumed]
-        declared.unknown = declared.unknown | {formula.name for formula in basis.unread if not formula.arguments}
+        declared.unknown = declared.unknown | {
+            each.name for each in basis.unread if _may_vary(each, self.relation, basis)
+        }
         symbols = {name for name, definition in made.items() if not definition.arguments}
         declared.vocabulary = replace(declared.vocabulary, symbols=declared.vocabulary.symbols | symbols)
         self.scope = scope_of(question.claim.setting, declared=declared)
@@ -118,6 +121,11 @@ class Attempt:
 
         found = repair(self.link(facts), self.scope.afresh(), printed_forms)
         return replace(result, correction=found.formula, repair=found.change) if found else result
+
+
+def _may_vary(unread: Formula, statement: Relation, basis: Basis) -> bool:
+    """A function whose formula was not read is arbitrary in its arguments, unless its text names another variable."""
+    return not unread.arguments or not unread.names.isdisjoint(bound_names(statement.lhs, statement.rhs, *basis.terms))
 
 
 @dataclass(frozen=True)

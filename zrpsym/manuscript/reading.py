@@ -198,6 +198,7 @@ class Reading:
             functions = {name: each for name, each in known.functions.items() if name not in variables}
             known = replace(known, symbols=known.symbols | variables, functions=functions)
         parser = Parser(f"${text}$", known, as_call=True)
+        parser.by_custom = True
         parser.integrated += (
             _DIFFERENTIAL.findall(self.texts[0]) if r"\int" in self.texts[0] and text != self.texts[0] else ()
         )

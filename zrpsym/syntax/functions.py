@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from zrpsym.syntax import census
+from zrpsym.syntax import census, custom
 from zrpsym.syntax.alphabet import ACCENTS, BRACKETS, ELEMENTARY, FENCES, SPECIAL, UNSUPPORTED, words
 from zrpsym.syntax.grammar import Grammar
 from zrpsym.syntax.lexer import Token
@@ -162,6 +162,7 @@ def argument(parser: Grammar, function: Token) -> Expr:
     factors = [parser.factor()]
     if isinstance(factors[0], Number) and function.text != "sqrt" and _at_letter(parser):
         factors.append(parser.factor())
+    factors = custom.phase(parser, function.text, factors)
     divided = parser.peek().text == "/" and not _is_function(parser.peek(1))
     is_differential = parser.at in parser.differentials or parser.peek()[1::3] == ("d", "upright")
     if divided or (parser.at_factor() and not _is_function(parser.peek()) and not is_differential):

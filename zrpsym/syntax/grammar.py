@@ -48,6 +48,7 @@ class Grammar(Cursor, ABC):
     def __init__(self, text: str, vocabulary: Vocabulary, as_call: bool = False) -> None:
         super().__init__(text, vocabulary)
         self.as_call = as_call  # how to read a name that may be called, or be a factor
+        self.by_custom = False  # whether kT/2m and cos ωt are read, and not refused
         self.remarks = Remarks()
         self.bound: list[str] = []  # the variables of the enclosing sums, integrals and limits
         self.differentials: dict[int, int] = {}  # where each dx of an integral starts -> where it ends

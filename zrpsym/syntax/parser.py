@@ -19,6 +19,7 @@ from zrpsym import limits
 from zrpsym.syntax import (
     averages,
     binders,
+    custom,
     derivatives,
     extrema,
     functions,
@@ -97,7 +98,8 @@ class Parser(Grammar):
             if self.accept("*"):
                 factors.append(_signed(self._signs(), self.factor()))
             elif slash := self.accept("/"):
-                factors = [Div(mul(factors), _signed(self._signs(), self.factor()))]
+                divisor = custom.divisor(self, mul(factors), _signed(self._signs(), self.factor()))
+                factors = [Div(mul(factors), divisor)]
                 limits.NESTING.check(factors[0].depth / 3)
                 if self.at_factor() and self.at not in self.differentials:
                     raise self.error("a/b c is ambiguous: write a/(b c) or (a/b) c", slash)
