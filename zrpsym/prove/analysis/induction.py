@@ -8,7 +8,21 @@ from dataclasses import replace
 from zrpsym.prove.analysis.goals import bounds_on
 from zrpsym.prove.analysis.reductions import Problem, Prover, Reduction
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ONE, ZERO, Add, Binder, Expr, Infinity, Product, Sum, When, add, mul, symbol
+from zrpsym.terms.expr import (
+    ONE,
+    ZERO,
+    Add,
+    Binder,
+    Expr,
+    ImaginaryUnit,
+    Infinity,
+    Product,
+    Sum,
+    When,
+    add,
+    mul,
+    symbol,
+)
 from zrpsym.terms.functions import Floor
 from zrpsym.terms.trees import fresh, substitute
 
@@ -60,14 +74,14 @@ def _from(least: Expr, n: Expr, statement: Relation, domain: Domain, prover: Pro
 
 
 class _Steps:
-    """A term at n and at n + 1, with a new symbol for each sum or product that only gains terms at its upper end."""
+    """A term at n and at n + 1, with a new symbol for each real sum or product that only gains terms at its end."""
 
     def __init__(self, n: Expr, domain: Domain, prover: Prover, taken: frozenset[str]) -> None:
         self.n, self.domain, self.prover, self.taken = n, domain, prover, taken
         self._unknowns: dict[Expr, Expr] = {}
 
     def of(self, expr: Expr) -> tuple[Expr, Expr]:
-        if isinstance(expr, Sum | Product) and (gained := self._gained(expr)):
+        if isinstance(expr, Sum | Product) and not expr.has(ImaginaryUnit) and (gained := self._gained(expr)):
             unknown = self._unknowns.setdefault(expr, fresh(f"total{len(self._unknowns)}", self.taken))
             return unknown, (add if isinstance(expr, Sum) else mul)([unknown, *gained])
         if isinstance(expr, Binder | When) or not expr.has(Sum, Product):
