@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,8 +14,8 @@ from zrpsym.prove.routes import has_point
 from zrpsym.search.stationary import zeros
 from zrpsym.syntax.extrema import Extremum
 from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
-from zrpsym.terms.expr import POLYNOMIAL, Div, Expr, Infinity, Number, Pi, Pow, when
-from zrpsym.terms.functions import Abs, Call, Max, Min
+from zrpsym.terms.expr import INFINITY, PI, POLYNOMIAL, Div, Expr, Infinity, Number, Pi, Pow, when
+from zrpsym.terms.functions import Abs, Call, Max, Min, Sin
 from zrpsym.terms.guards import guarded
 from zrpsym.terms.trees import bound_names, fresh, substitute, transform, walk
 
@@ -24,6 +24,8 @@ _WHY = "the extremum is attained only there"
 
 def extreme_value(node: Extremum, known: Domain) -> Expr:
     """A guarded closed form. `known` says nothing of the variable. Raises OutOfReach if none is proved."""
+    if any(end.has(Infinity) and end is not far for end, far in zip(node.places, (-INFINITY, INFINITY), strict=True)):
+        raise OutOfReach(f"the ends of the extremum over {node.variable.value} are not in order")
     try:
         x = fresh(node.variable.value, known.symbols | node.symbols | node.body.symbols)
         body = substitute(node.body, {node.variable.value: x})
@@ -31,7 +33,7 @@ def extreme_value(node: Extremum, known: Domain) -> Expr:
     except Stuck:
         shape = "concave" if node.value > 0 else "convex"
         hint = (
-            f"its function must be smooth and {shape}, with a stationary point in closed form; assumed signs may help"
+            f"its function must be smooth and {shape}, with a stationary point in closed form; signs or ends may help"
         )
         raise OutOfReach(f"the extremum over {node.variable.value} was not found: {hint}") from None
     return found if node.value > 0 else -found
@@ -52,9 +54,17 @@ class _Peak:
         self.slope = derivative(body, x.value)
         self.curvature = derivative(self.slope, x.value)
         #: Where the function is real. Each fact is linear, so that this is an interval.
-        self.natural = [fact for fact in _needs(body) if x.value in fact.symbols and _is_linear(fact, x)]
+        self.natural = [
+            fact for fact in _needs(body, self._may_be_whole) if x.value in fact.symbols and _is_linear(fact, x)
+        ]
         self.ends = [relation(x, op, end) for op, end in ((">", lower), ("<", upper)) if not end.has(Infinity)]
         self.inside = known.given(*(self.ends or self.natural))
+
+    def _may_be_whole(self, exponent: Expr) -> bool:
+        """Then the power is real at a negative base too, and the variable runs there."""
+        if isinstance(exponent, Number) or self.x.value in exponent.symbols:
+            return _is_whole_number(exponent)
+        return holds_throughout(relation(Sin(PI * exponent), "!="), self.known) is None
 
     def at(self, term: Expr, point: Expr) -> Expr:
         return substitute(term, {self.x.value: point})
@@ -125,12 +135,16 @@ class _Peak:
         return divisors is not None and not any(self.x.value in divisor.symbols for divisor in divisors)
 
 
-def _needs(term: Expr) -> Iterator[Relation]:
+def _is_whole_number(exponent: Expr) -> bool:
+    return isinstance(exponent, Number) and exponent.value.denominator == 1
+
+
+def _needs(term: Expr, is_whole: Callable[[Expr], bool] = _is_whole_number) -> Iterator[Relation]:
     """What its roots, logarithms and the like need, without the edges."""
     for node in reversed([*walk(term)]):
         if isinstance(node, Call):
             yield from (fact._replace(op=fact.op[0]) for fact in node.real_where() if fact.op in ORDERS)
-        elif isinstance(node, Pow) and not (isinstance(node.exponent, Number) and node.exponent.value.denominator == 1):
+        elif isinstance(node, Pow) and not is_whole(node.exponent):
             yield relation(node.base, ">")
 
 
