@@ -67,26 +67,37 @@ def _split(term: Expr) -> _Side:
 class _Remainder:
     def __init__(self, link: Link, left: _Side, right: _Side, judge: Judge) -> None:
         self.link, self.left, self.right, self.judge = link, left, right, judge
-        scales = [order.scale for order in right.orders]
-        self.scale = scales[0] if len(scales) == 1 else add(map(Abs, scales))
-        self.is_little = all(order.value for order in right.orders)
+        self.scale = _size(right.orders)
 
     def judged(self, way: Limit | None) -> Finding:
         """Without a way, the setting takes the limit. An order term on the left must fit into those on the right."""
-        parts = [(self.left.kept - self.right.kept, self.is_little)]
-        parts += [(order.scale, self.is_little and not order.value) for order in self.left.orders]
-        found = together(self._small(part, vanishes, way) for part, vanishes in parts)
+        orders = self._leading(way)
+        scale, is_little = _size(orders), orders[0].value
+        parts = [(self.left.kept - self.right.kept, is_little)]
+        parts += [(order.scale, is_little and not order.value) for order in self.left.orders]
+        found = together(self._small(part, scale, vanishes, way) for part, vanishes in parts)
         return given(found, _in_words(way)) if way else found
 
-    def _small(self, part: Expr, vanishes: bool, way: Limit | None) -> Finding:
-        ratio = part / self.scale
+    def _leading(self, way: Limit | None) -> list[Order]:
+        """Of o(g) + O(h), the kind that takes in the other."""
+        little, big = ([order for order in self.right.orders if order.value == kind] for kind in (True, False))
+        if not (little and big):
+            return little or big
+        for kept, other in ((big, little), (little, big)):
+            found = self._small(_size(other), _size(kept), kept is little, way)
+            if found.verdict == "proved" and not any(fact.op == "!=" for fact in found.grounds.conditions):
+                return kept
+        raise OutOfReach("neither of the terms o(...) and O(...) was shown to take in the other")
+
+    def _small(self, part: Expr, scale: Expr, vanishes: bool, way: Limit | None) -> Finding:
+        ratio = part / scale
         tested = (
             ratio if vanishes else 1 / (1 + Abs(ratio) ** 2)
         )  # this has a positive limit if the ratio has a finite one
         statement = relation(way.with_args([tested, *way.args[1:]]) if way else tested, "=" if vanishes else ">")
         found = self.judge(self.link._replace(relation=statement))
         if example := found.counterexample:
-            example = replace(example, compared=f"the limit of the remainder over {math(self.scale)}")
+            example = replace(example, compared=f"the limit of the remainder over {math(scale)}")
             found = found._replace(
                 counterexample=example if vanishes else replace(example, lhs="infinite", rhs="finite")
             )
@@ -113,6 +124,10 @@ class _Remainder:
             return False
         ratio = limit(self.scale / self.right.kept, way.variable, way.point, int(not way.point.has(Infinity)))
         return self.judge(self.link._replace(relation=relation(ratio, "=")), search=False).verdict == "proved"
+
+
+def _size(orders: list[Order]) -> Expr:
+    return orders[0].scale if len(orders) == 1 else add(Abs(order.scale) for order in orders)
 
 
 def _centre(scale: Expr, x: Expr) -> Expr:
