@@ -35,6 +35,29 @@ TRAPS = {
         never refuted  inf(x^2, x) = 4; x >= 2
         proved         inf(x^2, x, 2, infinity) = 4; x >= 2
     """,
+    "an extremum runs wherever its function is real": """
+        never proved   sup(n x - x^n, x) = n - 1; n integer; n >= 2
+        never proved   sup(3 x - x^(1 + 2), x) = 2
+        never proved   sup(-(x - 1)^2, x, 0, -infinity) = 0
+        proved         sup(a x - x^a, x, 0, infinity) = a - 1; a > 1
+        proved         sup(3 x/2 - x^(3/2), x) = 1/2
+    """,
+    "a little o stays little beside a big one": """
+        refuted        x = o(x) + O(x^2) as x -> 0
+        refuted        x = O(1) + o(x); x -> infinity
+        proved         x^(3/2) = o(x) + O(x^2) as x -> 0+
+        proved         x = o(x^2) + O(x) as x -> 0
+    """,
+    "a sum of complex terms is no real unknown of an induction": r"""
+        never proved   abs(sum(\mathrm{i}/sqrt(k), k, 1, n))^2 <= n + 10^8; n integer; n >= 1
+    """,
+    "a limit does not pass through what is unknown": r"""
+        never proved   limit(t avg(1/(t + t x^2)), t, 0) = 0
+        never proved   avg(exp(L x))/L = 0; L -> infinity
+        never proved   var(x + \mathrm{i} y) = avg((x + \mathrm{i} y)^2) - avg(x + \mathrm{i} y)^2
+        never proved   floor(sum(1/2^k + a_k - a_k, k, 1, infinity)) = 0
+        proved         avg((1 + t x)^2) = 1 + 2 t avg(x) + O(t^2); t -> 0
+    """,
     "the user's bound takes the place of the model's": """
         never proved   u(n) != 0; n integer; n > -1; case general
         never proved   n^4 > 0; n >= 0; case general

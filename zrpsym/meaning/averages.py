@@ -64,12 +64,15 @@ class Moments:
         #: The steady names that were taken out of an average, and the names that the moments were given.
         self.fixed: set[str] = set()
         self.names: set[str] = set()
+        self.averaged: set[str] = set()  # the symbols within the moments
         self.linear = cache(self._linear)
 
     def _linear(self, node: Expr) -> Expr:
         if not isinstance(node, Average):
             return node.with_args(map(self.linear, node.args)) if node.has(Average) else node
         bound = dict(zip(node.value[1], map(self.linear, node.args[1:]), strict=True))
+        if node.kind == VARIANCE and node.has(ImaginaryUnit):
+            raise OutOfReach("the variance of a complex term may square it or its modulus: write it through averages")
         if node.kind == VARIANCE:
             return self._mean(self._usual, node.body**2, bound) - self._mean(self._usual, node.body, bound) ** 2
         if node.kind == OVERLINE and node.has(ImaginaryUnit):
@@ -91,6 +94,7 @@ class Moments:
             term = self._mean(kind, first.args[0], {**bound, index.value: index}, indices | index.symbols)
             return first.with_args([term, index, *ends])
         moment = average(kind, mul(factor**times for factor, times in Counter(factors).items()))
+        self.averaged |= moment.body.symbols
         if moment.has(ImaginaryUnit):
             real, imaginary = (self._named(f"{part}({moment.name})", bound) for part in ("re", "im"))
             return real + IMAGINARY_UNIT * imaginary

@@ -7,7 +7,8 @@ from itertools import product
 from zrpsym import limits
 from zrpsym.syntax.links import Link
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import INFINITY, Add, Applied, Div, Expr, Mul, Neg, Number, Sum, add, symbol
+from zrpsym.terms.expr import INFINITY, Add, Applied, Div, Expr, Mul, Neg, Number, Sum, When, add, symbol
+from zrpsym.terms.functions import Call
 from zrpsym.terms.trees import substitute, transform, walk
 from zrpsym.verdict.record import Finding
 from zrpsym.verdict.reductions.parts import Judge, given, in_words, without_word
@@ -22,13 +23,20 @@ def is_arbitrary_series(node: Expr) -> bool:
 
 
 def by_partial_sums(link: Link, unfolded: Relation, judge: Judge) -> Finding:
-    """Only a proof counts."""
+    """Only a proof counts, and only of what is continuous in the series."""
+    if any(map(_may_jump, walk(unfolded.lhs, unfolded.rhs))):
+        return Finding("undecided")
     series = [*filter(is_arbitrary_series, walk(unfolded.lhs, unfolded.rhs))]
     starts = dict.fromkeys(node.args[2] for node in series if node.args[2].symbols <= unfolded.symbols)
     facts = [relation(_CUT, "integer"), *(relation(_CUT, ">=", start + _MARGIN) for start in starts)]
     statement = unfolded.map(lambda side: transform(side, _cut))
     found = judge(link._replace(relation=statement, conditions=(*link.conditions, *facts)), search=False)
     return given(without_word(found, "cutoff"), _CONVERGENT)
+
+
+def _may_jump(node: Expr) -> bool:
+    steering = node.args[:1] if isinstance(node, When) else node.args if isinstance(node, Call) and node.jumps else ()
+    return any(map(is_arbitrary_series, walk(*steering)))
 
 
 def _calls(term: Expr, index: Expr) -> list[Applied]:
