@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import gcd
 
+from zrpsym.algebra import deadline
 from zrpsym.algebra.generators import Generator
 from zrpsym.algebra.interfaces import Whole
 from zrpsym.algebra.ratio import Poly, Ratio, total, variables
@@ -14,7 +15,7 @@ from zrpsym.terms.expr import PI, Expr
 from zrpsym.terms.functions import Atan, call, sqrt
 
 Turn = tuple[Ratio, Ratio]  # (cos, sin) of an angle
-_MAX_MULTIPLE = 64
+_MAX_MULTIPLE, _MOST_SUMMANDS = 64, 8
 
 
 class _Angle(Expr):
@@ -29,14 +30,15 @@ class Angles:
 
     def turn(self, angle: Ratio) -> Turn:
         """The cosine and sine, by the addition theorems over the monomials of the angle."""
-        result = self.ring.one, self.ring.zero
-        for c, unit in self.ring.summands(angle):
+        result, summands = (self.ring.one, self.ring.zero), self.ring.summands(angle)
+        for c, unit in summands if len(summands) <= _MOST_SUMMANDS else [(Fraction(1), angle)]:
             result = self._turned(result, *self._elementary(unit, c))
         return result
 
     def _turned(self, turn: Turn, step: Turn, n: int) -> Turn:
         (a, b), cos, sin = turn, step[0], step[1] if n > 0 else -step[1]
         for _ in range(abs(n)):
+            deadline.check()
             a, b = self.ring.reduced(a * cos - b * sin), self.ring.reduced(a * sin + b * cos)
         return a, b
 

@@ -22,7 +22,7 @@ from zrpsym.terms.domain import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO
 
 #: After this many steps on one question, more points are looked at.
 _SUSPICIOUS = 20
-_MAX_DEGREE, _MAX_DEPTH = 60, 25
+_MAX_DEGREE, _MAX_DEPTH, _MAX_TERMS = 60, 25, 1500
 _ELIMINATION_ORDER = {"root": -1, "function": 0, "exp": 1, "log": 2, "atan": 2, "sin": 2, "symbol": 4, "pi": 5}
 _SIGNS = {NEGATIVE: -1, NULL: 0, POSITIVE: 1}
 
@@ -189,7 +189,7 @@ class Signs:
             yield self.of_ratio(equivalent, fixed)
 
     def _rules(self, poly: Poly, fixed: frozenset[int]) -> Iterator[int]:
-        if self._effort < 0 or self._depth > _MAX_DEPTH:
+        if self._effort < 0 or self._depth > _MAX_DEPTH or len(poly) > _MAX_TERMS:
             return
         generators, present = self.ring.generators, variables(poly)
         if all(not generators[slot].meaning.symbols for slot in present):
@@ -246,7 +246,7 @@ class Signs:
     def _with_square_root(self, parts: list[Poly], radicand: Poly, root: int, fixed: frozenset[int]) -> int:
         """a + b sqrt(f) has the sign of whichever term has the larger square."""
         a, b = self.of(parts[0], fixed), times(self.of(parts[1], fixed), root)
-        if one_sided(plus(a, b)):
+        if one_sided(plus(a, b)) or max(map(len, parts)) > _MAX_TERMS / 5:
             return plus(a, b)
         excess = self.of(parts[0] ** 2 - parts[1] ** 2 * radicand, fixed)
         tie = NULL | (a & b if times(a, b) & POSITIVE else 0)
@@ -278,6 +278,7 @@ class Signs:
         values = weights([self.ring.whole(part) for part in parts], interval)
         seen = 0
         for value in values:
+            deadline.check()
             seen |= self._probes.signs_of_ratio(value) if value.num else 0
             if not one_sided(seen):
                 return ANY
