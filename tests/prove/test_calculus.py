@@ -3,6 +3,7 @@
 import pytest
 import sympy
 
+import zrpsym
 from tests.prove.shorthand import decided, problem, tree
 from zrpsym.prove.decide import closed_form, holds_throughout
 from zrpsym.search import integration, summation, zeilberger
@@ -89,6 +90,7 @@ def test_proved_and_its_mutant_is_not(text):
         "integral(1/(2 + cos(x)), x, 0, 2*pi) = 0",
         "integral(exp(x^4)/x, x, -1, 1) = 0",
         "diff(integral(exp(t^3)/t, t, -1, x), x) = exp(x^3)/x | x > 0",
+        "integral(abs(x)/0, x, 1, 1) = 0",
         "integral(0, x, 0, 1/0) = 0",
         "diff((-x^2)^(3/2), x, 0) = 0",
         "diff(abs(x), x, 0) = 0",
@@ -118,6 +120,17 @@ def test_series_agree_with_sympy(text, point, order):
     x = sympy.Symbol("x")
     expected = sympy.series(to_sympy(tree(text)), x, to_sympy(tree(point)), order).removeO()
     assert abs((to_sympy(found) - expected).subs({x: sympy.Rational(3, 2), "a": 3}).evalf()) < 1e-12
+
+
+def test_a_condition_is_listed_once():
+    (condition,) = decided("sum(1/(k^2 + a^2), k, -oo, oo) = pi*coth(pi*a)/a").conditions
+    assert condition == problem("a != 0")[0]
+
+
+def test_roots_of_unity_add_up_to_zero_but_for_one():
+    formula = "sum(exp(2 pi i k/n), k, 0, n - 1) = 0"
+    found = (zrpsym.check(formula, "algebra", ["n integer", f"n >= {least}"]).claims[0].verdict for least in (1, 2))
+    assert tuple(found) == ("refuted", "proved")
 
 
 def test_a_divergent_sum_is_infinite():

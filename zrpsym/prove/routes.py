@@ -15,13 +15,14 @@ from zrpsym.algebra.sampling import samples
 from zrpsym.algebra.signals import Contradiction, NotReal, Singular, Stuck
 from zrpsym.prove.analysis.attempt import Analysed, by_analysis
 from zrpsym.prove.cases import Case, Failure, Proof
-from zrpsym.prove.decide import proof_of
+from zrpsym.prove.decide import holds_throughout, proof_of
 from zrpsym.prove.evidence import EMPTY, Argument, Discrepancy, Evidence, Inconclusive, Region
 from zrpsym.search.points import Failing, Search, refute
 from zrpsym.search.quadratics import solutions
 from zrpsym.search.zeros import tight_points
 from zrpsym.terms.domain import ORDERS, Domain, Relation
-from zrpsym.terms.expr import Binder, Derivative, Expr, Infinity, Integral, Limit, Sum
+from zrpsym.terms.expr import Binder, Derivative, Expr, Infinity, Integral, Limit, Ranged, Sum
+from zrpsym.terms.trees import walk
 
 _is_brief: ContextVar[bool] = ContextVar("brief", default=False)
 _STEPS = {
@@ -50,7 +51,17 @@ def evidence_for(statement: Relation, domain: Domain, search: bool = True) -> Ev
     except Failure as failure:
         return _unproved(statement, domain, failure, search)
     regions = tuple(Region(_within(case, domain), case.thin) for case in proof.cases)
-    return Argument(regions, tuple(proof.conditions), _method(proof))
+    return Argument(regions, _needed(proof), _method(proof))
+
+
+def _needed(proof: Proof) -> tuple[Expr, ...]:
+    """Without the divisors that only a closed form brought in, and that the others keep from being zero."""
+    kept, written = list(proof.conditions), set(walk(proof.statement.lhs, proof.statement.rhs))
+    for divisor in sorted(kept, key=lambda each: -each.size) if proof.statement.has(Ranged) and len(kept) > 1 else ():
+        others = proof.domain.given(*(Relation(other, "!=") for other in kept if other is not divisor))
+        if divisor not in written and holds_throughout(Relation(divisor, "!="), others) == ():
+            kept.remove(divisor)
+    return tuple(kept)
 
 
 def nearby_point(statement: Relation, domain: Domain, search: bool = True) -> Evidence:

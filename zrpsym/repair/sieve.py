@@ -10,7 +10,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from zrpsym.algebra.balls import NoValue, Point, Value, sign_of
 from zrpsym.algebra.sampling import Sample, samples
@@ -153,6 +153,13 @@ def _unfitness(sample: Sample) -> tuple[bool, int]:
     return any(value < 0 for value in values), coincidences + 2 * (sample.values.get("L", 3) not in (3, 4))
 
 
+def _real(value: Value) -> Value:
+    """Repairs are sought among real formulas."""
+    if isinstance(value, acb):
+        raise NoValue
+    return value
+
+
 def _nearby(node: Expr) -> Expr:
     if not isinstance(node, Limit):
         return node
@@ -180,7 +187,7 @@ class _Written(Point):
     def _evaluate(self, expr: Expr) -> Value:
         is_name = isinstance(expr, (Symbol, Applied, Binder)) and expr is not PLUS_MINUS
         if not (is_name or has_operators(expr)):
-            return super()._evaluate(expr)
+            return _real(super()._evaluate(expr))
         if expr not in self._valueless:
             with suppress(NoValue, Stuck, ZrpsymError):
                 return self._operator(expr) if has_operators(expr) else self._name(expr)
@@ -203,4 +210,4 @@ class _Written(Point):
         return self._bound(self.sieve.closed(form) if form.has(Infinity) else form)
 
     def _bound(self, expr: Expr) -> Value:
-        return self.bound.value(self.sample.concrete(expr))
+        return _real(self.bound.value(self.sample.concrete(expr)))

@@ -20,7 +20,21 @@ from zrpsym.search.breakpoints import breakpoints
 from zrpsym.search.certificates import Primitive, Use
 from zrpsym.search.workspace import has_arbitrary_function
 from zrpsym.terms.domain import NEGATIVE, NULL, POSITIVE, Relation
-from zrpsym.terms.expr import INFINITY, ZERO, Diverges, Expr, ImaginaryUnit, Infinity, Integral, Limit, Ranged
+from zrpsym.terms.expr import (
+    INFINITY,
+    ZERO,
+    Binder,
+    Div,
+    Diverges,
+    Expr,
+    ImaginaryUnit,
+    Infinity,
+    Integral,
+    Limit,
+    Ranged,
+    add,
+)
+from zrpsym.terms.trees import walk
 
 _NO_FORM = "no antiderivative was found for {}"
 _MOST_CUTS, _MOST_HALVINGS = 24, 3
@@ -38,7 +52,7 @@ def integral_of(context: Context, node: Integral, claimed: Expr | None) -> Expr:
     if body.has(Limit, Ranged):  # what they come to depends on the range of x
         direction = rule.direction(lower, upper)
         if direction == NULL:
-            return ZERO
+            return rule.nothing()
         body = context.inside(body, x, interval(x, *node.places[:: 1 if direction == POSITIVE else -1]))
     else:
         body = context.inside(body, x, ())
@@ -60,6 +74,12 @@ class _Integral:
             return POSITIVE if upper is INFINITY or lower is -INFINITY else NEGATIVE
         return self.context.sign(upper - lower)
 
+    def nothing(self) -> Expr:
+        """The value between equal ends. The integrand still must not divide by a constant 0."""
+        free = self.source.symbols - self.source.args[1].symbols
+        divisors = (node.denominator for node in walk(self.source.args[0]) if isinstance(node, Div))
+        return add(0 / divisor for divisor in divisors if divisor.symbols <= free and not divisor.has(Binder))
+
     def over(self, body: Expr, lower: Expr, upper: Expr) -> Expr:
         """With the ends in either order. That need not be known if all is smooth up to the ends."""
         attempts = [partial(self._in_order, body, lower, upper)]
@@ -78,7 +98,7 @@ class _Integral:
     def _in_order(self, body: Expr, lower: Expr, upper: Expr) -> Expr:
         direction = self.direction(lower, upper)
         if direction == NULL:
-            return ZERO
+            return self.nothing()
         return self._rising(body, lower, upper) if direction == POSITIVE else _negated(self._rising(body, upper, lower))
 
     def _rising(self, body: Expr, lower: Expr, upper: Expr) -> Expr:
