@@ -9,6 +9,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -16,7 +17,7 @@ from zrpsym.algebra import deadline
 from zrpsym.algebra.sampling import lies_in
 from zrpsym.prove.evidence import EMPTY, Argument, Discrepancy, Evidence, Inconclusive, Region
 from zrpsym.prove.poles import is_undefined
-from zrpsym.prove.routes import evidence_for, has_point
+from zrpsym.prove.routes import evidence_for, has_point, nearby_point
 from zrpsym.search.points import Witness
 from zrpsym.search.quadratics import solutions
 from zrpsym.syntax.operators import has_operators
@@ -109,8 +110,17 @@ def _on_argument(evidence: Argument, route: Route, routes: Sequence[Route], stan
         elif there.verdict == "refuted" or there.stand_ins:
             return there
         elif there.verdict != "proved" and there.reason != EMPTY.reason:
-            return Decision("undecided", reason=_OPEN, subject=shown)
+            return _plainly_false(route, stand_ins) or Decision("undecided", reason=_OPEN, subject=shown)
     return Decision("proved", tuple(conditions), method=evidence.method)
+
+
+def _plainly_false(route: Route, stand_ins: Collection[str]) -> Decision | None:
+    """A plain point may be a zero of a divisor, as n = 1 is of sin(pi/n), without a ball showing that."""
+    with deadline.searching(), suppress(deadline.OutOfTime):
+        found = nearby_point(route.statement, route.domain, route.refutes and route.find is evidence_for)
+        if isinstance(found, Discrepancy) and (decision := _on_point(found, stand_ins)).verdict == "refuted":
+            return decision
+    return None
 
 
 def _flaw(evidence: Argument) -> str:
