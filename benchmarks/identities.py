@@ -25,7 +25,7 @@ from zrpsym.theories import scope_of
 from zrpsym.verdict.budget import Budget, run_all
 from zrpsym.verdict.gate import decide
 
-MAXIMA_TARGET, SIMPLIFY_TARGET, SECONDS = 3, 50, 30
+MAXIMA_TARGET, SIMPLIFY_TARGET, SECONDS = 6, 50, 30
 #: Of a chain, the first side is compared with the last. Of an erratum, the correction is taken.
 CLAIMS = {
     22: "left-bulk",

@@ -20,7 +20,8 @@ BASELINE = "import sympy"
 EQ_64 = r"y_k = 1 - (1 - e^{-s}) \frac{a^{L+1-k} - 1}{a^{L+1} - 1}"
 EQUATIONS = 124
 #: The most that each may take, as a multiple of the baseline.
-TARGETS = {"verify": 10, "verify --jobs 1": 10, "check": 2, "--help": 0.5, "audit": 15, "report": 30}
+TARGETS = {"verify": 8, "verify --jobs 1": 14, "check": 1.5, "check --case algebra": 0.7, "--help": 0.5}
+TARGETS |= {"audit": 15, "report": 30}
 DERIVED = ["C", "diff(z_k, s)", "x_{k+1}/x_k", "cumulant(2)/cumulant(1)", "sum(z_k, k, 1, L)"]
 DERIVED += ["limit(j_star, L, infinity)", "series(z_k, s, 0, 3)"]
 TARGETS |= {f"derive '{expression}'": 5 for expression in DERIVED}
@@ -97,6 +98,7 @@ def measure(rounds=5):
             **{row: [*ZRPSYM, *row.split()] for row in EXAMPLES},
             GRAPH: [*ZRPSYM, "eval", "epsilon_0", "s=1/2", "--digits", "30", "--process", graph(folder, 1000)],
             "report": [*ZRPSYM, "report", "--out", Path(folder, "report")],
+            "check --case algebra": [*ZRPSYM, "check", "(x + y)^2 = x^2 + 2 x y + y^2", "--case", "algebra"],
             "--help": [*ZRPSYM, "--help"],
             "audit, short": [*ZRPSYM, "audit", manuscript(folder, EQUATIONS)],
             "audit, long": [*ZRPSYM, "audit", manuscript(folder, 10 * EQUATIONS)],

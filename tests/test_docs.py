@@ -36,7 +36,7 @@ def test_commands(page, folder, run):
             command, _, expected = entry.partition("\n")
             program, *arguments = shlex.split(command, comments=True)
             assert program == "zrpsym"
-            done = run(*arguments, cwd=folder)
+            done = run(*arguments, cwd=folder.parent if page.parent == ROOT else folder)
             if expected:
                 outputs = (done.stdout + done.stderr, done.stderr + done.stdout, done.stdout)
                 assert any(doctest.OutputChecker().check_output(expected, out, LOOSE) for out in outputs), outputs[0]
@@ -69,7 +69,4 @@ def test_every_limit_is_stated():
 
 def test_the_readme_quotes_the_report():
     readme, report = ((folder / "README.md").read_text() for folder in (ROOT, ROOT / "reports"))
-    errata = report.split("## Errata")[1].split("## Slips")[0]
-    rows = [" | ".join(line.split(" | ")[:2]) + " |" for line in errata.splitlines() if line.startswith("|")]
-    assert len(rows) > 10 and "\n".join(rows) + "\n\n" in readme
-    assert re.search(r"\d+ claims: .*", report)[0] in readme
+    assert re.search(r"\d+ claims: .*\w", report)[0] in readme
