@@ -22,6 +22,8 @@ def test_the_report_compiles_and_opens_with_the_results(paper_report, typeset, v
     assert "Themodel,andconditioning" not in first
     assert f"{verified.counts()['proved']} proved" in " ".join(pages.split("\f")[0].split())
     assert "arXiv:1506.07770" in pages
+    agreed = sum(result.verdict == "proved" and result.second_opinion == "agrees" for result in verified.claims)
+    assert f"It agrees on {agreed} of the" in " ".join(pages.split())
     assert all(f"Figure {number}:" in pages for number in range(1, 8))
     index = pages.rpartition("Index of equations")[2]
     assert sorted(map(int, re.findall(r"\((\d+)\)", index))) == list(range(1, 125))

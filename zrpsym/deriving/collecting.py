@@ -21,15 +21,6 @@ def collected(expr: Expr, variable: Expr) -> dict[Expr, Expr]:
     return {_product(monomial): terms[monomial] for monomial in order}
 
 
-def by_power(polynomial: Expr, variable: Expr) -> dict[Fraction, Expr] | None:
-    """The coefficient of each power of the variable, in rising order; or None if it occurs in any other way."""
-    terms = _terms(polynomial, variable.value)
-    if any(generator != Power(variable) for monomial in terms for generator, _ in monomial):
-        return None
-    powers = {dict(monomial).get(Power(variable), Fraction(0)): value for monomial, value in terms.items()}
-    return {power: powers[power] for power in sorted(powers)}
-
-
 def _product(monomial: Monomial) -> Expr:
     above, below = written(monomial, False)
     return mul(above) / mul(below)

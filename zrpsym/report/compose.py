@@ -8,7 +8,7 @@ from zrpsym.report.document import Block, Contents, Document, Figure, Heading, P
 from zrpsym.report.entries import quoted
 from zrpsym.report.errata import erratum, place
 from zrpsym.report.ledger import Ledger, Links, anchor, claim_id, verdicts
-from zrpsym.report.methods import INTRODUCTION, MEANINGS, step_counts
+from zrpsym.report.methods import INTRODUCTION, MEANINGS, second_opinions, step_counts
 from zrpsym.report.narrative import derivation
 from zrpsym.report.text import Span, Text, counted, joined, prose, text
 from zrpsym.verdict.record import Result, Results
@@ -107,6 +107,7 @@ def methods(ledger: Ledger) -> Iterator[Block]:
     if counts:
         yield heading(1, "Methods of proof")
         yield Paragraph(text(INTRODUCTION))
+        yield Paragraph(text(second_opinions(ledger.results.claims)))
         lines = (row(f"{n}. {step}", prose(MEANINGS.get(step, "")), str(counts[step])) for step, n in numbers.items())
         yield Table("wpr", row("step", "meaning", "claims"), (tuple(lines),))
     yield heading(1, "Index of claims")

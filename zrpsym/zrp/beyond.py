@@ -94,10 +94,8 @@ def _typical_somewhere(model: Source) -> list[Relation]:
 
 def _finite_size_correction(model: Source) -> Expr:
     """To first order, a change in epsilon_0 changes its Legendre transform by as much, at the same tilt."""
-    from zrpsym.zrp.model import model as solved
-
     half, field, optimum = number(Fraction(1, 2)), model.value("nu"), model.optimum()
-    lattice = solved("symmetric-barrier-free" if field is ZERO else "barrier-free")
+    lattice = model.other_case("symmetric-barrier-free" if field is ZERO else "barrier-free")
     fugacities = {name: model.value(name) for name in ("z_l", "z_r")}
     scaled = L * substitute(lattice.value("epsilon_0"), {"p": half + field / L, "q": half, **fugacities})
     first_order = limit(L * (scaled + model.value("G")), L, INFINITY)

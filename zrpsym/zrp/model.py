@@ -65,10 +65,13 @@ class Model:
         """Whether the closed forms may break down where a parameter has that value."""
         return name in (*RATES, "nu") and (value is ZERO or {name, value.value} == {"p", "q"})
 
+    def other_case(self, name: str) -> Model:
+        return model(name, self.given_rules)
+
     def barrier_free(self) -> Model:
         """The same bulk between barrier-free reservoirs."""
         bulk = {name: value for name, value in self.case.tied.items() if name in ("p", "q")}
-        return model("barrier-free", self.given_rules).specialised(bulk)
+        return self.other_case("barrier-free").specialised(bulk)
 
     # Names
 

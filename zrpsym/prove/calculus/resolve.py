@@ -67,10 +67,6 @@ class Calculus(Context):
             possible = self.field.signs.of_ratio(self.field.convert(request.pivot))
             raise NeedSign(request.pivot, possible, request.exactly) from None
 
-    def is_unconditional(self) -> bool:
-        """Whether all that has been worked out in this field holds on the whole domain."""
-        return all(self.holds(Relation(divisor, "!=")) for divisor in (*self.conditions, *self.field.divisors))
-
     def _resolve(self, expr: Expr, claimed: Expr | None = None) -> Expr:
         if not expr.has(Binder) or isinstance(expr, Opaque):
             return expr
