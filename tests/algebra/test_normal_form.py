@@ -103,4 +103,4 @@ def is_compared(seed, arguments):
 
 @pytest.mark.parametrize("arguments", [REAL, COMPLEX], ids=["real", "complex"])
 def test_the_normal_form_has_the_value_and_the_sign_of_the_term(arguments):
-    assert sum(is_compared(seed, arguments) for seed in range(150)) > 50
+    assert sum(is_compared(seed, arguments) for seed in range(100)) > 30

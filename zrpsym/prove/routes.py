@@ -79,15 +79,23 @@ def _unproved(statement: Relation, domain: Domain, failure: Failure, search: boo
     if _is_brief.get() and statement.op == "=" and not search:
         return Inconclusive(failure.cause.reason, failure.cause.subject)
     searches = _searches(statement, domain, failure) if search else []
-    found = _first(_plain_looks(searches, failure, domain))
-    is_false = found if search else _first(each.plainly(8) for each in _searches(statement, domain, failure))
-    if not is_false and (analysed := _by_analysis(statement, domain)):
+    found = _first(_plain_looks(searches, statement, domain, failure))
+    if (
+        not found
+        and (search or _is_promising(statement, domain, failure))
+        and (analysed := _by_analysis(statement, domain))
+    ):
         return Argument((Region(Search(statement, domain)),), *analysed)
     if found := found or _first(_close_looks(searches, statement, domain)):
         return Discrepancy(found)
     if search and all(fact.op != "=" for fact in domain.facts) and not has_point(domain, {}):
         return EMPTY
     return Inconclusive(failure.cause.reason, failure.cause.subject)
+
+
+def _is_promising(statement: Relation, domain: Domain, failure: Failure) -> bool:
+    """Where a quick answer is wanted, the second attempt is only for an inequality that a few points leave standing."""
+    return statement.op in ORDERS and not _first(each.plainly(8) for each in _searches(statement, domain, failure))
 
 
 def _first(looks: Iterator[Failing | None]) -> Failing | None:
@@ -117,21 +125,23 @@ def _within(case: Case, domain: Domain) -> Search:
     return Search(case.statement, domain.given(*case.domain.facts), case.divisors, case.layout.solved)
 
 
-def _plain_looks(searches: list[Search], failure: Failure, domain: Domain) -> Iterator[Failing | None]:
+def _plain_looks(
+    searches: list[Search], statement: Relation, domain: Domain, failure: Failure
+) -> Iterator[Failing | None]:
     case = failure.case
     yield from (search.plainly(attempts) for attempts in (24, 120) for search in searches)
     if isinstance(failure.cause, NotReal):
         yield from (search._replace(kind=Principal).plainly(120) for search in searches)
     if searches and (gap := _normal_gap(case)):
         yield _within(case, domain)._replace(gap=gap).plainly(24)
+    for solved in tight_points(statement, domain) if searches else ():
+        yield Search(statement, domain, solved=solved).plainly(24)
 
 
 def _close_looks(searches: list[Search], statement: Relation, domain: Domain) -> Iterator[Failing | None]:
     for search in searches:
         roots = islice(solutions(search.domain, search.solved), 1, None)
         yield from (search._replace(solved=solved).plainly(24) for solved in roots)
-    for solved in tight_points(statement, domain) if searches else ():
-        yield Search(statement, domain, solved=solved).plainly(24)
     yield from (search.closely() for search in searches)
     yield from (search.near_edges(domain) for search in searches)
     of_one_side = (evidence_for(weaker, domain) for weaker in _one_sided(statement) if searches)
