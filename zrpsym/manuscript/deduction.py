@@ -14,7 +14,6 @@ from zrpsym.manuscript.formulas import Basis, key_of, names_in
 from zrpsym.manuscript.premises import Premise
 from zrpsym.manuscript.question import Attempt, Question, comment, resting_on, unchecked
 from zrpsym.manuscript.sources import named
-from zrpsym.prove.routes import briefly
 from zrpsym.syntax.links import math
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.writer import plain
@@ -143,7 +142,7 @@ def _follows(question: Question, basis: Basis, premises: list[Premise]) -> Resul
     if len(premises) == 1 and not facts[0].symbols <= statement.symbols | names_in(question.relation.lhs):
         return None  # an equation with a name of its own says nothing of the others
     attempt = Attempt(question, Basis(), statement)
-    with briefly(), deadline.allowing(0.5):
+    with deadline.allowing(0.5):
         result = attempt.holds(facts)
     if result is None:
         return None

@@ -14,7 +14,6 @@ from zrpsym.manuscript.calls import INDICES
 from zrpsym.manuscript.formulas import names_in
 from zrpsym.manuscript.question import Attempt, comment, resting_on, unchecked
 from zrpsym.prove.decide import simplified
-from zrpsym.prove.routes import briefly
 from zrpsym.repair.domains import where_real
 from zrpsym.search.points import refute
 from zrpsym.syntax.alphabet import words
@@ -154,7 +153,7 @@ class Granted:
         return False
 
     def holds(self, facts: list[Relation]) -> Result | None:
-        with briefly(), deadline.allowing(_SECONDS if self.attempt.scope.vocabulary.open else inf):
+        with deadline.allowing(_SECONDS if self.attempt.scope.vocabulary.open else inf):
             return self.attempt.holds(facts)
 
     def pruned(self, result: Result) -> Result:

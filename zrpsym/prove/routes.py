@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextlib import suppress
 from itertools import islice
 
 from zrpsym.algebra import deadline
@@ -24,23 +23,12 @@ from zrpsym.terms.domain import ORDERS, Domain, Relation
 from zrpsym.terms.expr import Binder, Derivative, Expr, Infinity, Integral, Limit, Ranged, Sum
 from zrpsym.terms.trees import walk
 
-_is_brief: ContextVar[bool] = ContextVar("brief", default=False)
 _STEPS = {
     Derivative: "differentiation",
     Limit: "exact series",
     Integral: "a checked antiderivative",
     Sum: "summation",
 }
-
-
-@contextmanager
-def briefly() -> Iterator[None]:
-    """With no second attempt at an equation: for a caller that tries many forms of one statement."""
-    token = _is_brief.set(True)
-    try:
-        yield
-    finally:
-        _is_brief.reset(token)
 
 
 def evidence_for(statement: Relation, domain: Domain, search: bool = True) -> Evidence:
@@ -76,8 +64,6 @@ def has_point(domain: Domain, solved: Mapping[Expr, Expr]) -> bool:
 
 
 def _unproved(statement: Relation, domain: Domain, failure: Failure, search: bool) -> Evidence:
-    if _is_brief.get() and statement.op == "=" and not search:
-        return Inconclusive(failure.cause.reason, failure.cause.subject)
     searches = _searches(statement, domain, failure) if search else []
     found = _first(_plain_looks(searches, statement, domain, failure))
     if (
