@@ -55,7 +55,8 @@ TRAPS = {
         never proved   limit(t avg(1/(t + t x^2)), t, 0) = 0
         never proved   avg(exp(L x))/L = 0; L -> infinity
         never proved   var(x + \mathrm{i} y) = avg((x + \mathrm{i} y)^2) - avg(x + \mathrm{i} y)^2
-        never proved   floor(sum(1/2^k + a_k - a_k, k, 1, infinity)) = 0
+        never proved   floor(sum(a_k^0/2^k, k, 1, infinity)) = 0
+        never proved   sum(a_k + 1, k, 1, infinity) = sum(a_(k + 1) + 1, k, 0, infinity) - 1
         proved         avg((1 + t x)^2) = 1 + 2 t avg(x) + O(t^2); t -> 0
     """,
     "the user's bound takes the place of the model's": """

@@ -51,7 +51,9 @@ def _cut(node: Expr) -> Expr:
 
 
 def _aligned(term: Expr, index: Expr, first: Expr) -> Expr:
-    """The partial sum, with an index that is the argument of the term's first function."""
+    """The partial sum, with an index that is the argument of the term's first function. A known term is summed."""
+    if not _calls(term, index):
+        return Sum(term, index, first, INFINITY)
     shift = _shift(term, index)
     return Sum(substitute(term, {index.value: index - shift}), index, first + shift, _CUT)
 
