@@ -48,11 +48,23 @@ TRAPS = {
         proved         x^(3/2) = o(x) + O(x^2) as x -> 0+
         proved         x = o(x^2) + O(x) as x -> 0
     """,
+    "the place of an order term is not guessed against the assumptions": """
+        never proved   1/(1 - x) = 1 + x + O(x^2); x > 2
+        proved         1/(1 - x) = 1 + x + O(x^2); x > 0
+        proved         log(n) = O(n); n >= 1
+    """,
+    "an antiderivative needs an interval": """
+        never proved   integrate(2, x) = x^2; x = 1
+        never proved   integrate(sin(pi n), n) = 0 n; n integer
+        proved         integrate(1/x, x) = log(x); x > 0
+    """,
     "a sum of complex terms is no real unknown of an induction": r"""
         never proved   abs(sum(\mathrm{i}/sqrt(k), k, 1, n))^2 <= n + 10^8; n integer; n >= 1
     """,
     "a limit does not pass through what is unknown": r"""
         never proved   limit(t avg(1/(t + t x^2)), t, 0) = 0
+        never proved   limit(sum(x_k, k)/N, N, infinity) = 0
+        never proved   diff(sum(p_n, n), t) = 0
         never proved   avg(exp(L x))/L = 0; L -> infinity
         never proved   var(x + \mathrm{i} y) = avg((x + \mathrm{i} y)^2) - avg(x + \mathrm{i} y)^2
         never proved   floor(sum(a_k^0/2^k, k, 1, infinity)) = 0

@@ -49,7 +49,7 @@ class Reducer(NamedTuple):
         if unfolded.has(Average):
             return by_moments(link, unfolded.map(Matrices().value), self.scope, self.judge)
         if unfolded.has(Endless):
-            return by_samples(link, unfolded.map(Matrices().value), self.judge)
+            return by_samples(link, unfolded.map(Matrices().value), self.scope, self.judge)
         if self._has_series(unfolded) and (found := by_partial_sums(link, unfolded, self.judge)).verdict == "proved":
             return found
         found, facts = self.through_gate(link, search), (*self.scope.assumed, *link.conditions)

@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from zrpsym.errors import OutOfReach, ZrpsymError
+from zrpsym.prove.existence import holds_near
 from zrpsym.syntax.links import Link, Math, math
 from zrpsym.syntax.orders import Order
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.domain import relation
+from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
 from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Infinity, Limit, Mul, Neg, Number, add, limit, symbol
 from zrpsym.terms.functions import Abs
 from zrpsym.terms.trees import walk
@@ -117,13 +118,21 @@ class _Remainder:
         if not 0 < len(names) <= _MOST_VARIABLES:
             raise OutOfReach(_SAY_WHERE)
         ways = [Limit(x, x, at, value=0) for x in map(symbol, sorted(names)) for at in (_centre(scale, x), INFINITY)]
-        return [way for way in ways if self._is_negligible(way)] or ways
+        facts = [fact.map(scope.bind) for fact in (*scope.assumed, *self.link.conditions) if fact.op in ORDERS]
+        likely = [way for way in ways if self._is_negligible(way)] or ways
+        if not (allowed := [way for way in likely if not any(_rules_out(fact, way) for fact in facts)]):
+            raise OutOfReach(_SAY_WHERE)
+        return allowed
 
     def _is_negligible(self, way: Limit) -> bool:
         if self.right.kept is ZERO:
             return False
         ratio = limit(self.scale / self.right.kept, way.variable, way.point, int(not way.point.has(Infinity)))
         return self.judge(self.link._replace(relation=relation(ratio, "=")), search=False).verdict == "proved"
+
+
+def _rules_out(fact: Relation, way: Limit) -> bool:
+    return fact.symbols == way.variable.symbols and holds_near(fact.negated(), way, Domain())
 
 
 def _size(orders: list[Order]) -> Expr:

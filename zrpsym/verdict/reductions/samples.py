@@ -8,19 +8,28 @@ from zrpsym.syntax.endless import Endless, EndlessIntegral
 from zrpsym.syntax.links import Link
 from zrpsym.syntax.vocabulary import PLUS_MINUS
 from zrpsym.terms.domain import Relation, relation
-from zrpsym.terms.expr import ONE, Applied, Expr, Sum, apply, diff, symbol
+from zrpsym.terms.expr import ONE, Applied, Derivative, Expr, Limit, Series, Sum, apply, diff, symbol
 from zrpsym.terms.trees import bound_names, substitute, walk
 from zrpsym.verdict.record import Finding
 from zrpsym.verdict.reductions.parts import Judge, given, in_words, withheld, without_word
+from zrpsym.verdict.scope import Scope
 
 _MARK = "sample"
 _CONVERGENT = in_words("what has no ends runs over one fixed range, converges, and makes no divisor 0")
 _UNKNOWN = "it does not follow from linearity, and nothing else is known of a sum or an integral without ends"
 
 
-def by_samples(link: Link, unfolded: Relation, judge: Judge) -> Finding:
+def by_samples(link: Link, unfolded: Relation, scope: Scope, judge: Judge) -> Finding:
+    around = [node for node in walk(unfolded.lhs, unfolded.rhs) if node.has(Endless)]
+    if scope.approach or any(isinstance(node, Limit | Series) for node in around):
+        raise OutOfReach("a limit need not pass through a sum or an integral without ends: give its ends")
+    for node in around:
+        if isinstance(node, Derivative) and (name := node.variable.value) not in node.body.symbols:
+            raise OutOfReach(f"nothing here depends on {name}: declare a function of {name}, or write it out")
     integrals = (node for node in walk(unfolded.lhs, unfolded.rhs) if isinstance(node, EndlessIntegral))
     for name in sorted({node.variable.value for node in integrals} & unfolded.symbols):
+        if any(name in fact.symbols and fact.op in ("=", "integer") for fact in (*scope.assumed, *link.conditions)):
+            raise OutOfReach(f"an antiderivative holds on an interval, and what is assumed of {name} leaves none")
         return _as_antiderivative(link, unfolded, name, judge)
     if unfolded.op != "=":
         return Finding("undecided", reason=_UNKNOWN)
