@@ -133,6 +133,20 @@ def test_what_physicists_write_without_brackets(verdicts, body, expected):
     assert verdicts(written(body)) == expected
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        r"«u = v^2» «du = 2 v \, dv»",
+        r"Let «f(u) = u e^{-a u}.» Likewise we define «f'(u) = u^2 e^{-a u}»",
+        r"«R(t) \equiv r^2(t)» «R(t) + r(t) = r(t) (1 + r(t))»",
+        r"«g(E) = a E» In space, «g(E) = b E^2» \section{Light} «E g(E) = 2 b E^3»",
+        r"«{\mathbb E}[(X - {\mathbb E}[X])^2] = {\mathbb E}[X^2] - {\mathbb E}[X]^2»",
+    ],
+)
+def test_what_is_right_in_its_authors_notation_is_not_refuted(verdicts, body):
+    assert "refuted" not in verdicts(written(body))
+
+
 def test_a_verdict_names_what_it_rests_on(tex):
     last = audit(tex(written(COIN + r"«c = 3» «1 - m = \frac{1}{Z}»"))).claims[-1]
     assert (last.rests_on, last.note) == (("eq-1", "eq-2"), "It rests on Eq. (1) and Eq. (2).")

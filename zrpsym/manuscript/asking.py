@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ from zrpsym.terms.trees import name_of, walk
 
 _DEPTHS = (0, 1, 2, 100)  # of the formulas that are unfolded, before all are
 _MOST_OTHERS = 4
+_DIFFERENTIAL = re.compile(r"\{d\}|^d\s*(\\?[a-zA-Z]+)(_\w)?\s*=")
 
 
 class Memory:
@@ -64,7 +66,7 @@ class Memory:
                 moved for basis in drawing.others() if (moved := Motion(terms, basis, ties, context).applied_to(basis))
             ],
             continues=entry.position > 0,
-            caveat=_caveat(entry, reading, conditions.unread),
+            caveat=_caveat(entry, reading, conditions.unread) or _other_notation(entry, relation, drawing.full),
             distrust=self._distrust(drawing.full, here),
             ranges=[*self.premises.ranges(names, here), *supposed],
             premises=premises,
@@ -177,4 +179,15 @@ def _caveat(entry: Entry, reading: Reading, unread: tuple[str, ...]) -> str:
         return f"{reading.unrefutable[0]}, or {comment('check')}"
     if cue := cues.TRAILING_CASE.match(entry.maths.trail):
         return f"the word {cue.group(1)!r} follows it, so it may hold only in some cases"
+    return ""
+
+
+def _other_notation(entry: Entry, relation: Relation, basis: Basis) -> str:
+    """A d may be a differential, and a prime may make a new name."""
+    if "d" in relation.symbols and _DIFFERENTIAL.search(str(entry.link)):
+        return f"d may be a differential: if it is a number, {comment('check')}"
+    is_primed = isinstance(relation.lhs, Applied) and relation.lhs.order and not entry.position
+    is_same_sentence = any(each.source.sentence == entry.source.sentence for each in basis.formulas.values())
+    if is_primed and cues.ANNOUNCES.search(" ".join(entry.maths.sentence.words)) and not is_same_sentence:
+        return f"its prime may make a new name: if it is a derivative, {comment('check')}"
     return ""

@@ -76,9 +76,11 @@ def _use(parser: Parser) -> Iterator[Use]:
     if name.subscripts and names.is_index(parser, name):
         stem = names.key(parser, replace(name, subscripts=name.subscripts[:-1], primes=0))
         use = use._replace(stem=stem + "_", indices=tuple(parser.texts(name.subscripts[-1])))
-    inside = parser.next_bracket()
+    inside, raised = parser.next_bracket(), census.bracket_ahead(parser)
+    if inside is None and raised and raised.end - raised.start == 1 and parser.token(raised.start).kind == "name":
+        inside = raised  # as in r^2(t)
     if inside is None:
-        yield use._replace(arguments=("",)) if census.bracket_ahead(parser) and _is_word(use.name) else use
+        yield use._replace(arguments=("",)) if raised and _is_word(use.name) else use
         return
     parts = [_argument(text) for text in " ".join(parser.texts(inside)).replace(";", ",").split(",")]
     is_list, is_raised = census.is_list(parser, inside), parser.token(inside.end + 1).text in ("^", "!")

@@ -86,6 +86,9 @@ class Doubt:
         for formula in self.attempt.basis.formulas.values():
             if formula.doubt:
                 return f"in {formula.source.name}, {formula.doubt}, or {comment('check')}"
+            if formula.is_rival and formula.source.heading != question.here.heading:
+                cause = f"{formula.source.name} is one of several formulas for {formula.name}, and may not apply here"
+                return f"{cause}: if it does, {comment('check')}"
         if question.sign == DEMANDED:
             return "its sign marks it as a demand"
         if (unmet := [each for each in question.constraints if not each.is_algebraic]) and not self.of_model:
@@ -200,7 +203,7 @@ class Doubt:
             return "" if is_meant else self._differs()
         if (reason := self._after_a_cue()) and not _is_slip(result):
             return reason
-        if self.is_unfolded and question.distrust and not (_is_slip(result) or question.continues):
+        if self.is_unfolded and question.distrust and not _is_slip(result):
             return question.distrust
         return "" if self._looks_like_identity(result) else "it may be an equation to solve"
 
