@@ -42,6 +42,7 @@ def test_the_first_formula_for_a_name_is_its_definition(verdicts, body, expected
         (DISC + "which simplifies to «A = d (2L + d)»", "definition proved"),
         (DISC + "which simplifies to «A = d (2L - d)»", "definition refuted"),
         (DISC + "which simplifies to «A = d (2L - d)» Hence «A + d^2 = 2 d L»", "definition refuted unchecked"),
+        ("It grows while $d < 2 h$, up to $2 h = d$. «(L + d)^2 - L^2 = d (2L - d)»", "refuted"),
         (DISC + "but in three dimensions «A = (L + d)^3 - L^3»", "definition unchecked"),
         (DISC + r"\section{Discs} Here «A = \pi R^2» «2 A = 2 \pi R^2»", "definition definition proved"),
     ],
@@ -136,6 +137,7 @@ def test_what_physicists_write_without_brackets(verdicts, body, expected):
 @pytest.mark.parametrize(
     "body",
     [
+        r"With $g \equiv g(r) \equiv 1 - r$, «g^2 h + g h^2 = h g (g + h)»",
         r"«u = v^2» «du = 2 v \, dv»",
         r"Let «f(u) = u e^{-a u}.» Likewise we define «f'(u) = u^2 e^{-a u}»",
         r"«R(t) \equiv r^2(t)» «R(t) + r(t) = r(t) (1 + r(t))»",

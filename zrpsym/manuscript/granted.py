@@ -14,6 +14,7 @@ from zrpsym.manuscript.calls import INDICES
 from zrpsym.manuscript.formulas import names_in
 from zrpsym.manuscript.question import Attempt, comment, resting_on, unchecked
 from zrpsym.prove.decide import simplified
+from zrpsym.prove.evidence import EMPTY
 from zrpsym.repair.domains import where_real
 from zrpsym.search.points import refute
 from zrpsym.syntax.alphabet import words
@@ -98,6 +99,8 @@ def failure(attempt: Attempt) -> Result:
     met = [each.relation for each in constraints if each.is_algebraic and attempt.scope.vocabulary.open]
     with deadline.allowing(3 * _SECONDS):
         result = attempt.judged([*granted.all, *met])
+    if result.reason.startswith(EMPTY.reason) and granted.said:  # the text speaks of several cases
+        return failure(Attempt(replace(attempt.question, ranges=()), attempt.basis, attempt.statement))
     if result.verdict == "proved":
         return replace(result, verdict="undecided", reason=_UNDER) if met else granted.pruned(result)
     shown = set(map(math, (*granted.signs, *granted.exists))) - set(map(math, granted.said))  # by the point

@@ -71,7 +71,7 @@ class Attempt:
     """A statement with one choice of formulas. Raises ZrpsymError where that gives it no meaning."""
 
     def __init__(self, question: Question, basis: Basis, statement: Relation | None = None) -> None:
-        self.question, self.basis = question, basis
+        self.question, self.basis, self.statement = question, basis, statement
         self.relation = basis.aligned(statement or question.relation)
         declared = copy(question.declared)
         made = basis.definitions()

@@ -157,7 +157,8 @@ class Reader:
         functions = [use.name for use in found if self.formulas.is_function(use.name)]
         stems = {use.stem for use in found if self.formulas.is_element(use.stem, use.indices)}
         stems -= {use.stem for use in found if not self.formulas.is_element(use.stem, use.indices)}
-        called = self.formulas.defaults(use.name for use in found if not use.arguments and use.name not in known.names)
+        bare = {use.name for use in found if not use.arguments} - known.names
+        called = self.formulas.defaults(sorted(bare - {u.name for u in found if u.arguments and not u.is_simple}))
         wider = replace(known, numbers=frozenset(), presumed={}, sequences=known.sequences | stems)
         wider = replace(wider, functions={**known.functions, **called})
         numbers = [use.name for use in found if self.formulas.is_number(use.name)]
