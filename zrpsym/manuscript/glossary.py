@@ -70,7 +70,14 @@ class Glossary:
     def given_by(self, entry: Entry, reading: Reading) -> tuple[Head | None, Formula | None]:
         head = defining.head_in(entry, reading, self.formulas) if defining.may_define(entry) else None
         formula = head and defining.formula_for(head, entry, reading)
+        if formula and self._singles_out(formula, entry):
+            formula = replace(formula, is_supposed=True)
         return head, None if formula and self.formulas.is_circular(formula) else formula
+
+    def _singles_out(self, formula: Formula, entry: Entry) -> bool:
+        """As in "... up to r = h/2", for an r that has served as a parameter."""
+        is_parameter = self.formulas.is_used(formula.name) and not self._latest(formula)
+        return entry.maths.inline and is_parameter and not cues.INTRODUCES.search(entry.maths.lead)
 
     def restated(self, formula: Formula) -> Formula | None:
         """The earlier formula with which this one should agree."""
