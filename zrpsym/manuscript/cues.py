@@ -44,7 +44,7 @@ POSES = _any_of(r"obeys?|governed|evolves?|(master|rate|\w+-\w+|differential|dif
 ANNOUNCES = _any_of(r"define|defining|defined (as|by)|denote|denoting|abbreviation")
 INTRODUCES = _any_of(r"where|with|here|let|writ\w+|defin\w+|denot\w+|recall\w*|since|using|given by|is|are")
 EXPLAINS = _any_of(r"where|with|here")
-SUPPOSES = re.compile(r"\b(for|at|when|if|case|setting|taking|putting)( § and)?$", re.IGNORECASE)
+SUPPOSES = re.compile(r"\b(for|at|when|if|case|setting|taking|putting|up to|until|limit)( § and)?$", re.IGNORECASE)
 CONTRASTS = _any_of(r"general\w*|otherwise|but|while|whereas|arbitrary|any|all")
 TRAILING_CASE = re.compile(rf"\W*({_CASES}|for|in the)(?!\w)", re.IGNORECASE)
 #: What is positive by its nature.

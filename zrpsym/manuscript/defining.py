@@ -97,7 +97,9 @@ def is_explanation(entry: Entry) -> bool:
 
 
 def _follows_its_use(entry: Entry) -> bool:
-    return is_explanation(entry) or (entry.maths.inline and not cues.SUPPOSES.search(entry.maths.lead))
+    lead = entry.maths.lead
+    is_remark = entry.maths.inline and cues.INTRODUCES.search(lead) and not cues.SUPPOSES.search(lead)
+    return is_explanation(entry) or is_explicit(entry) and entry.maths.inline or bool(is_remark)
 
 
 def head_in(entry: Entry, reading: Reading, formulas: Formulas) -> Head | None:
