@@ -42,6 +42,10 @@ TRAPS = {
         proved         sup(a x - x^a, x, 0, infinity) = a - 1; a > 1
         proved         sup(3 x/2 - x^(3/2), x) = 1/2
     """,
+    "a series may have coefficients with divisors": """
+        refuted        series(x/(a + x), x, 0, 1) = 0
+        proved         series(1/(a + x), x, 0, 2) = 1/a - x/a^2
+    """,
     "a little o stays little beside a big one": """
         refuted        x = o(x) + O(x^2) as x -> 0
         refuted        x = O(1) + o(x); x -> infinity
@@ -188,3 +192,14 @@ def test_trap(wanted, line):
         assert verdict_on(line) != wanted.removeprefix("never ")
     else:
         assert verdict_on(line) == wanted
+
+
+def test_an_extremum_over_a_counter_says_that_it_runs_over_the_reals():
+    (result,) = judge(Claim("trap", r"\max_n (n - n^2) = 1/4", Setting("algebra"), repair=False))
+    assert (result.verdict, [*map(str, result.conditions)]) == ("proved", ["n runs over the reals"])
+
+
+@pytest.mark.parametrize("line", ["sup(-z^2, z) = 0; z complex", r"\sup_{1 < x > 0} (-x) = 0"])
+def test_an_extremum_needs_one_real_interval(line):
+    with pytest.raises(NotationError, match="real line"):
+        verdict_on(line)

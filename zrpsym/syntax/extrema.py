@@ -22,6 +22,11 @@ class Extremum(Notated, Binder):
     value: int
     lower, upper = Part(2), Part(3)
 
+    @property
+    def may_count(self) -> bool:
+        """Whether its variable has the name of an integer."""
+        return self.variable.value in _COUNTERS
+
     def written(self, writer: Writer) -> str:
         word, (body, name, *ends) = "sup" if self.value > 0 else "inf", map(writer.text, self.args)
         is_whole = self.places == (-INFINITY, INFINITY)
@@ -40,9 +45,12 @@ def read(parser: Grammar) -> Expr | None:
     parser.take()
     with parser.nested():
         body, name, ends = (_called if is_called else _scripted)(parser, token)
-    if name in _COUNTERS and name not in parser.remarks.real:
+    if name in parser.vocabulary.complex:
+        raise parser.error(f"an extremum is taken along the real line, and {name} is complex", token)
+    found = Extremum(body, symbol(name), *ends, value=_DIRECTIONS[token.text])
+    if found.may_count and name not in parser.remarks.real:
         parser.remarks.unrefutable = f"{name} was taken to run over the reals, and may count: rename it if it is real"
-    return Extremum(body, symbol(name), *ends, value=_DIRECTIONS[token.text])
+    return found
 
 
 def _called(parser: Grammar, token: Token) -> tuple[Expr, str, list[Expr]]:
@@ -74,7 +82,8 @@ def _ends(parser: Grammar, script: Span, name: str, token: Token) -> list[Expr]:
             low, high = (lhs, rhs) if op[0] == "<" else (rhs, lhs)
             is_upper = isinstance(low, Symbol) and low.value == name
             bounded, end = (low, high) if is_upper else (high, low)
-            if op[0] not in "<>" or bounded is not symbol(name) or name in end.symbols:
+            is_second = ends[is_upper] not in (-INFINITY, INFINITY)
+            if op[0] not in "<>" or bounded is not symbol(name) or name in end.symbols or is_second:
                 raise parser.error("an extremum is taken over an interval of the real line", token)
             ends[is_upper] = end
     return ends

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from zrpsym.syntax.links import Link
+from zrpsym.syntax.extrema import Extremum
+from zrpsym.syntax.links import Link, math
+from zrpsym.terms.trees import walk
 from zrpsym.verdict.record import Finding
+from zrpsym.verdict.reductions.parts import given, in_words
 
 
 def agreed(link: Link, judge: Callable[[Link], Finding]) -> Finding:
@@ -24,5 +27,10 @@ def agreed(link: Link, judge: Callable[[Link], Finding]) -> Finding:
 
 def _one(reading: Link, judge: Callable[[Link], Finding]) -> Finding:
     found = judge(reading._replace(rivals=()))
-    is_open = found.verdict == "refuted" and reading.unrefutable
-    return Finding("undecided", reason=reading.unrefutable) if is_open else found
+    if not reading.unrefutable or found.verdict == "undecided":
+        return found
+    if found.verdict == "refuted":
+        return Finding("undecided", reason=reading.unrefutable)
+    nodes = walk(reading.relation.lhs, reading.relation.rhs)
+    counters = (node.variable for node in nodes if isinstance(node, Extremum) and node.may_count)
+    return given(found, *(in_words("runs over the reals", math(name)) for name in counters))

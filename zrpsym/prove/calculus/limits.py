@@ -95,8 +95,11 @@ def _expanded(context: Context, body: Expr, x: Expr, point: Expr, order: int, si
         small = small if sign == 1 or point.has(Infinity) else -small
         found.append(_read(context, body, x, path, False, lengths, _truncation(small, order)))
     above, below = found[0].total, found[-1].total
-    if above is not below and not context.holds(relation(above, "=", below), relation(x, "<", point)):
-        raise Stuck("the series of {} differs between the two sides; assume one, as in 'x > 0'", body)
+    if above is not below:
+        try:
+            context.require(relation(above, "=", below), (relation(x, "<", point),), body)
+        except Stuck:
+            raise Stuck("the series of {} differs between the two sides; assume one, as in 'x > 0'", body) from None
     return found[0]
 
 
