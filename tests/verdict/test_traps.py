@@ -62,6 +62,11 @@ TRAPS = {
         never proved   integrate(sin(pi n), n) = 0 n; n integer
         proved         integrate(1/x, x) = log(x); x > 0
     """,
+    "an integral without ends does not count points": """
+        never proved   sin(pi integrate(1, x)) = 0
+        never proved   abs(integrate(1, x) - 1) = integrate(1, x) - 1
+        proved         integrate(x + c, x) = integrate(x, x) + c integrate(1, x)
+    """,
     "a sum of complex terms is no real unknown of an induction": r"""
         never proved   abs(sum(\mathrm{i}/sqrt(k), k, 1, n))^2 <= n + 10^8; n integer; n >= 1
     """,

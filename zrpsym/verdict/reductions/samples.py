@@ -69,5 +69,6 @@ class _Sampler:
         body = self.sampled(node.body, depth + 1)
         points = {name: apply(f"{kind}{name}_", index) for name in self._hiding}
         body = substitute(body, points | {node.variable.value: apply(f"{kind}_", index)})
-        weight = apply(f"{kind}{node.value}", index, *node.places) if node.value else ONE
+        is_weighted = node.value or isinstance(node, EndlessIntegral)
+        weight = apply(f"{kind}{node.value}", index, *node.places) if is_weighted else ONE
         return Sum(weight * body, index, ONE, count)
