@@ -42,6 +42,7 @@ class Use(NamedTuple):
     arguments: tuple[str, ...] = ()  # in the bracket, if one follows; "" for each that is more than a name
     is_one_term: bool = False
     is_simple: bool = False  # one name or number, or a list
+    is_raised: bool = False  # a power and then a bracket follow, as in b^2 (r - b)
 
     @property
     def is_computed(self) -> bool:
@@ -80,7 +81,7 @@ def _use(parser: Parser) -> Iterator[Use]:
     if inside is None and raised and raised.end - raised.start == 1 and parser.token(raised.start).kind == "name":
         inside = raised  # as in r^2(t)
     if inside is None:
-        yield use._replace(arguments=("",)) if raised and _is_word(use.name) else use
+        yield use._replace(arguments=("",)) if raised and _is_word(use.name) else use._replace(is_raised=bool(raised))
         return
     parts = [_argument(text) for text in " ".join(parser.texts(inside)).replace(";", ",").split(",")]
     is_list, is_raised = census.is_list(parser, inside), parser.token(inside.end + 1).text in ("^", "!")

@@ -158,7 +158,8 @@ class Reader:
         stems = {use.stem for use in found if self.formulas.is_element(use.stem, use.indices)}
         stems -= {use.stem for use in found if not self.formulas.is_element(use.stem, use.indices)}
         bare = {use.name for use in found if not use.arguments} - known.names
-        called = self.formulas.defaults(sorted(bare - {u.name for u in found if u.arguments and not u.is_simple}))
+        factors = {use.name for use in found if use.is_raised or (use.arguments and not use.is_simple)}
+        called = self.formulas.defaults(sorted(bare - factors))
         wider = replace(known, numbers=frozenset(), presumed={}, sequences=known.sequences | stems)
         wider = replace(wider, functions={**known.functions, **called})
         numbers = [use.name for use in found if self.formulas.is_number(use.name)]
