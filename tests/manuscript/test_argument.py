@@ -140,6 +140,7 @@ def test_what_physicists_write_without_brackets(verdicts, body, expected):
     [
         r"With $g \equiv g(r) \equiv 1 - r$, «g^2 h + g h^2 = h g (g + h)»",
         r"With $g(r) \equiv 1 - r$, «g^2 (g + h) = g^3 + g^2 h»",
+        r"«P = \frac{(2 - q) (1 + a)}{a^2} = \frac{1 + a}{a} \left|\frac{2 - q}{a}\right|»",
         r"«u = v^2» «du = 2 v \, dv»",
         r"Let «f(u) = u e^{-a u}.» Likewise we define «f'(u) = u^2 e^{-a u}»",
         r"«R(t) \equiv r^2(t)» «R(t) + r(t) = r(t) (1 + r(t))»",

@@ -40,6 +40,8 @@ class Memory:
         terms = [side for fact in (relation, *conditions.facts) for side in (fact.lhs, fact.rhs)]
         lead = " ".join([*entry.maths.remarks, entry.maths.lead]) + " limit" * self.wording.names_a_regime(entry)
         declared = context.with_vocabulary(reading.vocabulary).declared
+        if any(earlier.relation == r"\propto" for earlier in entry.chain.links[: entry.position]):
+            lead += " proportional"
         asked = Question(claim, relation, conditions.facts, declared, here, [], sign=link.relation, lead=lead)
         is_general = cues.CONTRASTS.search(lead) is not None  # as in "It vanishes at s = 0, but in general ..."
         drawing = _Drawing(self, [*terms, *context.terms], reading, here, is_general)

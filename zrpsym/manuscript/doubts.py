@@ -7,8 +7,10 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 
 from zrpsym.algebra import deadline
+from zrpsym.algebra.balls import precision
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
 from zrpsym.manuscript import cues
@@ -22,9 +24,10 @@ from zrpsym.syntax.alphabet import words
 from zrpsym.syntax.matrices import Matrix
 from zrpsym.syntax.operators import has_operators
 from zrpsym.syntax.orders import Order
+from zrpsym.syntax.writer import Construct
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import ONE, Add, Applied, Binder, ImaginaryUnit, Number, Symbol
-from zrpsym.terms.functions import Exp
+from zrpsym.terms.expr import ONE, Add, Applied, Binder, ImaginaryUnit, Number, Symbol, When
+from zrpsym.terms.functions import Abs, Exp, Sqrt
 from zrpsym.terms.trees import walk
 from zrpsym.verdict.record import Result
 
@@ -190,6 +193,8 @@ class Doubt:
             return holds_for(result.correction.plain.rpartition(" for ")[2])
         if self.is_off_by_a_constant or self.relation.has(Order):
             return ""
+        if not (self.of_model or _is_slip(result)) and self._holds_in_part():
+            return f"it holds for some values, and may be meant for those: {comment('assume CONDITION')}, or `check`"
         if self.of_model:
             cue = None if _is_slip(result) else cues.SINGLES_OUT.search(question.lead)
             return f"it follows the word {cue.group()!r}, so it may hold only in some cases" if cue else ""
@@ -206,6 +211,16 @@ class Doubt:
         if self.is_unfolded and question.distrust and not _is_slip(result):
             return question.distrust
         return "" if self._looks_like_identity(result) else "it may be an equation to solve"
+
+    def _holds_in_part(self) -> bool:
+        """Whether it has branches, and holds at one of a few points."""
+        if not self.attempt.bound.has(Abs, Sqrt, When) or self.attempt.bound.has(Binder, Construct):
+            return False
+        from zrpsym.repair.sieve import BITS, Sieve
+
+        with suppress(Stuck, ZrpsymError), precision(BITS):
+            return any(islice(Sieve(self.attempt.link(self.facts()), self.scope, []).outcomes(self.relation), 12))
+        return False
 
     def _looks_like_identity(self, result: Result) -> bool:
         if not (self.left and self.right):
