@@ -54,12 +54,17 @@ TRAPS = {
     """,
     "the place of an order term is not guessed against the assumptions": """
         never proved   1/(1 - x) = 1 + x + O(x^2); x > 2
+        never proved   1/(1 - x) = 1 + x + O(x^2); x > a; a > 2
+        never proved   1/(1 - x) = 1 + x + O(x^2); x = 5
+        never proved   1/(1 + n) = 1 - n + O(n^2); n integer
         proved         1/(1 - x) = 1 + x + O(x^2); x > 0
         proved         log(n) = O(n); n >= 1
     """,
     "an antiderivative needs an interval": """
         never proved   integrate(2, x) = x^2; x = 1
         never proved   integrate(sin(pi n), n) = 0 n; n integer
+        never proved   integrate(2, x) = x^2; x^2 <= 2 x - 1
+        proved         integrate(sqrt(x), x) = 2 x^(3/2)/3; x >= 0
         proved         integrate(1/x, x) = log(x); x > 0
     """,
     "an integral without ends does not count points": """

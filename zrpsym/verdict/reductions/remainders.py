@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from zrpsym.errors import OutOfReach, ZrpsymError
-from zrpsym.prove.existence import holds_near
+from zrpsym.prove.existence import holds_near, without
 from zrpsym.syntax.links import Link, Math, math
 from zrpsym.syntax.orders import Order
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
+from zrpsym.terms.domain import ORDERS, Domain, relation
 from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Infinity, Limit, Mul, Neg, Number, add, limit, symbol
 from zrpsym.terms.functions import Abs
 from zrpsym.terms.trees import walk
@@ -118,9 +118,9 @@ class _Remainder:
         if not 0 < len(names) <= _MOST_VARIABLES:
             raise OutOfReach(_SAY_WHERE)
         ways = [Limit(x, x, at, value=0) for x in map(symbol, sorted(names)) for at in (_centre(scale, x), INFINITY)]
-        facts = [fact.map(scope.bind) for fact in (*scope.assumed, *self.link.conditions) if fact.op in ORDERS]
+        known = Domain().given(*(fact.map(scope.bind) for fact in (*scope.assumed, *self.link.conditions)))
         likely = [way for way in ways if self._is_negligible(way)] or ways
-        if not (allowed := [way for way in likely if not any(_rules_out(fact, way) for fact in facts)]):
+        if not (allowed := [way for way in likely if not _is_ruled_out(way, known)]):
             raise OutOfReach(_SAY_WHERE)
         return allowed
 
@@ -131,8 +131,13 @@ class _Remainder:
         return self.judge(self.link._replace(relation=relation(ratio, "=")), search=False).verdict == "proved"
 
 
-def _rules_out(fact: Relation, way: Limit) -> bool:
-    return fact.symbols == way.variable.symbols and holds_near(fact.negated(), way, Domain())
+def _is_ruled_out(way: Limit, known: Domain) -> bool:
+    name = way.variable.value
+    is_fixed = any(fact.op == "=" and fact.symbols == {name} for fact in known.facts)
+    if is_fixed or (name in known.integers and not way.point.has(Infinity)):
+        return True
+    bounds = (fact for fact in known.facts if name in fact.symbols and fact.op in ORDERS)
+    return any(holds_near(fact.negated(), way, without(known, name)) for fact in bounds)
 
 
 def _size(orders: list[Order]) -> Expr:

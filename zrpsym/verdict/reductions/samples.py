@@ -28,9 +28,11 @@ def by_samples(link: Link, unfolded: Relation, scope: Scope, judge: Judge) -> Fi
             raise OutOfReach(f"nothing here depends on {name}: declare a function of {name}, or write it out")
     integrals = (node for node in walk(unfolded.lhs, unfolded.rhs) if isinstance(node, EndlessIntegral))
     for name in sorted({node.variable.value for node in integrals} & unfolded.symbols):
-        if any(name in fact.symbols and fact.op in ("=", "integer") for fact in (*scope.assumed, *link.conditions)):
+        facts = [fact for fact in (*scope.assumed, *link.conditions) if name in fact.symbols]
+        if any(fact.op in ("=", "integer") for fact in facts):
             raise OutOfReach(f"an antiderivative holds on an interval, and what is assumed of {name} leaves none")
-        return _as_antiderivative(link, unfolded, name, judge)
+        inside = (fact._replace(op=fact.op[0]) for fact in facts if fact.op in ("<=", ">="))
+        return _as_antiderivative(link._replace(conditions=(*link.conditions, *inside)), unfolded, name, judge)
     if unfolded.op != "=":
         return Finding("undecided", reason=_UNKNOWN)
     sampler = _Sampler(unfolded)
