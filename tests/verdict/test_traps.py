@@ -10,6 +10,7 @@ from zrpsym.claims.claim import Claim
 from zrpsym.claims.judge import judge
 from zrpsym.errors import NotationError, ZrpsymError
 from zrpsym.syntax.setting import Setting
+from zrpsym.theories import case_of
 
 TRAPS = {
     "a name without a closed form moves with the parameters": """
@@ -213,3 +214,8 @@ def test_an_extremum_over_a_counter_says_that_it_runs_over_the_reals():
 def test_an_extremum_needs_one_real_interval(line):
     with pytest.raises(NotationError, match="real line"):
         verdict_on(line)
+
+
+def test_a_process_whose_hops_are_all_switched_off_is_refused():
+    with pytest.raises(ZrpsymError, match=r"no particle can leave|closed"):
+        judge(Claim("trap", "y_k > 0", Setting(case_of(None, "slow-site"), ("p = 0",))))

@@ -317,7 +317,9 @@ def _affinity(field: str, model: Source) -> Expr:
 @lru_cache(maxsize=32)
 def _ansatz(process: Process) -> dict[Side, Proposal]:
     with suppress(ZrpsymError):
-        return {side: Proposal(arrangements(process)[0], side) for side in _SIDES} if process.length is L else {}
+        for lattice in arrangements(process)[:1] if process.length is L else ():
+            process.require_open(lattice.jumps, lattice.size)
+            return {side: Proposal(lattice, side) for side in _SIDES}
     return {}
 
 
