@@ -10,7 +10,7 @@ from zrpsym.prove.existence import holds_near, without
 from zrpsym.syntax.links import Link, Math, math
 from zrpsym.syntax.orders import Order
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.domain import ORDERS, Domain, relation
+from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
 from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Infinity, Limit, Mul, Neg, Number, add, limit, symbol
 from zrpsym.terms.functions import Abs
 from zrpsym.terms.trees import walk
@@ -137,7 +137,12 @@ def _is_ruled_out(way: Limit, known: Domain) -> bool:
     if is_fixed or (name in known.integers and not way.point.has(Infinity)):
         return True
     bounds = (fact for fact in known.facts if name in fact.symbols and fact.op in ORDERS)
-    return any(holds_near(fact.negated(), way, without(known, name)) for fact in bounds)
+    sides = [way] if way.point.has(Infinity) else [Limit(*way.args, value=side) for side in (1, -1)]
+
+    def on_some_side(fact: Relation) -> bool:
+        return any(holds_near(fact, side, without(known, name)) for side in sides)
+
+    return any(on_some_side(fact.negated()) and not on_some_side(fact) for fact in bounds)
 
 
 def _size(orders: list[Order]) -> Expr:
