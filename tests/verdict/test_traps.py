@@ -58,6 +58,7 @@ TRAPS = {
         never proved   1/(1 - x) = 1 + x + O(x^2); x > a; a > 2
         never proved   1/(1 - x) = 1 + x + O(x^2); x = 5
         never proved   1/(1 - x) = 1 + x + O(x^2); log(x) > 1
+        never proved   1/(1 - x) = 1 + x + O(x^2); 1/x < 1/2; x > 0
         never proved   1/(1 + n) = 1 - n + O(n^2); n integer
         proved         1/(1 - x) = 1 + x + O(x^2); x > 0
         proved         log(n) = O(n); n >= 1

@@ -10,7 +10,7 @@ from zrpsym.prove.existence import holds_near, without
 from zrpsym.syntax.links import Link, Math, math
 from zrpsym.syntax.orders import Order
 from zrpsym.syntax.vocabulary import PLUS_MINUS
-from zrpsym.terms.domain import ORDERS, Domain, Relation, relation
+from zrpsym.terms.domain import ORDERS, Domain, relation
 from zrpsym.terms.expr import INFINITY, ZERO, Add, Div, Expr, Infinity, Limit, Mul, Neg, Number, add, limit, symbol
 from zrpsym.terms.functions import Abs
 from zrpsym.terms.trees import walk
@@ -138,11 +138,9 @@ def _is_ruled_out(way: Limit, known: Domain) -> bool:
         return True
     bounds = (fact for fact in known.facts if name in fact.symbols and fact.op in ORDERS)
     sides = [way] if way.point.has(Infinity) else [Limit(*way.args, value=side) for side in (1, -1)]
-
-    def on_some_side(fact: Relation) -> bool:
-        return any(holds_near(fact, side, without(known, name)) for side in sides)
-
-    return any(on_some_side(fact.negated()) and not on_some_side(fact) for fact in bounds)
+    others = without(known, name)
+    failing = [fact for fact in bounds if any(holds_near(fact.negated(), side, others) for side in sides)]
+    return not any(all(holds_near(fact, side, others) for fact in failing) for side in sides)
 
 
 def _size(orders: list[Order]) -> Expr:
