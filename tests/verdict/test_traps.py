@@ -13,6 +13,12 @@ from zrpsym.syntax.setting import Setting
 from zrpsym.theories import case_of
 
 TRAPS = {
+    "operators meet given rates": """
+        never proved   <S|P_star> = 1; u(n) := 1; z_1 > 1; case general
+        never proved   <S|P_star> = 1; z_1 > z_c; case general
+        proved         <S|P_star> = 1; u(n) := n; case general
+        never refuted  d_hat = u(n_hat); u(n) := 1; case general
+    """,
     "a name without a closed form moves with the parameters": """
         never proved   limit(k_c/L^(1/2), L, infinity) = 0; case general
         never proved   diff(k_c, z_c) = 0; case general

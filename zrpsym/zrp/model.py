@@ -31,6 +31,7 @@ from zrpsym.zrp.rules import ZRP, L, Rules, k
 T = TypeVar("T")
 #: What the two theories start from. `Model.uses` lists them beside the quantities.
 RULES, ACTION = "hopping rules", "MFT action"
+CONVERGENCE = "convergence of Z"  # the premise of an inner product
 RATES = ("p", "q", "alpha", "beta", "gamma", "delta")
 _POSITIVE = (*RATES, "z_l", "z_r")
 _optimum = cache(mft.Optimum)  # for cases that share their action

@@ -22,7 +22,7 @@ from zrpsym.verdict.opinion.names import Physics
 from zrpsym.verdict.scope import Scope
 from zrpsym.verdict.theory import Theory
 from zrpsym.zrp.lattice import tightest
-from zrpsym.zrp.model import ACTION, RULES, Model, model
+from zrpsym.zrp.model import ACTION, CONVERGENCE, RULES, Model, model
 from zrpsym.zrp.occupation import EXAMPLES, OF_RATES, Occupation, n, occupation
 from zrpsym.zrp.one_site import walk_of, z_c, z_init
 from zrpsym.zrp.opinion.physics import chain_physics
@@ -152,9 +152,10 @@ class ChainTheory(Theory):
 
     def remark(self, drawn: Collection[str]) -> str:
         is_bounded = "z_c" in drawn if self.rates.is_free else self.rates.constants.get("z_c") is not INFINITY
+        is_bounded_sum = CONVERGENCE in drawn and self.rates.is_free
         if is_bounded and ("I" in drawn or "s_star" in drawn) and "rate_function" not in drawn:
             return "I(j) is that of the product solution; with bounded rates, the true one is rate_function(j)"
-        return ""
+        return "The sum over configurations needs z_k < z_c at every site." if is_bounded_sum else ""
 
     # Conditions
 

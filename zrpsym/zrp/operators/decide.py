@@ -9,13 +9,15 @@ from itertools import islice
 from zrpsym.algebra.signals import Stuck
 from zrpsym.errors import ZrpsymError
 from zrpsym.prove.evidence import Argument, Discrepancy, Evidence, Inconclusive, Region
+from zrpsym.prove.existence import follows
 from zrpsym.prove.routes import evidence_for
 from zrpsym.search.points import Search
-from zrpsym.syntax.operators import FLAT, ONE_SITE, Operator, operators_in
+from zrpsym.syntax.operators import FLAT, ONE_SITE, Operator, has_operators, operators_in
 from zrpsym.terms.domain import Domain, Relation, relation
-from zrpsym.terms.expr import ZERO, Expr, apply, number, symbol
+from zrpsym.terms.expr import INFINITY, ZERO, Expr, apply, number, symbol
+from zrpsym.terms.trees import name_of, walk
 from zrpsym.verdict.scope import Scope
-from zrpsym.zrp.model import RULES
+from zrpsym.zrp.model import CONVERGENCE, RULES
 from zrpsym.zrp.operators import elements, short
 from zrpsym.zrp.operators.collect import Collector, restricted
 from zrpsym.zrp.operators.domain import lattice_of
@@ -35,6 +37,8 @@ def on_operators(
 ) -> Evidence:
     """Evidence on a statement as read, with the conditions written after it, and any more that the gate asks about."""
     conditions = (*conditions, *narrowed.facts)
+    if _is_misread_when_empty(written, scope):
+        return Inconclusive("the given u(n) is not 0 at n = 0, so u of an occupation is ambiguous: write d_hat")
     try:
         problem = _Problem(written, scope, conditions)
         return problem.equal(search) if written.op == "=" else problem.unequal(search)
@@ -58,6 +62,8 @@ class _Problem:
         _require_decidable(statement, named, scope)
         self.scope, self.lattice = scope, lattice_of(statement, scope, conditions)
         self._names_rates = any(name in scope.used or scope.hides(name) for name in ("u", "Z", "z_c"))
+        facts = (*scope.assumed, *conditions)
+        self._bounds_rates = any(map(scope.hides, ("u", "z_c"))) or any("z_c" in fact.symbols for fact in facts)
         algebra = Algebra(self.lattice.last, self.lattice.known)
         self.fugacities = Fugacities(scope, self.lattice.domain)
         self.collector = Collector(algebra, self.fugacities, self.lattice.indices)
@@ -66,9 +72,17 @@ class _Problem:
         self.lhs, self.rhs = (evaluator.value(self.fugacities.bind(side)) for side in (statement.lhs, statement.rhs))
         self.shape = common_shape([self.lhs, self.rhs])
         scope.resolver.drawn |= {operator.label for operator in named} | {RULES for o in named if o.name in GENERATORS}
+        if evaluator.has_summed:
+            self._require_convergence()
         self.difference = self.lhs.terms + negated(self.rhs.terms)
         if scope.hides("u"):
             self.difference = [part for term in self.difference for part in evaluator.with_given_rates(term)]
+
+    def _require_convergence(self) -> None:
+        """A premise for arbitrary rates. A setting that bounds them may have no point that meets it."""
+        if self._bounds_rates and self.scope.bind(symbol("z_c")) is not INFINITY:
+            raise Stuck("an inner product needs z_k < z_c at every site, which is not decided for bounded rates")
+        self.scope.resolver.drawn.add(CONVERGENCE)
 
     def equal(self, search: bool) -> Evidence:
         remainders = list(islice(self.collector.remainders(self.difference), _REMAINDERS if search else 1))
@@ -138,6 +152,12 @@ def _require_decidable(statement: Relation, named: list[Operator], scope: Scope)
     siteless = {operator.name in ONE_SITE and operator.site is None for operator in named if operator.name not in FLAT}
     if len(siteless) > 1:
         raise Stuck("the formula mixes operators that have a site with operators that have none")
+
+
+def _is_misread_when_empty(written: Relation, scope: Scope) -> bool:
+    """Given rates are for n >= 1, so their formula says nothing of u at an empty site."""
+    rates = (node for node in walk(written.lhs, written.rhs) if name_of(node) == "u" and has_operators(node))
+    return scope.hides("u") and any(rates) and not follows(relation(scope.bind(apply("u", ZERO)), "="), scope.domain)
 
 
 def is_unconditioned(named: list[Operator]) -> bool:

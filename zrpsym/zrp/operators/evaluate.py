@@ -63,6 +63,7 @@ class Evaluator:
         self.generators, self.collector, self.algebra = generators, collector, generators.algebra
         self.tilt, self.stationary_tilt = generators.fugacities.tilt, stationary_tilt
         self._within = self.algebra.known  # with the ranges of the sums that are open
+        self.has_summed = False  # over all configurations
 
     def value(self, expr: Expr) -> Value:
         if not has_operators(expr):
@@ -184,6 +185,7 @@ class Evaluator:
 
     def _mean(self, term: Term) -> Iterator[Term]:
         """The sum over all configurations. The mean of u(n) u(n - 1) ... u(n - m + 1) is the fugacity to the m."""
+        self.has_summed = True
         for tilt in dict.fromkeys([*(tilt for tilt, _ in term.gauge.norms), self.tilt]):
             measure = self.generators.stationary(tilt)
             if self.collector.same_gauge(term.gauge._replace(norms=measure.norms), measure):
