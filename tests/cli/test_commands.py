@@ -92,7 +92,7 @@ def test_a_closed_pipe_ends_quietly(start):
 
 
 def test_ctrl_c_ends_quietly(start, tmp_path):
-    source = "from zrpsym import Derivation\nimport time\nprint('running', flush=True)\ntime.sleep(60)\n"
+    source = "from zrpsym import Derivation\nimport time\nprint('running', flush=True)\nwhile 1: time.sleep(0.1)\n"
     (tmp_path / "slow.py").write_text(source)
     with start("verify", str(tmp_path)) as process:
         process.stderr.readline()

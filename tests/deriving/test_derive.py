@@ -179,7 +179,7 @@ def test_a_sympy_object_without_meaning_is_named(thing, named):
 def test_the_command(run):
     found = json.loads(run("derive", "x_{k+1}/x_k", "--json").stdout)
     assert found["result"].startswith("x_{k+1}/x_k = ") and found["steps"][-1]["equation"] == found["result"]
-    none = run("derive", "sum(1/z_k, k, 1, L)")
+    none = run("derive", "sum(sqrt(k), k, 1, L)")
     assert none.returncode == 3 and "no closed form" in none.stdout
     bad = run("derive", "C = D")
     assert bad.returncode == 2 and "zrpsym check" in bad.stderr
