@@ -68,6 +68,26 @@ TRAPS = {
         never proved   1/(1 + n) = 1 - n + O(n^2); n integer
         proved         1/(1 - x) = 1 + x + O(x^2); x > 0
         proved         log(n) = O(n); n >= 1
+        never proved   1/(1 - x) = 1 + x + O(x^2); x = a; a > 2
+        never proved   x^(3/2) + sqrt(x^2) = x + o(x); x < 0
+        never proved   abs(x) = x + O(x^2)
+    """,
+    "an order term may be 0": """
+        never proved   x = O(a x) as x -> 0
+        never proved   x = O(a b x); x -> 0
+        proved         x = O(a x) as x -> 0; a != 0
+        proved         exp(a x) = 1 + O(a x) as x -> 0
+    """,
+    "what is averaged needs a value": """
+        never proved   avg(x/(x - x)) = avg(x/(x - x))
+        never proved   avg(sqrt(-1 - x^2))^2 >= 0
+        never proved   avg(log(-x^2))^2 >= 0
+        proved         avg(log(x) + 1/x + sqrt(x)) = avg(log(x)) + avg(1/x) + avg(sqrt(x))
+    """,
+    "a subscript does not silently make a complex name real": """
+        never proved   conj(z_1) = z_1; z complex
+        never proved   abs(z_k)^2 = z_k^2; z complex
+        proved         (z - z_0) (z + z_0) = z^2 - z_0^2; z complex
     """,
     "an antiderivative needs an interval": """
         never proved   integrate(2, x) = x^2; x = 1

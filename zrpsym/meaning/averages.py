@@ -65,6 +65,7 @@ class Moments:
         self.fixed: set[str] = set()
         self.names: set[str] = set()
         self.averaged: set[str] = set()  # the symbols within the moments
+        self.factors: dict[Expr, None] = {}  # what the moments are products of
         self.linear = cache(self._linear)
 
     def _linear(self, node: Expr) -> Expr:
@@ -94,6 +95,7 @@ class Moments:
             term = self._mean(kind, first.args[0], {**bound, index.value: index}, indices | index.symbols)
             return first.with_args([term, index, *ends])
         moment = average(kind, mul(factor**times for factor, times in Counter(factors).items()))
+        self.factors |= dict.fromkeys(factors)
         self.averaged |= moment.body.symbols
         if moment.has(ImaginaryUnit):
             real, imaginary = (self._named(f"{part}({moment.name})", bound) for part in ("re", "im"))

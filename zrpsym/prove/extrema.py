@@ -55,7 +55,7 @@ class _Peak:
         self.curvature = derivative(self.slope, x.value)
         #: Where the function is real. Each fact is linear, so that this is an interval.
         self.natural = [
-            fact for fact in _needs(body, self._may_be_whole) if x.value in fact.symbols and _is_linear(fact, x)
+            fact for fact in real_needs(body, self._may_be_whole) if x.value in fact.symbols and _is_linear(fact, x)
         ]
         self.ends = [relation(x, op, end) for op, end in ((">", lower), ("<", upper)) if not end.has(Infinity)]
         self.inside = known.given(*(self.ends or self.natural))
@@ -115,7 +115,7 @@ class _Peak:
         within = (fact.substitute({self.x.value: point}) for fact in self.ends or self.natural)
         divisors = (relation(node.denominator, "!=") for node in walk(point) if isinstance(node, Div))
         bending = [] if is_concave else [self._bending(point)]
-        return [*dict.fromkeys([*divisors, *_needs(point), *within, *bending])]
+        return [*dict.fromkeys([*divisors, *real_needs(point), *within, *bending])]
 
     def _bending(self, point: Expr) -> Relation:
         return relation(self.at(self.curvature, point), "<")
@@ -126,7 +126,7 @@ class _Peak:
             is_rough = isinstance(node, Abs | Max | Min) or (isinstance(node, Call) and node.jumps)
             if is_rough or not isinstance(node, (*POLYNOMIAL, Div, Pow, Pi, Call)):
                 raise Stuck("")
-        needs = (fact for fact in _needs(self.body) if self.x.value in fact.symbols)
+        needs = (fact for fact in real_needs(self.body) if self.x.value in fact.symbols)
         if not all(self._holds(fact, self.inside) for fact in (*needs, relation(self.body, "=", self.body))):
             raise Stuck("")
 
@@ -139,7 +139,7 @@ def _is_whole_number(exponent: Expr) -> bool:
     return isinstance(exponent, Number) and exponent.value.denominator == 1
 
 
-def _needs(term: Expr, is_whole: Callable[[Expr], bool] = _is_whole_number) -> Iterator[Relation]:
+def real_needs(term: Expr, is_whole: Callable[[Expr], bool] = _is_whole_number) -> Iterator[Relation]:
     """What its roots, logarithms and the like need, without the edges."""
     for node in reversed([*walk(term)]):
         if isinstance(node, Call):

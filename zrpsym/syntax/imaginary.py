@@ -26,7 +26,7 @@ from zrpsym.terms.expr import (
     symbol,
 )
 from zrpsym.terms.functions import Abs, Arg, Binomial, Call, ComplexPart, Conj, Exp, Factorial, Im, Re
-from zrpsym.terms.trees import bound_names, fresh, substitute, walk
+from zrpsym.terms.trees import bound_names, fresh, name_of, substitute, walk
 
 Reading = Literal["real", "imaginary", "either"]
 DOUBT = r"i may be the imaginary unit or a real number: write \mathrm{i} for the unit, or rename the number"
@@ -145,4 +145,15 @@ def relation_in_parts(fact: Relation, names: Collection[str]) -> Relation:
     for name in sorted(names) if fact.op not in ("=", "!=") else ():
         if _shows(fact.lhs - fact.rhs, name):
             raise ZrpsymError(f"{name} is complex, so only abs({name}), re({name}) and the like can be compared")
+    if names:
+        _require_declared(fact, names)
     return fact.map(lambda side: in_parts(side, names))
+
+
+def _require_declared(fact: Relation, names: Collection[str]) -> None:
+    """Beside a complex z, a z_1 is real. Who takes its modulus or its conjugate hardly means that."""
+    parts = (node for node in walk(fact.lhs, fact.rhs) if isinstance(node, (Abs, ComplexPart)))
+    for name in map(name_of, walk(*parts)):
+        stem, mark, _ = name.partition("_")
+        if mark and stem in names and name not in names and not _CONJUGATE.fullmatch(name):
+            raise ZrpsymError(f"{stem} is complex, but with a subscript it is another, real number: rename that")

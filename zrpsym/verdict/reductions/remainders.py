@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from zrpsym.errors import OutOfReach, ZrpsymError
-from zrpsym.prove.existence import holds_near, without
+from zrpsym.prove.existence import follows, holds_near, without
 from zrpsym.syntax.links import Link, Math, math
 from zrpsym.syntax.orders import Order
 from zrpsym.syntax.vocabulary import PLUS_MINUS
@@ -33,12 +34,12 @@ def by_remainder(link: Link, scope: Scope, judge: Judge) -> Finding:
     left, right = _split(link.relation.lhs), _split(link.relation.rhs)
     if link.relation.op != "=" or not right.orders or scope.scale:
         raise ZrpsymError("an order term belongs on the right side of an equation, without a scale")
-    remainder, stated = _Remainder(link, left, right, judge), right.orders[0].approach
+    remainder, stated = _Remainder(link, left, right, scope, judge), right.orders[0].approach
     if stated and scope.approach:
         raise ZrpsymError("the setting takes a limit already: leave out the arrow")
     if stated or scope.approach:
         return remainder.judged(stated)
-    findings = map(remainder.guessed, remainder.ways(scope))
+    findings = map(remainder.guessed, remainder.ways())
     first = next(findings)
     if first.verdict != "undecided" and any(other.verdict != first.verdict for other in findings):
         raise OutOfReach(_SAY_WHERE)
@@ -66,9 +67,14 @@ def _split(term: Expr) -> _Side:
 
 
 class _Remainder:
-    def __init__(self, link: Link, left: _Side, right: _Side, judge: Judge) -> None:
+    def __init__(self, link: Link, left: _Side, right: _Side, scope: Scope, judge: Judge) -> None:
         self.link, self.left, self.right, self.judge = link, left, right, judge
-        self.scale = _size(right.orders)
+        self.scale, self.bind = _size(right.orders), scope.bind
+        self.facts = (*scope.assumed, *link.conditions)
+
+    @cached_property
+    def known(self) -> Domain:
+        return Domain().given(*(fact.map(self.bind) for fact in self.facts))
 
     def judged(self, way: Limit | None) -> Finding:
         """Without a way, the setting takes the limit. An order term on the left must fit into those on the right."""
@@ -97,6 +103,8 @@ class _Remainder:
         )  # this has a positive limit if the ratio has a finite one
         statement = relation(way.with_args([tested, *way.args[1:]]) if way else tested, "=" if vanishes else ">")
         found = self.judge(self.link._replace(relation=statement))
+        if found.verdict == "proved":
+            self._require_nonzero(scale, part, found)
         if example := found.counterexample:
             example = replace(example, compared=f"the limit of the remainder over {math(scale)}")
             found = found._replace(
@@ -104,23 +112,35 @@ class _Remainder:
             )
         return found
 
+    def _require_nonzero(self, scale: Expr, part: Expr, found: Finding) -> None:
+        """Only the proof divides by the scale. Where that is 0, the statement says that the remainder is 0."""
+        for fact in (fact for fact in found.grounds.conditions if fact.op == "!=" and fact.symbols & scale.symbols):
+            edge = self.known.given(fact.negated())
+            is_lost = not follows(fact, self.known) and follows(relation(self.bind(scale), "="), edge)
+            if is_lost and not follows(relation(self.bind(part), "="), edge):
+                raise OutOfReach(f"the order term is 0 where {math(fact.lhs)} = {math(fact.rhs)}: exclude that")
+
     def guessed(self, way: Limit) -> Finding:
         """From both sides, or else from above, where the other has no values."""
         found = self.judged(way)
         is_open = found.verdict == "undecided" and found.second_opinion != "disagrees" and not way.point.has(Infinity)
-        return self.judged(Limit(*way.args, value=1)) if is_open else found
+        above, below = (Limit(*way.args, value=side) for side in (1, -1))
+        if not is_open or _is_ruled_out(above, self.known):
+            return found
+        one_sided = self.judged(above)
+        is_split = one_sided.verdict == "proved" and not _is_ruled_out(below, self.known)
+        return found if is_split and self.judged(below).verdict == "refuted" else one_sided
 
-    def ways(self, scope: Scope) -> list[Limit]:
+    def ways(self) -> list[Limit]:
         """The places at which the order term is negligible beside the terms that are kept; if there is none, all."""
         written = (node.scale for node in walk(self.link.relation.rhs) if isinstance(node, Order))
         scale = add(written)
-        names = (scope.bind(scale).symbols or scope.bind(self.left.kept - self.right.kept).symbols) - {PLUS_MINUS.value}
+        names = (self.bind(scale).symbols or self.bind(self.left.kept - self.right.kept).symbols) - {PLUS_MINUS.value}
         if not 0 < len(names) <= _MOST_VARIABLES:
             raise OutOfReach(_SAY_WHERE)
         ways = [Limit(x, x, at, value=0) for x in map(symbol, sorted(names)) for at in (_centre(scale, x), INFINITY)]
-        known = Domain().given(*(fact.map(scope.bind) for fact in (*scope.assumed, *self.link.conditions)))
         likely = [way for way in ways if self._is_negligible(way)] or ways
-        if not (allowed := [way for way in likely if not _is_ruled_out(way, known)]):
+        if not (allowed := [way for way in likely if not _is_ruled_out(way, self.known)]):
             raise OutOfReach(_SAY_WHERE)
         return allowed
 
@@ -133,11 +153,11 @@ class _Remainder:
 
 def _is_ruled_out(way: Limit, known: Domain) -> bool:
     name = way.variable.value
-    is_fixed = any(fact.op == "=" and fact.symbols == {name} for fact in known.facts)
+    is_fixed = any(fact.op == "=" and name in fact.symbols for fact in known.facts)
     if is_fixed or (name in known.integers and not way.point.has(Infinity)):
         return True
     bounds = (fact for fact in known.facts if name in fact.symbols and fact.op in ORDERS)
-    sides = [way] if way.point.has(Infinity) else [Limit(*way.args, value=side) for side in (1, -1)]
+    sides = [way] if way.side or way.point.has(Infinity) else [Limit(*way.args, value=side) for side in (1, -1)]
     others = without(known, name)
     failing = [fact for fact in bounds if any(holds_near(fact.negated(), side, others) for side in sides)]
     return not any(all(holds_near(fact, side, others) for fact in failing) for side in sides)
