@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from zrpsym import audit
+from zrpsym import Budget, audit
 
 DECAY = r"The density obeys «\frac{dn}{dt} = -k n(t), \qquad n(0) = N,» whose solution is "
 DISC = r"The free area is «A = (L + d)^2 - L^2,» "
@@ -160,6 +160,12 @@ def test_a_verdict_names_what_it_rests_on(tex):
 def test_series_of_an_arbitrary_function_are_compared_term_by_term(tex):
     (result,) = audit(tex(written(r"«\sum_{m=0}^\infty (m+1) p(m+1) = \sum_{k=0}^\infty k p(k)»"))).claims
     assert (result.verdict, "converge" in str(result.conditions[-1])) == ("proved", True)
+
+
+def test_integrals_that_keep_failing_are_given_up(tex):
+    vain = "".join(rf"«\int_0^{n} f(x) dx = {n} a^{n}»" for n in range(2, 10))
+    results = audit(tex(written(vain + r"«\int_0^1 t \, dt = 1/2» «2 c = c + c»")), budget=Budget(12)).claims
+    assert ("in vain" in results[-2].reason, results[-1].verdict) == (True, "proved")
 
 
 def test_a_long_chain_of_definitions(tex):

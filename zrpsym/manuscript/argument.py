@@ -23,7 +23,7 @@ from zrpsym.manuscript.wording import Wording
 from zrpsym.syntax import writer
 from zrpsym.syntax.orders import Order, approaching
 from zrpsym.terms.domain import Relation
-from zrpsym.terms.expr import Binder, limit
+from zrpsym.terms.expr import Binder, Integral, limit
 from zrpsym.verdict.budget import Budget
 from zrpsym.verdict.record import Result, Verdict
 
@@ -47,6 +47,7 @@ class Argument:
         self.reader = Reader(self.memory.calls, self.memory.formulas)
         self.glossary = Glossary(self.memory, self.reader, budget)
         self._chain = Equalities()
+        self._in_vain = 0  # by how many the links with integrals that got no verdict outnumber those that did
 
     def steps(self) -> Iterator[Step]:
         """Those that get a record."""
@@ -128,9 +129,21 @@ class Argument:
         question = self._question(relation, entry, reading, formula)
         if question.is_meant:
             return Step(printed, question=question)
-        share = 1 if reading.context.model_names else _SHARE  # a model has to be derived first
-        ((_, result),) = verdicts([question], self.budget._replace(seconds=self.budget.seconds * share))
+        result = self._judged(question, 1 if reading.context.model_names else _SHARE)  # a model is derived first
         return Step(printed, self._concluded(question, result, entry, reading), question)
+
+    def _judged(self, question: Question, share: float) -> Result:
+        """The search for an integral is slow to fail, so it ends in a manuscript where it keeps failing."""
+        terms = (question.relation.lhs, question.relation.rhs, *question.bases[-1].terms, *question.unfolded.terms)
+        is_dear = any(term.has(Integral) for term in terms)
+        if is_dear and self._in_vain >= self.budget.seconds / 2:
+            if question.defines and not question.restates:
+                return question.claim.result("definition")
+            cause = "many integrals before it were tried in vain"
+            return question.claim.result("unchecked", reason=f"{cause}: raise --timeout, or {comment('check')}")
+        ((_, result),) = verdicts([question], self.budget._replace(seconds=self.budget.seconds * share))
+        self._in_vain += is_dear * (-1 if result.verdict in ("proved", "refuted") else 1)
+        return result
 
     def _question(self, relation: Relation, entry: Entry, reading: Reading, formula: Formula | None) -> Question:
         link = entry.link

@@ -213,13 +213,14 @@ class Doubt:
         return "" if self._looks_like_identity(result) else "it may be an equation to solve"
 
     def _holds_in_part(self) -> bool:
-        """Whether it has branches, and holds at one of a few points."""
+        """Whether it has branches, and holds at several of a few points."""
         if not self.attempt.bound.has(Abs, Sqrt, When) or self.attempt.bound.has(Binder, Construct):
             return False
         from zrpsym.repair.sieve import BITS, Sieve
 
         with suppress(Stuck, ZrpsymError), precision(BITS):
-            return any(islice(Sieve(self.attempt.link(self.facts()), self.scope, []).outcomes(self.relation), 12))
+            sieve = Sieve(self.attempt.link(self.facts()), self.scope, [])
+            return sum(islice(sieve.outcomes(self.relation), 12)) > 2
         return False
 
     def _looks_like_identity(self, result: Result) -> bool:
