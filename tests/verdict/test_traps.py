@@ -71,10 +71,12 @@ TRAPS = {
         never proved   1/(1 - x) = 1 + x + O(x^2); x = a; a > 2
         never proved   x^(3/2) + sqrt(x^2) = x + o(x); x < 0
         never proved   abs(x) = x + O(x^2)
+        never proved   1/(1 - x) = 1 + x + O(x^2); x/2 integer
     """,
     "an order term may be 0": """
         never proved   x = O(a x) as x -> 0
         never proved   x = O(a b x); x -> 0
+        never proved   x = O(a x) + O(b x) as x -> 0
         proved         x = O(a x) as x -> 0; a != 0
         proved         exp(a x) = 1 + O(a x) as x -> 0
     """,
@@ -82,6 +84,7 @@ TRAPS = {
         never proved   avg(x/(x - x)) = avg(x/(x - x))
         never proved   avg(sqrt(-1 - x^2))^2 >= 0
         never proved   avg(log(-x^2))^2 >= 0
+        never proved   avg(log(x) + log(-x))^2 >= 0
         proved         avg(log(x) + 1/x + sqrt(x)) = avg(log(x)) + avg(1/x) + avg(sqrt(x))
     """,
     "a subscript does not silently make a complex name real": """

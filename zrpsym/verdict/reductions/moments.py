@@ -32,8 +32,9 @@ def by_moments(link: Link, unfolded: Relation, scope: Scope, judge: Judge) -> Fi
     for name in sorted(limited & moments.averaged):
         raise OutOfReach(f"an average that holds {name} may jump or grow without bound where {name} has its limit")
     found = withheld(judge(link, search=False), _UNKNOWN)
+    needs = [fact for factor in moments.factors if not factor.has(Average) for fact in real_needs(factor)]
     for factor in moments.factors if found.verdict == "proved" else ():
-        _require_value(factor, link, judge)
+        _require_value(factor, link._replace(conditions=(*link.conditions, *needs)), judge)
     if found.verdict == "proved" and not moments.names <= scope.definitions.keys():
         found = given(found, *(in_words("does not change the averages", math(symbol(name))) for name in of_setting))
     fixed = (math(symbol(name.rstrip("_"))) for name in sorted(moments.fixed) if found.verdict == "proved")
@@ -44,8 +45,7 @@ def _require_value(factor: Expr, link: Link, judge: Judge) -> None:
     """The name of a moment is a real number, which hides that what is averaged may have such a value nowhere."""
     if factor.has(Div, Pow, Call) and not factor.has(Average):
         statement = relation(factor, "=", factor) if factor.has(ImaginaryUnit) else relation(factor**2, ">=")
-        where_real = link._replace(relation=statement, conditions=(*link.conditions, *real_needs(factor)))
         with suppress(ZrpsymError):  # no point is left
-            if judge(where_real, search=False).verdict == "proved":
+            if judge(link._replace(relation=statement), search=False).verdict == "proved":
                 return
         raise OutOfReach(f"{math(factor)} is averaged, and was not shown to have a value")

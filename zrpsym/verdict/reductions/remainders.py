@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 from zrpsym.errors import OutOfReach, ZrpsymError
@@ -114,11 +115,13 @@ class _Remainder:
 
     def _require_nonzero(self, scale: Expr, part: Expr, found: Finding) -> None:
         """Only the proof divides by the scale. Where that is 0, the statement says that the remainder is 0."""
-        for fact in (fact for fact in found.grounds.conditions if fact.op == "!=" and fact.symbols & scale.symbols):
-            edge = self.known.given(fact.negated())
-            is_lost = not follows(fact, self.known) and follows(relation(self.bind(scale), "="), edge)
-            if is_lost and not follows(relation(self.bind(part), "="), edge):
-                raise OutOfReach(f"the order term is 0 where {math(fact.lhs)} = {math(fact.rhs)}: exclude that")
+        divisors = (fact for fact in found.grounds.conditions if fact.op == "!=" and fact.symbols & scale.symbols)
+        zeros = [fact.negated() for fact in divisors if not follows(fact, self.known)]
+        for facts in (each for count in range(_MOST_VARIABLES) for each in combinations(zeros, count + 1)):
+            edge = self.known.given(*facts)
+            if follows(relation(self.bind(scale), "="), edge) and not follows(relation(self.bind(part), "="), edge):
+                where = " and ".join(f"{math(fact.lhs)} = {math(fact.rhs)}" for fact in facts)
+                raise OutOfReach(f"the order term is 0 where {where}: exclude that")
 
     def guessed(self, way: Limit) -> Finding:
         """From both sides, or else from above, where the other has no values."""
@@ -153,8 +156,8 @@ class _Remainder:
 
 def _is_ruled_out(way: Limit, known: Domain) -> bool:
     name = way.variable.value
-    is_fixed = any(fact.op == "=" and name in fact.symbols for fact in known.facts)
-    if is_fixed or (name in known.integers and not way.point.has(Infinity)):
+    kinds = {fact.op for fact in known.facts if name in fact.symbols}
+    if "=" in kinds or ("integer" in kinds and not way.point.has(Infinity)):
         return True
     bounds = (fact for fact in known.facts if name in fact.symbols and fact.op in ORDERS)
     sides = [way] if way.side or way.point.has(Infinity) else [Limit(*way.args, value=side) for side in (1, -1)]
