@@ -76,6 +76,7 @@ TRAPS = {
     "an order term may be 0": """
         never proved   x = O(a x) as x -> 0
         never proved   x = O(a b x); x -> 0
+        never proved   x = O(w x) as x -> 0; w := a - 1
         never proved   x = O(a x) + O(b x) as x -> 0
         proved         x = O(a x) as x -> 0; a != 0
         proved         exp(a x) = 1 + O(a x) as x -> 0

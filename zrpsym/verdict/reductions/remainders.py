@@ -115,8 +115,9 @@ class _Remainder:
 
     def _require_nonzero(self, scale: Expr, part: Expr, found: Finding) -> None:
         """Only the proof divides by the scale. Where that is 0, the statement says that the remainder is 0."""
-        divisors = (fact for fact in found.grounds.conditions if fact.op == "!=" and fact.symbols & scale.symbols)
-        zeros = [fact.negated() for fact in divisors if not follows(fact, self.known)]
+        divisors = (fact.map(self.bind) for fact in found.grounds.conditions if fact.op == "!=")
+        names = self.bind(scale).symbols
+        zeros = [fact.negated() for fact in divisors if fact.symbols & names and not follows(fact, self.known)]
         for facts in (each for count in range(_MOST_VARIABLES) for each in combinations(zeros, count + 1)):
             edge = self.known.given(*facts)
             if follows(relation(self.bind(scale), "="), edge) and not follows(relation(self.bind(part), "="), edge):
