@@ -32,7 +32,7 @@ def folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", having("console"), ids=lambda page: page.name)
 def test_commands(page, folder, run):
     for block in blocks(page, "console"):
-        for entry in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+        for entry in re.split(r"^\$ ", re.sub(r"(?<!\\)\\\n", "", block), flags=re.MULTILINE)[1:]:
             command, _, expected = entry.partition("\n")
             program, *arguments = shlex.split(command, comments=True)
             assert program == "zrpsym"
