@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from flint import acb, ctx
 
 from zrpsym.terms.domain import ANY, NEGATIVE, NULL, POSITIVE
-from zrpsym.threads import EXCLUSIVE as EXCLUSIVE
+from zrpsym.threads import EXCLUSIVE
 
 Value: TypeAlias = Any  # fmpq, arb or acb
 

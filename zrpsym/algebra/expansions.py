@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 from flint import acb, arb, arb_series, ctx, fmpq, fmpq_series
 
 from zrpsym.algebra import deadline
-from zrpsym.algebra.enclosure import EXCLUSIVE, NoValue, Value
+from zrpsym.algebra.enclosure import NoValue, Value
 from zrpsym.algebra.ratio import fraction
 from zrpsym.algebra.scales import CONSTANT, LOG, UNIT, Growth, Scale, X, in_units, sizes
+from zrpsym.threads import EXCLUSIVE
 
 #: The first few Taylor coefficients of a function about a number, or about every number in a ball.
 Taylor = Callable[[Value, int], Sequence[Value]]

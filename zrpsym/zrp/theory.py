@@ -152,10 +152,11 @@ class ChainTheory(Theory):
 
     def remark(self, drawn: Collection[str]) -> str:
         is_bounded = "z_c" in drawn if self.rates.is_free else self.rates.constants.get("z_c") is not INFINITY
-        is_bounded_sum = CONVERGENCE in drawn and self.rates.is_free
         if is_bounded and ("I" in drawn or "s_star" in drawn) and "rate_function" not in drawn:
             return "I(j) is that of the product solution; with bounded rates, the true one is rate_function(j)"
-        return "The sum over configurations needs z_k < z_c at every site." if is_bounded_sum else ""
+        if CONVERGENCE in drawn and self.rates.is_free:
+            return "The sum over configurations needs z_k < z_c at every site."
+        return ""
 
     # Conditions
 

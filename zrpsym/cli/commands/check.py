@@ -13,8 +13,8 @@ from zrpsym.errors import ZrpsymError
 @click.option("--file", type=Path, metavar="FILE", help="Check one formula a line.")
 @options.case
 @options.process
-@click.option("--assume", multiple=True, metavar="FACT", help="Narrow the domain: 'x > 0', 'n integer'.")
-@click.option("--define", multiple=True, metavar="TEXT", help="Name a formula: 'f(x) := x^2'.")
+@options.assume
+@options.define
 @click.option("--limit", default="", metavar="TEXT", help="Compare the sides in a limit: 'L -> infinity'.")
 @options.as_json
 @options.junit
@@ -43,17 +43,17 @@ def command(
     from zrpsym.cli import terminal
     from zrpsym.verdict.budget import Budget
 
-    budget, facts, names = Budget(timeout), assume, define
+    budget = Budget(timeout)
     if formula is not None and file is None:
-        results = check(formula, case, facts, process=process, define=names, limit=limit, budget=budget)
+        results = check(formula, case, assume, process=process, define=define, limit=limit, budget=budget)
     elif formula is None and file is not None:
         with terminal.progress_bar("Checking") as progress:
             results = check_file(
                 file,
                 case,
-                facts,
+                assume,
                 process=process,
-                define=names,
+                define=define,
                 limit=limit,
                 jobs=jobs,
                 budget=budget,
